@@ -1,0 +1,38 @@
+// Writes the resolver types for the GraphQL schema. They are derived, so they are not committed.
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { codegen } from '@graphql-codegen/core';
+import * as typescript from '@graphql-codegen/typescript';
+import * as resolvers from '@graphql-codegen/typescript-resolvers';
+import { parse } from 'graphql';
+
+const filesIn = (directory, ending) => readdirSync(directory).filter((name) => name.endsWith(ending));
+
+const sdl = filesIn('schema', '.graphql').map((name) => readFileSync(`schema/${name}`, 'utf8'));
+
+// A GraphQL type stands for the TypeScript type of the same name in src/graphql/sources/, where there is one.
+const mappers = {};
+for (const name of filesIn('src/graphql/sources', '.ts')) {
+  const source = readFileSync(`src/graphql/sources/${name}`, 'utf8');
+  for (const [, type] of source.matchAll(/^export (?:type|interface) (\w+)/gm)) {
+    mappers[type] = `../sources/${name.replace(/ts$/, 'js')}#${type}`;
+  }
+}
+
+const output = await codegen({
+  filename: 'types.ts',
+  schema: parse(sdl.join('\n')),
+  documents: [],
+  plugins: [{ typescript: {} }, { resolvers: {} }],
+  pluginMap: { typescript, resolvers },
+  config: {
+    mappers,
+    mapperTypeSuffix: 'Source',
+    contextType: '../context.js#Context',
+    scalars: { ID: 'string', DateTime: 'number', PropertyValue: 'string | number | boolean' },
+    enumsAsTypes: true,
+    immutableTypes: true,
+    useTypeImports: true,
+  },
+});
+mkdirSync('src/graphql/generated', { recursive: true });
+writeFileSync('src/graphql/generated/types.ts', output);
