@@ -1,0 +1,34 @@
+import type { Account } from './entities.js';
+import type { Instant } from './instants.js';
+
+/** What an access check asks about: exactly one of the three. */
+export interface ResourceRef {
+  url?: { webServer: string; uri: string } | null;
+  function?: { application: string; name: string } | null;
+  application?: string | null;
+}
+
+export type AccountProblem = 'ADMIN_LOCKOUT' | 'INACTIVE_ACCOUNT' | 'EXPIRED_ACCOUNT';
+
+export type DecisionCode =
+  | 'ACCESS_ALLOWED'
+  | 'ACCESS_DENIED'
+  | 'UNPROTECTED_RESOURCE'
+  | 'UNKNOWN_RESOURCE'
+  | 'INVALID_RESOURCE'
+  | 'UNKNOWN_USER'
+  | AccountProblem;
+
+export function isAllowed(returnCode: string): boolean {
+  return returnCode === 'ACCESS_ALLOWED' || returnCode === 'UNPROTECTED_RESOURCE';
+}
+
+export function accountProblem(
+  account: Pick<Account, 'locked' | 'startDate' | 'endDate'>,
+  now: Instant,
+): AccountProblem | undefined {
+  if (account.locked) return 'ADMIN_LOCKOUT';
+  if (account.startDate !== null && now < account.startDate) return 'INACTIVE_ACCOUNT';
+  if (account.endDate !== null && now >= account.endDate) return 'EXPIRED_ACCOUNT';
+  return undefined;
+}

@@ -1,0 +1,68 @@
+import type { AdminRole, AdminUser, Door, RuntimeClient } from './entities.js';
+import { GatehouseError } from './errors.js';
+
+/** A logged-in administrator, as of this call. */
+export interface Administrator {
+  user: AdminUser;
+  /** The role chosen at login. Superusers and help desk users may have none. */
+  role: AdminRole | null;
+  /** Names the login without being able to stand in for its token. */
+  sessionHash: string;
+}
+
+/** What a door knows of a request before anyone is identified. */
+export interface Connection {
+  door: Door;
+  address: string | null;
+  secure: boolean;
+}
+
+/** Who makes one request. It lives as long as the request, and so counts what a request may spend. */
+export interface Caller extends Connection {
+  admin: Administrator | null;
+  client: RuntimeClient | null;
+  /** Whether a credential was sent but is dead or wrong. */
+  rejected: boolean;
+  passwordChecks: number;
+}
+
+export function anonymousCaller(connection: Connection): Caller {
+  const { door, address, secure } = connection;
+  return { door, address, secure, admin: null, client: null, rejected: false, passwordChecks: 0 };
+}
+
+export function notConnected(caller: Caller): GatehouseError {
+  return new GatehouseError(
+    'NOT_CONNECTED',
+    caller.rejected
+      ? 'The credential is wrong or has ended; log in again'
+      : 'This call needs a credential; log in first',
+  );
+}
+
+export function countPasswordCheck(caller: Caller, limit: number): void {
+  if (++caller.passwordChecks > limit) {
+    throw new GatehouseError(
+      'LIMIT_EXCEEDED',
+      `One request may check or set at most ${limit} passwords (limits.passwordChecks)`,
+    );
+  }
+}
+
+/** Who an audit record names. */
+export interface Actor {
+  name: string;
+  door: Door;
+  address: string | null;
+}
+
+export function actorOf(caller: Caller, otherwise = 'anonymous'): Actor {
+  return {
+    name: caller.admin?.user.name ?? caller.client?.name ?? otherwise,
+    door: caller.door,
+    address: caller.address,
+  };
+}
+
+export const COMMAND_LINE: Actor = { name: 'command line', door: 'cli', address: null };
+export const SYSTEM: Actor = { name: 'system', door: 'system', address: null };

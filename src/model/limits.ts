@@ -1,0 +1,23 @@
+import { z } from 'zod';
+
+const limit = (byDefault: number, description: string) => z.int().positive().default(byDefault).describe(description);
+const KB = 1024;
+
+export const limitsSettings = z.strictObject({
+  bodyBytes: limit(4 * KB * KB, 'Size of a request body.'),
+  graphqlDepth: limit(15, 'Depth of a GraphQL query.'),
+  graphqlAliases: limit(100, 'Aliases in a GraphQL query.'),
+  passwordChecks: limit(10, 'Passwords checked or set in one request.'),
+  queuedPasswordHashes: limit(200, 'Password hashes that may wait for their turn.'),
+  rangeObjects: limit(10_000, 'Objects in one range, page or list of names.'),
+  answerObjects: limit(100_000, 'Objects in one whole answer.'),
+  failedLoginsPerMinute: limit(30, 'Failed logins from one address at the agent, in a minute.'),
+  authorizeMany: limit(1000, 'Checks in one authorizeMany.'),
+  xmlDepth: limit(32, 'Depth of a SOAP request.'),
+  uriBytes: limit(8 * KB, 'Length of a URI to decide on.'),
+  passwordBytes: limit(KB, 'Length of a password.'),
+  importBytes: limit(KB * KB * KB, 'Size of a file to import.'),
+  staleSeconds: limit(60, 'How long a node out of touch with the database goes on deciding.'),
+});
+
+export type Limits = z.output<typeof limitsSettings>;
