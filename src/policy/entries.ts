@@ -1,0 +1,86 @@
+import type {
+  Application,
+  ApplicationFunction,
+  ApplicationUrl,
+  Id,
+  ResourceKind,
+  SmartRule,
+} from '../model/entities.js';
+import { splitNegation, type PositiveOperator } from '../model/criteria.js';
+import type { UserFacts } from '../model/facts.js';
+import { fold } from '../model/names.js';
+import type { PropertyValue } from '../model/values.js';
+
+/** A user as the index holds it, by the million. `values[i]` is a value of the property `definitionIds[i]`. */
+export interface UserEntry extends Readonly<Omit<UserFacts, 'groupIds' | 'values'>> {
+  readonly groupIds: readonly Id[];
+  readonly definitionIds: readonly Id[];
+  readonly values: readonly PropertyValue[];
+}
+
+interface Entry<K extends ResourceKind> {
+  readonly kind: K;
+  /** An application's is its own id. */
+  readonly applicationId: Id;
+}
+
+export type ApplicationEntry = Entry<'application'> & Application;
+export type FunctionEntry = Entry<'function'> & ApplicationFunction;
+export type UrlEntry = Entry<'url'> & ApplicationUrl;
+export type ResourceEntry = ApplicationEntry | FunctionEntry | UrlEntry;
+
+export interface RuleEntry extends SmartRule {
+  readonly positive: PositiveOperator;
+  readonly negated: boolean;
+  /** The value, folded if it is text. */
+  readonly comparand: PropertyValue;
+}
+
+export function ruleEntry(rule: SmartRule): RuleEntry {
+  return {
+    ...rule,
+    ...splitNegation(rule.operator),
+    comparand: typeof rule.value === 'string' ? fold(rule.value) : rule.value,
+  };
+}
+
+/** Lets equal values share memory. It forgets all when full, so values that never repeat cannot make it grow. */
+class Interner<T> {
+  private static readonly CAPACITY = 50_000;
+  private readonly seen = new Map<string, T>();
+
+  share(key: string, value: T): T {
+    const shared = this.seen.get(key);
+    if (shared !== undefined) return shared;
+    if (this.seen.size >= Interner.CAPACITY) this.seen.clear();
+    this.seen.set(key, value);
+    return value;
+  }
+}
+
+const texts = new Interner<string>();
+const definitionLists = new Interner<readonly Id[]>();
+
+export function userEntry(facts: UserFacts): UserEntry {
+  const definitionIds = facts.values.map(([definitionId]) => definitionId);
+  return {
+    id: facts.id,
+    name: facts.name,
+    nameKey: facts.nameKey === facts.name ? facts.name : facts.nameKey,
+    dnKey: facts.dnKey,
+    locked: facts.locked,
+    startDate: facts.startDate,
+    endDate: facts.endDate,
+    sessionEpoch: facts.sessionEpoch,
+    ownerId: facts.ownerId,
+    public: facts.public,
+    // An array that grew by push has room for 17.
+    groupIds: facts.groupIds.slice(),
+    definitionIds: definitionLists.share(definitionIds.join(), definitionIds),
+    values: facts.values.map(([, value]) => (typeof value === 'string' ? texts.share(value, value) : value)),
+  };
+}
+
+export function valuesOf(user: UserEntry, definitionId: Id): PropertyValue[] {
+  return user.values.filter((_, position) => user.definitionIds[position] === definitionId);
+}

@@ -1,0 +1,245 @@
+import type { Entitlement, Id, PropertyDefinition, WebServer } from '../model/entities.js';
+import { POLICY_KINDS, type Facts, type GroupFacts, type PolicyDelta, type PolicyKind } from '../model/facts.js';
+import { fold } from '../model/names.js';
+import type { PropertyValue } from '../model/values.js';
+import { Ancestry } from './ancestry.js';
+import {
+  ruleEntry,
+  userEntry,
+  valuesOf,
+  type ApplicationEntry,
+  type FunctionEntry,
+  type ResourceEntry,
+  type RuleEntry,
+  type UrlEntry,
+  type UserEntry,
+} from './entries.js';
+import { ForkableMap } from './forkable-map.js';
+import { Grants } from './grants.js';
+import { PatternTrie } from './pattern-trie.js';
+import { rekey, Table } from './table.js';
+
+export type { UserEntry } from './entries.js';
+
+export interface UserProperty {
+  definition: PropertyDefinition;
+  /** As stored: not folded, and a DATE as an instant. */
+  values: PropertyValue[];
+}
+
+const nameKey = (entry: { nameKey: string }) => entry.nameKey;
+const functionKey = (applicationId: Id, key: string) => `${applicationId} ${key}`;
+
+/** All that decisions need, in memory. Entries refer to each other by id, and are replaced rather than changed. */
+export class PolicyIndex {
+  private readonly tables: ReturnType<typeof openTables>;
+  readonly #ancestry = new Ancestry((groupId) => this.group(groupId)?.parentIds ?? []);
+  #generation: number;
+
+  /** Empty, or a fork of `origin`: see `withFork`. */
+  constructor(origin?: PolicyIndex) {
+    this.tables = openTables(origin?.tables);
+    this.#generation = origin?.generation ?? 0;
+  }
+
+  /** Rises whenever a delta is applied. */
+  get generation(): number {
+    return this.#generation;
+  }
+
+  /** Lends a copy of this moment, made in constant time. Neither it nor this index sees the other's later changes. */
+  async withFork<T>(work: (fork: PolicyIndex) => T | Promise<T>): Promise<T> {
+    const fork = new PolicyIndex(this);
+    try {
+      return await work(fork);
+    } finally {
+      for (const table of Object.values(fork.tables)) table.release();
+    }
+  }
+
+  userById(id: Id): UserEntry | undefined {
+    return this.tables.users.byId.get(id);
+  }
+
+  userByName(name: string): UserEntry | undefined {
+    return this.tables.users.byKey.get(fold(name));
+  }
+
+  /** `dnKey` is a DN after `normaliseDn`. */
+  userByDnKey(dnKey: string): UserEntry | undefined {
+    return this.tables.usersByDn.get(dnKey);
+  }
+
+  users(): UserEntry[] {
+    return this.tables.users.byId.values();
+  }
+
+  /** The properties for which a user has a value, in the order in which they were defined. */
+  propertiesOf(user: UserEntry): UserProperty[] {
+    return [...new Set(user.definitionIds)].flatMap((id) => {
+      const definition = this.definition(id);
+      return definition ? [{ definition, values: valuesOf(user, id) }] : [];
+    });
+  }
+
+  definition(id: Id): PropertyDefinition | undefined {
+    return this.tables.definitions.get(id);
+  }
+
+  group(id: Id): GroupFacts | undefined {
+    return this.tables.groups.get(id);
+  }
+
+  /** A group and every group above it, nearest first. */
+  lineage(groupId: Id): ReadonlySet<Id> {
+    return this.#ancestry.lineage(groupId);
+  }
+
+  webServerById(id: Id): WebServer | undefined {
+    return this.tables.webServers.byId.get(id);
+  }
+
+  webServerByName(name: string): WebServer | undefined {
+    return this.tables.webServers.byKey.get(fold(name));
+  }
+
+  webServers(): WebServer[] {
+    return this.tables.webServers.byId.values();
+  }
+
+  application(id: Id): ApplicationEntry | undefined {
+    return this.tables.applications.byId.get(id);
+  }
+
+  applicationByName(name: string): ApplicationEntry | undefined {
+    return this.tables.applications.byKey.get(fold(name));
+  }
+
+  functionByName(applicationId: Id, name: string): FunctionEntry | undefined {
+    return this.tables.functions.byKey.get(functionKey(applicationId, fold(name)));
+  }
+
+  /** The URL whose pattern wins a cleaned path. */
+  matchUrl(webServerId: Id, segments: readonly string[]): UrlEntry | undefined {
+    return this.tables.patterns.get(webServerId)?.match(segments);
+  }
+
+  resource(id: Id): ResourceEntry | undefined {
+    return this.tables.urls.get(id) ?? this.tables.functions.byId.get(id) ?? this.application(id);
+  }
+
+  resources(): ResourceEntry[] {
+    const { applications, functions, urls } = this.tables;
+    return [...applications.byId.values(), ...functions.byId.values(), ...urls.values()];
+  }
+
+  grants(resourceId: Id): Readonly<Grants> | undefined {
+    return this.tables.grants.get(resourceId);
+  }
+
+  entitlement(id: Id): Entitlement | undefined {
+    return this.tables.entitlements.get(id);
+  }
+
+  rule(id: Id): RuleEntry | undefined {
+    return this.tables.rules.get(id);
+  }
+
+  apply(delta: PolicyDelta): void {
+    this.#generation++;
+    for (const kind of POLICY_KINDS) this.#applyKind(kind, delta[kind]);
+  }
+
+  #applyKind<K extends PolicyKind>(kind: K, changes: { changed: Facts[K][]; removed: Id[] } | undefined): void {
+    const put = this.#writers[kind];
+    for (const id of changes?.removed ?? []) put(id, undefined);
+    for (const facts of changes?.changed ?? []) put(facts.id, facts);
+  }
+
+  /** Each replaces the object with an id, or removes it when given no facts. */
+  readonly #writers: { [K in PolicyKind]: (id: Id, facts: Facts[K] | undefined) => void } = {
+    propertyDefinition: (id, facts) => replace(this.tables.definitions, id, facts),
+    group: (id, facts) => {
+      const old = replace(this.tables.groups, id, facts);
+      if ((old?.parentIds ?? []).join() !== (facts?.parentIds ?? []).join()) this.#ancestry.forget();
+    },
+    user: (id, facts) => {
+      const user = facts && userEntry(facts);
+      rekey(this.tables.usersByDn, (entry) => entry.dnKey, this.tables.users.put(id, user), user);
+    },
+    webServer: (id, facts) => this.tables.webServers.put(id, facts),
+    application: (id, facts) =>
+      this.tables.applications.put(id, facts && { kind: 'application', applicationId: id, ...facts }),
+    function: (id, facts) => this.tables.functions.put(id, facts && { kind: 'function', ...facts }),
+    url: (id, facts) => {
+      const url = facts && { kind: 'url' as const, ...facts };
+      const old = replace(this.tables.urls, id, url);
+      if (old) this.#editPatterns(old, (trie) => trie.get(old.pattern) === old && trie.delete(old.pattern));
+      if (url) this.#editPatterns(url, (trie) => trie.set(url.pattern, url));
+    },
+    entitlement: (id, facts) => {
+      const old = replace(this.tables.entitlements, id, facts);
+      if (old) this.#editGrants(old, (grants) => grants.removeEntitlement(old));
+      if (facts) this.#editGrants(facts, (grants) => grants.addEntitlement(facts));
+    },
+    rule: (id, facts) => {
+      const rule = facts && ruleEntry(facts);
+      const old = replace(this.tables.rules, id, rule);
+      if (old) this.#editGrants(old, (grants) => grants.removeRule(old));
+      if (rule) this.#editGrants(rule, (grants) => grants.addRule(rule));
+    },
+  };
+
+  #editPatterns({ webServerId }: UrlEntry, change: (trie: PatternTrie<UrlEntry>) => void): void {
+    const trie = this.tables.patterns.edit(webServerId, (shared) => shared?.copy() ?? new PatternTrie());
+    change(trie);
+    if (trie.isEmpty) this.tables.patterns.delete(webServerId);
+  }
+
+  #editGrants({ resourceId }: { resourceId: Id }, change: (grants: Grants) => void): void {
+    const grants = this.tables.grants.edit(resourceId, (shared) => new Grants(shared));
+    change(grants);
+    if (grants.isEmpty) this.tables.grants.delete(resourceId);
+  }
+}
+
+interface Tables {
+  definitions: ForkableMap<Id, PropertyDefinition>;
+  groups: ForkableMap<Id, GroupFacts>;
+  users: Table<UserEntry>;
+  usersByDn: ForkableMap<string, UserEntry>;
+  webServers: Table<WebServer>;
+  applications: Table<ApplicationEntry>;
+  functions: Table<FunctionEntry>;
+  urls: ForkableMap<Id, UrlEntry>;
+  /** By web server. */
+  patterns: ForkableMap<Id, PatternTrie<UrlEntry>>;
+  entitlements: ForkableMap<Id, Entitlement>;
+  rules: ForkableMap<Id, RuleEntry>;
+  /** By resource. */
+  grants: ForkableMap<Id, Grants>;
+}
+
+function openTables(origin?: Tables): { [T in keyof Tables]: Tables[T] } {
+  return {
+    definitions: new ForkableMap(origin?.definitions),
+    groups: new ForkableMap(origin?.groups),
+    users: new Table<UserEntry>(nameKey, origin?.users),
+    usersByDn: new ForkableMap(origin?.usersByDn),
+    webServers: new Table<WebServer>(nameKey, origin?.webServers),
+    applications: new Table<ApplicationEntry>(nameKey, origin?.applications),
+    functions: new Table((entry) => functionKey(entry.applicationId, entry.nameKey), origin?.functions),
+    urls: new ForkableMap(origin?.urls),
+    patterns: new ForkableMap(origin?.patterns),
+    entitlements: new ForkableMap(origin?.entitlements),
+    rules: new ForkableMap(origin?.rules),
+    grants: new ForkableMap(origin?.grants),
+  };
+}
+
+function replace<T extends object>(map: ForkableMap<Id, T>, id: Id, entry: T | undefined): T | undefined {
+  const old = map.get(id);
+  if (entry) map.set(id, entry);
+  else if (old) map.delete(id);
+  return old;
+}
