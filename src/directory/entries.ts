@@ -106,7 +106,7 @@ function nameOf(entry: DirectoryEntry, attributes: readonly string[]): string {
 const ACCOUNT_DISABLED_BIT = 2;
 const LOCKED_FOR_GOOD = '000001010000Z';
 
-function isDisabled(entry: DirectoryEntry): boolean | undefined {
+export function isDisabled(entry: DirectoryEntry): boolean | undefined {
   const [control] = valuesOf(entry, 'useraccountcontrol');
   const [lock] = valuesOf(entry, 'nsaccountlock');
   if (valuesOf(entry, 'pwdaccountlockedtime').includes(LOCKED_FOR_GOOD)) return true;
