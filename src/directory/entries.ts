@@ -58,7 +58,7 @@ export function mapEntry(
   return classes.some((name) => GROUP_CLASSES.has(name)) ? mapGroup(entry) : undefined;
 }
 
-function mapUser(entry: DirectoryEntry, nameAttributes: readonly string[]): EntryUser {
+export function mapUser(entry: DirectoryEntry, nameAttributes: readonly string[]): EntryUser {
   return {
     kind: 'user',
     dn: entry.dn,
@@ -72,7 +72,7 @@ function mapUser(entry: DirectoryEntry, nameAttributes: readonly string[]): Entr
   };
 }
 
-function mapGroup(entry: DirectoryEntry): EntryGroup {
+export function mapGroup(entry: DirectoryEntry): EntryGroup {
   return {
     kind: 'group',
     dn: entry.dn,
