@@ -1,0 +1,82 @@
+import { PagedResultsControl, PresenceFilter, type Filter, type SearchEntry } from 'ldapts';
+import { quote } from '../model/errors.js';
+import { ServerFailure } from '../system/failover.js';
+import { describeResult, SUCCESS, type Connection, type SearchOptions } from './connection.js';
+import type { DirectoryEntry } from './entries.js';
+
+export interface Search {
+  baseDn: string;
+  filter: Filter;
+  attributes: string[];
+  pageSize: number;
+  timeoutMs?: number;
+}
+
+interface OpenEntry extends DirectoryEntry {
+  attributes: Map<string, string[]>;
+}
+
+/** An attribute of which the server has sent only the values before `next`. */
+interface OpenRange {
+  entry: OpenEntry;
+  attribute: string;
+  next: number;
+}
+
+/** Attributes whose values are bytes. An entry holds them in hexadecimal. */
+export const BINARY_ATTRIBUTES = new Set(['objectguid', 'objectsid']);
+const RANGED = /^(.+);range=(\d+)-(\d+|\*)$/;
+
+/** Every entry that matches, with every value. Anything less is a ServerFailure. Referrals are not followed. */
+export async function searchAll(connection: Connection, search: Search): Promise<DirectoryEntry[]> {
+  const { baseDn, filter, attributes, pageSize, timeoutMs } = search;
+  const found: DirectoryEntry[] = [];
+  const ranges: OpenRange[] = [];
+  let cookie: Buffer | undefined;
+  do {
+    const controls = [new PagedResultsControl({ value: { size: pageSize, cookie } })];
+    const page = await searchOnce(connection, { baseDN: baseDn, filter, attributes, controls }, timeoutMs);
+    for (const received of page.entries) {
+      const entry: OpenEntry = { dn: received.name, attributes: new Map() };
+      ranges.push(...addValues(entry, received));
+      found.push(entry);
+    }
+    cookie = page.result.controls?.find((control) => control instanceof PagedResultsControl)?.value?.cookie;
+  } while (cookie?.length);
+
+  for (let range = ranges.pop(); range; range = ranges.pop()) {
+    ranges.push(...(await readRange(connection, range, timeoutMs)));
+  }
+  return found;
+}
+
+async function searchOnce(connection: Connection, options: SearchOptions, timeoutMs?: number) {
+  const answer = await connection.search(options, timeoutMs);
+  if (answer.result.status === SUCCESS) return answer;
+  throw new ServerFailure(`a search of ${quote(String(options.baseDN))} ended with ${describeResult(answer.result)}`);
+}
+
+/** Active Directory sends a long list of values in parts: `member;range=0-1499`, and so on until `…-*`. */
+async function readRange(connection: Connection, { entry, attribute, next }: OpenRange, timeoutMs?: number) {
+  const prefix = `${attribute};range=${next}-`;
+  const filter = new PresenceFilter({ attribute: 'objectClass' });
+  const options = { baseDN: entry.dn, scope: 'base' as const, filter, attributes: [`${prefix}*`] };
+  const [received] = (await searchOnce(connection, options, timeoutMs)).entries;
+  const continues = received?.attributes.some(({ type }) => type.toLowerCase().startsWith(prefix));
+  const open = received ? addValues(entry, received) : [];
+  if (!continues || open.some((range) => range.next <= next)) {
+    throw new ServerFailure(`the values of ${attribute} in ${quote(entry.dn)} broke off after ${next}`);
+  }
+  return open;
+}
+
+function addValues(entry: OpenEntry, received: SearchEntry): OpenRange[] {
+  const open: OpenRange[] = [];
+  for (const { type, parsedBuffers } of received.attributes) {
+    const [, attribute = type.toLowerCase(), , last = '*'] = RANGED.exec(type.toLowerCase()) ?? [];
+    const values = parsedBuffers.map((bytes) => bytes.toString(BINARY_ATTRIBUTES.has(attribute) ? 'hex' : 'utf8'));
+    entry.attributes.set(attribute, entry.attributes.get(attribute)?.concat(values) ?? values);
+    if (last !== '*') open.push({ entry, attribute, next: Number(last) + 1 });
+  }
+  return open;
+}

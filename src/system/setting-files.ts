@@ -1,0 +1,15 @@
+import { readFileSync } from 'node:fs';
+import { GatehouseError, quote } from '../model/errors.js';
+
+/** The text of a file that a setting names, without the line break that editors put at its end. */
+export function readSettingFile(setting: string, path: string): string {
+  const refuse = (reason: string) => new GatehouseError('BAD_ARGS', `The file ${quote(path)} (${setting}) ${reason}`);
+  let text: string;
+  try {
+    text = readFileSync(path, 'utf8').replace(/^\uFEFF|\r?\n$/g, '');
+  } catch (error) {
+    throw refuse(`cannot be read: ${(error as NodeJS.ErrnoException).code}`);
+  }
+  if (text === '') throw refuse('is empty');
+  return text;
+}
