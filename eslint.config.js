@@ -10,6 +10,7 @@ const LAYERS = [
   ['src/policy', 'src/system'],
   ['src/store'],
   ['src/passwords', 'src/directory'],
+  ['src/core.ts'],
   ['src/admin'],
   ['src/transfer', 'src/runtime'],
   ['src/review', 'src/operations'],

@@ -17,7 +17,7 @@ const RESOURCE = { description: null, allowBeforeDeny: false } as const;
 
 /** What a new object has in the fields that its maker leaves out. */
 export const DEFAULTS = {
-  user: { ...ACCOUNT, ...LOCAL, dn: null },
+  user: { ...ACCOUNT, ...LOCAL, dn: null, disabledInDirectory: false },
   group: { ...LOCAL, description: null, realm: false },
   propertyDefinition: { description: null, readOnly: true, helpDeskAccessible: false, exportable: false },
   webServer: {

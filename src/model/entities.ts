@@ -53,6 +53,8 @@ export interface Account extends Named, Owned {
 export interface User extends Account, Sourced {
   dn: string | null;
   dnKey: string | null;
+  /** Tells a lock that the directory asked for from an administrator's own. */
+  disabledInDirectory: boolean;
 }
 
 export interface Group extends Named, Owned, Sourced {
