@@ -1,0 +1,34 @@
+import type { Instant } from '../model/instants.js';
+import type { Journal } from './journal.js';
+import type { Queries } from './queries.js';
+import type { AdminSessionRow } from './tables.js';
+
+/** Touched with the administrator's id when a session ends. */
+export const ADMIN_SESSIONS = 'adminSession';
+
+export function findAdminSession({ db }: Queries, tokenHash: string): Promise<AdminSessionRow | undefined> {
+  return db.selectFrom('adminSessions').selectAll().where('tokenHash', '=', tokenHash).executeTakeFirst();
+}
+
+export async function noteAdminSessionUse({ db }: Journal, tokenHash: string, lastUsedAt: Instant): Promise<void> {
+  await db
+    .updateTable('adminSessions')
+    .set({ lastUsedAt })
+    .where('tokenHash', '=', tokenHash)
+    .where('lastUsedAt', '<', lastUsedAt)
+    .execute();
+}
+
+export async function endAdminSession(tx: Journal, tokenHash: string): Promise<void> {
+  const ended = await tx.db
+    .deleteFrom('adminSessions')
+    .where('tokenHash', '=', tokenHash)
+    .returning('adminUserId')
+    .execute();
+  const adminUserIds = ended.map(({ adminUserId }) => adminUserId);
+  tx.touch(ADMIN_SESSIONS, adminUserIds);
+}
+
+export async function forgetAdminSessions({ db }: Journal, unusedSince: Instant): Promise<void> {
+  await db.deleteFrom('adminSessions').where('lastUsedAt', '<', unusedSince).execute();
+}

@@ -1,0 +1,25 @@
+import type { Expression, Kysely, RawBuilder, SqlBool } from 'kysely';
+import type { Tables } from '../tables.js';
+
+export type ColumnType = 'integer' | 'float' | 'boolean' | 'text' | 'json';
+
+/** An open database, with the little that SQLite and PostgreSQL do differently. */
+export interface Dialect {
+  readonly name: 'sqlite' | 'postgres';
+  readonly db: Kysely<Tables>;
+  /** Text must compare and sort by its bytes. */
+  readonly columnTypes: Record<ColumnType, RawBuilder<unknown>>;
+  /** Added to a table that is only ever reached by a primary key of several columns. */
+  readonly clusteredSuffix: RawBuilder<unknown>;
+  /** How often to look for other processes' writes. */
+  readonly pollMs: number;
+  /** `column IN values` with one parameter, so that neither the statement nor their number depends on the list. */
+  oneOf(column: Expression<unknown>, values: readonly (string | number)[]): RawBuilder<SqlBool>;
+  /** Inside a transaction: waits until no other process writes. */
+  lockForWriting(db: Kysely<Tables>): Promise<void>;
+  /** Inside a transaction: has the other processes told of it when it commits. */
+  announce(db: Kysely<Tables>): Promise<void>;
+  /** Calls back when another process announces a write, where the database can say so. */
+  listen(onAnnouncement: () => void): void;
+  close(): Promise<void>;
+}

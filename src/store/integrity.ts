@@ -1,0 +1,192 @@
+import { accountProblem } from '../model/access.js';
+import { mention } from '../model/describe.js';
+import { KIND_LABELS, type AdminUser, type Entities, type Id, type Kind, type OwnedKind } from '../model/entities.js';
+import { GatehouseError, quote } from '../model/errors.js';
+import type { Instant } from '../model/instants.js';
+import { treePattern, urlPattern } from '../policy/patterns.js';
+import type { Journal } from './journal.js';
+import type { Match, Queries } from './queries.js';
+import { pick, type Row } from './rows.js';
+import type { Link } from './tables.js';
+
+/** What the rules here need of the transaction that runs them. */
+interface Writer extends Journal {
+  remove<K extends Kind>(kind: K, entities: readonly Entities[K][]): Promise<void>;
+  update(kind: 'url' | 'serverTree', before: Entities['url' | 'serverTree'], patch: Row): Promise<unknown>;
+}
+
+export const OWNED_KINDS = [
+  'user',
+  'group',
+  'propertyDefinition',
+  'webServer',
+  'serverTree',
+  'application',
+  'adminUser',
+] as const satisfies readonly OwnedKind[];
+
+interface Uniqueness {
+  fields: string[];
+  /** Ends "Another user already has …". */
+  clash: (row: Row) => string;
+}
+
+const NAME: Uniqueness = { fields: ['nameKey'], clash: ({ name }) => `the name ${quote(String(name))}` };
+const PLACE: Uniqueness = {
+  fields: ['webServerId', 'pattern'],
+  clash: ({ uri }) => `the pattern ${quote(String(uri))} on this web server`,
+};
+
+const UNIQUENESS: Partial<Record<Kind, Uniqueness[]>> = {
+  user: [NAME, { fields: ['dnKey'], clash: ({ dn }) => `the DN ${quote(String(dn))}` }],
+  function: [{ ...NAME, fields: ['applicationId', 'nameKey'] }],
+  adminRole: [{ ...NAME, fields: ['ownerId', 'nameKey'] }],
+  url: [PLACE],
+  serverTree: [PLACE],
+  rule: [],
+  entitlement: [
+    { fields: ['userId', 'resourceId'], clash: () => 'this user and resource' },
+    { fields: ['groupId', 'resourceId'], clash: () => 'this group and resource' },
+  ],
+  runtimeClient: [NAME, { fields: ['certificateFingerprint'], clash: () => 'this certificate' }],
+};
+
+/** The database's constraints say the same, but cannot name the clash. */
+export async function checkUnique<K extends Kind>(
+  queries: Queries,
+  kind: K,
+  entity: Entities[K],
+  changedFields?: string[],
+): Promise<void> {
+  for (const { fields, clash } of UNIQUENESS[kind] ?? [NAME]) {
+    if (changedFields && !fields.some((field) => changedFields.includes(field))) continue;
+    const match = pick(entity, fields);
+    if (Object.values(match).includes(null)) continue;
+    const other = await queries.first(kind, match as Match<K>);
+    if (other && other.id !== entity.id) {
+      const message = `Another ${KIND_LABELS[kind]} already has ${clash(entity as unknown as Row)}`;
+      throw new GatehouseError('DUPLICATE_OBJ_ERROR', message);
+    }
+  }
+}
+
+type UpdateRules = { [K in Kind]?: (tx: Writer, before: Entities[K], after: Entities[K]) => Promise<void> };
+type RemovalRules = { [K in Kind]?: (tx: Writer, entities: Entities[K][], ids: Id[]) => Promise<void> };
+
+const BEFORE_UPDATE: UpdateRules = {
+  propertyDefinition: async (tx, before, after) => {
+    if (before.type === after.type) return;
+    const used = (await tx.first('rule', { definitionId: before.id })) ?? (await tx.usersWithValues([before.id]))[0];
+    if (used !== undefined) {
+      const message = `The type of the ${mention('propertyDefinition', before)} is fixed while values or rules exist`;
+      throw new GatehouseError('IN_USE', message);
+    }
+  },
+  group: async (tx, before, after) => {
+    if (after.realm && !before.realm && (await tx.links('memberships', 'holderId', [before.id])).length > 0) {
+      const message = `The ${mention('group', before)} has users, and a realm holds only groups`;
+      throw new GatehouseError('OPERATION_NOT_APPLICABLE', message);
+    }
+  },
+};
+
+const AFTER_UPDATE: UpdateRules = {
+  webServer: async (tx, before, { id, caseSensitive }) => {
+    if (before.caseSensitive === caseSensitive) return;
+    for (const url of await tx.find('url', { webServerId: id })) {
+      await tx.update('url', url, { pattern: urlPattern(url.uri, caseSensitive) });
+    }
+    for (const tree of await tx.find('serverTree', { webServerId: id })) {
+      await tx.update('serverTree', tree, { pattern: treePattern(tree.uri, caseSensitive) });
+    }
+  },
+};
+
+const removeAll = async <K extends Kind>(tx: Writer, kind: K, match: Match<K>) =>
+  tx.remove(kind, await tx.find(kind, match));
+
+async function removeAttached(tx: Writer, _resources: unknown, resourceId: Id[]): Promise<void> {
+  await removeAll(tx, 'entitlement', { resourceId });
+  await removeAll(tx, 'rule', { resourceId });
+}
+
+/** The reason never names the other object, which the caller may have no right to see. */
+function refuseRemoval<K extends Kind>(kind: K, entities: Entities[K][], usedId: Id | null | undefined, why: string) {
+  const used = entities.find(({ id }) => id === usedId);
+  if (used) throw new GatehouseError('IN_USE', `The ${mention(kind, used)} cannot be deleted: ${why}`);
+}
+
+async function touchMembers(tx: Writer, topic: Kind, link: Link, ids: Id[]) {
+  const memberIds = (await tx.links(link, 'holderId', ids)).map(({ memberId }) => memberId);
+  tx.touch(topic, memberIds);
+}
+
+const BEFORE_REMOVAL: RemovalRules = {
+  user: (tx, _users, userId) => removeAll(tx, 'entitlement', { userId }),
+  group: async (tx, _groups, groupId) => {
+    await removeAll(tx, 'entitlement', { groupId });
+    await touchMembers(tx, 'user', 'memberships', groupId);
+    await touchMembers(tx, 'group', 'nestings', groupId);
+  },
+  propertyDefinition: async (tx, definitions, definitionId) => {
+    const rule = await tx.first('rule', { definitionId });
+    refuseRemoval('propertyDefinition', definitions, rule?.definitionId, 'a SmartRule uses it');
+    tx.touch('user', await tx.usersWithValues(definitionId));
+  },
+  webServer: async (tx, servers, webServerId) => {
+    refuseRemoval('webServer', servers, (await tx.first('url', { webServerId }))?.webServerId, 'it has URLs');
+    await removeAll(tx, 'serverTree', { webServerId });
+  },
+  application: async (tx, applications, applicationId) => {
+    await removeAll(tx, 'function', { applicationId });
+    await removeAll(tx, 'url', { applicationId });
+    await removeAttached(tx, applications, applicationId);
+  },
+  function: removeAttached,
+  url: removeAttached,
+  passwordPolicy: async (tx, policies, passwordPolicyId) => {
+    refuseRemoval('passwordPolicy', policies, policies.find(({ isDefault }) => isDefault)?.id, 'it is the default');
+    const group = await tx.first('adminGroup', { passwordPolicyId });
+    refuseRemoval('passwordPolicy', policies, group?.passwordPolicyId, 'an administrative group uses it');
+  },
+  adminGroup: async (tx, groups, ownerId) => {
+    for (const kind of OWNED_KINDS) {
+      const owned = await tx.first(kind, { ownerId });
+      refuseRemoval('adminGroup', groups, owned?.ownerId, `it still owns at least one ${KIND_LABELS[kind]}`);
+    }
+    await removeAll(tx, 'adminRole', { ownerId });
+  },
+};
+
+export async function beforeUpdate<K extends Kind>(tx: Writer, kind: K, before: Entities[K], after: Entities[K]) {
+  await BEFORE_UPDATE[kind]?.(tx, before, after);
+}
+
+export async function afterUpdate<K extends Kind>(tx: Writer, kind: K, before: Entities[K], after: Entities[K]) {
+  await AFTER_UPDATE[kind]?.(tx, before, after);
+}
+
+export async function beforeRemoval<K extends Kind>(tx: Writer, kind: K, entities: Entities[K][]) {
+  const ids = entities.map(({ id }) => id);
+  await BEFORE_REMOVAL[kind]?.(tx, entities, ids);
+}
+
+export const isWorkingSuperuser = (admin: AdminUser, now: Instant) =>
+  admin.superuser && admin.passwordSetAt !== null && accountProblem(admin, now) === undefined;
+
+/** Refuses a write that takes away the last superuser who can log in. Writers take turns, so this cannot race. */
+export class SuperuserWatch {
+  private changed = false;
+
+  notice<K extends Kind>(kind: K, before: Entities[K], now: Instant): void {
+    this.changed ||= kind === 'adminUser' && isWorkingSuperuser(before as AdminUser, now);
+  }
+
+  async check(tx: Journal): Promise<void> {
+    if (!this.changed) return;
+    const superusers = await tx.find('adminUser', { superuser: true });
+    if (!superusers.some((admin) => isWorkingSuperuser(admin, tx.now))) {
+      throw new GatehouseError('IN_USE', 'The last working superuser cannot be deleted, locked, ended or demoted');
+    }
+  }
+}

@@ -1,0 +1,72 @@
+import { mention } from '../model/describe.js';
+import type { Id } from '../model/entities.js';
+import { GatehouseError } from '../model/errors.js';
+import { ROWS_PER_STATEMENT, type Journal } from './journal.js';
+import { chunks, groupBy } from './rows.js';
+import { LINKS, type Link, type LinkRow } from './tables.js';
+
+interface End {
+  id: Id;
+  name: string;
+}
+
+/** A group and its user or child, or a role and its administrator. */
+export interface Pair {
+  holder: End & { realm?: boolean };
+  member: End;
+}
+
+/** Adds the pairs that are missing, and returns how many those were. */
+export async function addLinks(tx: Journal, link: Link, pairs: readonly Pair[]): Promise<number> {
+  const realm = link === 'memberships' ? pairs.find(({ holder }) => holder.realm)?.holder : undefined;
+  if (realm) {
+    const message = `The ${mention('group', realm)} is a realm, which holds only groups`;
+    throw new GatehouseError('OPERATION_NOT_APPLICABLE', message);
+  }
+  const added: Pair[] = [];
+  for (const chunk of chunks(pairs, ROWS_PER_STATEMENT)) {
+    const rows = await tx.db
+      .insertInto(link)
+      .values(chunk.map(({ holder, member }) => ({ holderId: holder.id, memberId: member.id })))
+      .onConflict((conflict) => conflict.doNothing())
+      .returning(['holderId', 'memberId'])
+      .execute();
+    added.push(...(rows.length === chunk.length ? chunk : among(chunk, rows)));
+    await tx.breathe();
+  }
+  return record(tx, link, 'ADD_MEMBERS', added);
+}
+
+/** Removes the pairs that exist, and returns how many those were. */
+export async function removeLinks(tx: Journal, link: Link, pairs: readonly Pair[]): Promise<number> {
+  const removed: Pair[][] = [];
+  for (const [holderId, held] of groupBy(pairs, ({ holder }) => holder.id)) {
+    const memberIds = held.map(({ member }) => member.id);
+    const rows = await tx.db
+      .deleteFrom(link)
+      .where('holderId', '=', holderId)
+      .where(tx.oneOf('memberId', memberIds))
+      .returning(['holderId', 'memberId'])
+      .execute();
+    removed.push(among(held, rows));
+    await tx.breathe();
+  }
+  return record(tx, link, 'REMOVE_MEMBERS', removed.flat());
+}
+
+function among(pairs: Pair[], rows: LinkRow[]): Pair[] {
+  const keys = new Set(rows.map(({ holderId, memberId }) => `${holderId} ${memberId}`));
+  return pairs.filter(({ holder, member }) => keys.delete(`${holder.id} ${member.id}`));
+}
+
+async function record(tx: Journal, link: Link, action: 'ADD_MEMBERS' | 'REMOVE_MEMBERS', pairs: Pair[]) {
+  const { holder: kind, member: memberKind } = LINKS[link];
+  const memberIds = pairs.map(({ member }) => member.id);
+  tx.touch(memberKind, memberIds);
+  for (const held of groupBy(pairs, ({ holder }) => holder.id).values()) {
+    const members = { [`${memberKind}s`]: held.map(({ member }) => member.name) };
+    const change = action === 'ADD_MEMBERS' ? { after: members } : { before: members };
+    await tx.audit(held.slice(0, 1).map(({ holder }) => ({ action, kind, object: holder, ...change })));
+  }
+  return pairs.length;
+}

@@ -1,0 +1,108 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Entities, Group, Id, User } from '../model/entities.js';
+import { GatehouseError } from '../model/errors.js';
+import { POLICY_KINDS, type Facts, type PolicyDelta, type PolicyKind } from '../model/facts.js';
+import { PolicyIndex } from '../policy/policy-index.js';
+import type { Feed, Follower } from './feed.js';
+import type { Touched } from './journal.js';
+import type { Match, Queries } from './queries.js';
+import { chunks, groupBy } from './rows.js';
+
+const IDS_AT_ONCE = 2000;
+
+/** The policy index of this process, kept current by the feed. */
+export class LivePolicy implements Follower {
+  private loaded = new PolicyIndex();
+
+  constructor(
+    private readonly feed: Feed,
+    private readonly staleSeconds: number,
+  ) {
+    feed.follow(this);
+  }
+
+  /** False once the process has been out of touch with the database for too long to decide. */
+  get isCurrent(): boolean {
+    return this.feed.ageMs < this.staleSeconds * 1000;
+  }
+
+  /** Ask for it at each use, since a reload replaces it. Throws rather than hand out one that is too old. */
+  get index(): PolicyIndex {
+    if (this.isCurrent) return this.loaded;
+    throw new GatehouseError('TRANSPORT_ERROR', 'This node is out of touch with its database, so it denies everything');
+  }
+
+  async load(snapshot: Queries, touched: Touched | 'everything'): Promise<() => void> {
+    if (touched === 'everything') {
+      const index = await loadIndex(snapshot);
+      return () => (this.loaded = index);
+    }
+    const delta = await loadDelta(snapshot, touched);
+    return () => this.loaded.apply(delta);
+  }
+}
+
+export async function loadIndex(snapshot: Queries): Promise<PolicyIndex> {
+  const index = new PolicyIndex();
+  for (const kind of POLICY_KINDS) {
+    for await (const page of snapshot.pages(kind)) {
+      index.apply({ [kind]: { changed: await factsOf(snapshot, kind, page), removed: [] } });
+      await nextTurn();
+    }
+  }
+  return index;
+}
+
+/** What an index must be told after these objects were touched. */
+export async function loadDelta(queries: Queries, touched: Touched): Promise<PolicyDelta> {
+  const delta: Record<string, { changed: unknown[]; removed: Id[] }> = {};
+  for (const kind of POLICY_KINDS) {
+    const ids = touched.get(kind);
+    if (!ids) continue;
+    const changed: Facts[PolicyKind][] = [];
+    for (const id of chunks([...ids], IDS_AT_ONCE)) {
+      if (changed.length > 0) await nextTurn();
+      changed.push(...(await factsOf(queries, kind, await queries.find(kind, { id } as Match<PolicyKind>))));
+    }
+    const present = new Set(changed.map(({ id }) => id));
+    delta[kind] = { changed, removed: [...ids].filter((id) => !present.has(id)) };
+  }
+  return delta;
+}
+
+async function factsOf(queries: Queries, kind: PolicyKind, entities: Entities[PolicyKind][]) {
+  if (kind === 'user') return userFacts(queries, entities as User[]);
+  if (kind === 'group') return groupFacts(queries, entities as Group[]);
+  return entities as Facts[PolicyKind][];
+}
+
+async function holdersOf(queries: Queries, link: 'memberships' | 'nestings', memberIds: Id[]) {
+  const links = groupBy(await queries.links(link, 'memberId', memberIds), ({ memberId }) => memberId);
+  return (memberId: Id) => links.get(memberId)?.map(({ holderId }) => holderId) ?? [];
+}
+
+async function groupFacts(queries: Queries, groups: Group[]): Promise<Facts['group'][]> {
+  const ids = groups.map(({ id }) => id);
+  const parentsOf = await holdersOf(queries, 'nestings', ids);
+  return groups.map((group) => ({ ...group, parentIds: parentsOf(group.id) }));
+}
+
+async function userFacts(queries: Queries, users: User[]): Promise<Facts['user'][]> {
+  const ids = users.map(({ id }) => id);
+  const groupsOf = await holdersOf(queries, 'memberships', ids);
+  const values = groupBy(await queries.values(ids), ({ userId }) => userId);
+  return users.map((user) => ({
+    id: user.id,
+    name: user.name,
+    nameKey: user.nameKey,
+    dnKey: user.dnKey,
+    locked: user.locked,
+    startDate: user.startDate,
+    endDate: user.endDate,
+    sessionEpoch: user.sessionEpoch,
+    ownerId: user.ownerId,
+    public: user.public,
+    groupIds: groupsOf(user.id),
+    values: values.get(user.id)?.map(({ definitionId, value }) => [definitionId, value]) ?? [],
+  }));
+}

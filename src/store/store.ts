@@ -1,0 +1,110 @@
+import type { Logger } from 'pino';
+import type { Actor } from '../model/caller.js';
+import type { Clock } from '../model/instants.js';
+import type { Dialect } from './dialects/dialect.js';
+import { openPostgres } from './dialects/postgres.js';
+import { openSqlite } from './dialects/sqlite.js';
+import { Feed, inSnapshot } from './feed.js';
+import { migrate } from './migrations/migrate.js';
+import { Queries } from './queries.js';
+import { Transaction } from './transaction.js';
+
+export interface StoreOptions {
+  /** The directory of the SQLite file. */
+  data: string;
+  /** A PostgreSQL address, which is used instead. */
+  database?: string;
+  clock: Clock;
+  log: Logger;
+  /** Told of every SQL statement. */
+  onStatement?: (sql: string) => void;
+}
+
+/** The SQL store. Its own look-ups see what is committed; `write` and `snapshot` give a transaction. */
+export class Store extends Queries {
+  readonly feed: Feed;
+  private lastWrite: Promise<unknown> = Promise.resolve();
+
+  private constructor(
+    dialect: Dialect,
+    readonly clock: Clock,
+    log: Logger,
+  ) {
+    super(dialect.db, dialect);
+    this.feed = new Feed(dialect, log);
+  }
+
+  static async open({ data, database, clock, log, onStatement }: StoreOptions): Promise<Store> {
+    const logStatement = onStatement && (({ query }: { query: { sql: string } }) => onStatement(query.sql));
+    const dialect = database === undefined ? openSqlite(data, logStatement) : openPostgres(database, logStatement);
+    try {
+      await migrate(dialect);
+    } catch (error) {
+      await dialect.close();
+      throw error;
+    }
+    return new Store(dialect, clock, log);
+  }
+
+  /**
+   * Runs `work` while no other process writes, and commits it durably unless it throws. The followers of this process
+   * have seen the change when this resolves. Do slow things, such as hashing, before; and never nest two writes.
+   */
+  async write<T>(actor: Actor, work: (tx: Transaction) => Promise<T>): Promise<T> {
+    let touchedAnything = false;
+    const result = await this.transact(actor, async (tx) => {
+      const outcome = await work(tx);
+      await tx.seal();
+      touchedAnything = tx.touched.size > 0;
+      return outcome;
+    });
+    if (touchedAnything) await this.feed.catchUpOrExpire();
+    return result;
+  }
+
+  /** Like `write`, but always rolled back. While `work` runs, the followers hold the state that it started from. */
+  async rehearse<T>(actor: Actor, work: (tx: Transaction) => Promise<T>): Promise<T> {
+    try {
+      return await this.transact(actor, async (tx) => {
+        await this.feed.catchUp();
+        const result = await work(tx);
+        await tx.seal();
+        throw new Rehearsed(result);
+      });
+    } catch (error) {
+      if (error instanceof Rehearsed) return error.result as T;
+      throw error;
+    }
+  }
+
+  /** Reads that all see the same moment, and hold up no writer. */
+  snapshot<T>(work: (snapshot: Queries) => Promise<T>): Promise<T> {
+    return inSnapshot(this.dialect, work);
+  }
+
+  async close(): Promise<void> {
+    await this.lastWrite;
+    await this.feed.stop();
+    await this.dialect.close();
+  }
+
+  /** Writers of one process queue here, so that only one of them at a time waits for the database's lock. */
+  private transact<T>(actor: Actor, work: (tx: Transaction) => Promise<T>): Promise<T> {
+    const turn = this.lastWrite.then(() =>
+      this.db.transaction().execute(async (db) => {
+        await this.dialect.lockForWriting(db);
+        const start = await db.selectFrom('state').select(['revision', 'nextId']).executeTakeFirstOrThrow();
+        return work(new Transaction(db, this.dialect, actor, this.clock(), start));
+      }),
+    );
+    this.lastWrite = turn.catch(() => {});
+    return turn;
+  }
+}
+
+/** Thrown to roll a rehearsal back. */
+class Rehearsed extends Error {
+  constructor(readonly result: unknown) {
+    super('The rehearsal is over');
+  }
+}
