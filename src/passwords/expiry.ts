@@ -1,0 +1,20 @@
+import type { Account, PasswordPolicy } from '../model/entities.js';
+import type { Instant } from '../model/instants.js';
+
+const DAY_MS = 24 * 60 * 60 * 1000;
+
+export type ExpiredPassword = 'EXPIRED_PASSWORD_NEW_USER' | 'EXPIRED_PASSWORD_FORCED' | 'EXPIRED_PASSWORD';
+
+/** When the password ends or ended, or null if it never does. */
+export function passwordEnd(account: Account, policy: PasswordPolicy): Instant | null {
+  if (account.passwordExpiry !== 'POLICY') return account.passwordExpiresAt ?? account.passwordSetAt;
+  if (account.passwordSetAt === null || policy.lifetimeDays === null) return null;
+  return account.passwordSetAt + policy.lifetimeDays * DAY_MS;
+}
+
+export function expiredPassword(account: Account, policy: PasswordPolicy, now: Instant): ExpiredPassword | undefined {
+  if (account.passwordExpiry === 'NEW_USER') return 'EXPIRED_PASSWORD_NEW_USER';
+  if (account.passwordExpiry === 'FORCED') return 'EXPIRED_PASSWORD_FORCED';
+  const end = passwordEnd(account, policy);
+  return end !== null && now >= end ? 'EXPIRED_PASSWORD' : undefined;
+}

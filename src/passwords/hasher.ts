@@ -1,0 +1,73 @@
+import { randomBytes } from 'node:crypto';
+import { availableParallelism } from 'node:os';
+import * as argon2 from '@node-rs/argon2';
+import { GatehouseError } from '../model/errors.js';
+import type { Limits } from '../model/limits.js';
+import { isKnownImportedHash, matchesImportedHash } from './imported-hashes.js';
+
+/** Argon2id at the cost that OWASP recommends. */
+const COST = { memoryCost: 19_456, timeCost: 2, parallelism: 1 };
+const OWN_HASH = /^\$argon2id\$/;
+// Leaves a core to decisions, and one of Node's four threads to files and DNS.
+const HASHES_AT_ONCE = Math.max(1, Math.min(3, availableParallelism() - 1));
+
+/** Whether a hash should become Argon2id at the next login. */
+export const isImportedHash = (hash: string): boolean => !OWN_HASH.test(hash);
+
+/** Whether any password could match this hash. */
+export const isUsableHash = (hash: string): boolean => OWN_HASH.test(hash) || isKnownImportedHash(hash);
+
+/** Hashes off the event loop, a few at a time, and refuses when too many wait. */
+export class PasswordHasher {
+  private running = 0;
+  private readonly waiting: (() => void)[] = [];
+  private decoy: Promise<string> | undefined;
+
+  constructor(private readonly limits: Pick<Limits, 'passwordBytes' | 'queuedPasswordHashes'>) {}
+
+  get queued(): number {
+    return this.waiting.length;
+  }
+
+  async hash(password: string): Promise<string> {
+    this.checkLength(password);
+    return this.inTurn(() => argon2.hash(password, COST));
+  }
+
+  /** Without a hash, or with one that is quick to check, it takes as long as with one of our own. */
+  async verify(hash: string | undefined, password: string): Promise<boolean> {
+    this.checkLength(password);
+    const matches = await this.inTurn(async () => {
+      if (hash !== undefined && !isImportedHash(hash)) return argon2.verify(hash, password).catch(() => false);
+      this.decoy ??= argon2.hash(randomBytes(16), COST);
+      await argon2.verify(await this.decoy, password);
+      return hash !== undefined && matchesImportedHash(hash, password);
+    });
+    return matches && password !== '';
+  }
+
+  checkLength(password: string): void {
+    const { passwordBytes } = this.limits;
+    if (Buffer.byteLength(password) > passwordBytes) {
+      const message = `A password may have at most ${passwordBytes} bytes (limits.passwordBytes)`;
+      throw new GatehouseError('LIMIT_EXCEEDED', message);
+    }
+  }
+
+  private async inTurn<T>(work: () => Promise<T>): Promise<T> {
+    if (this.running < HASHES_AT_ONCE) this.running++;
+    else if (this.waiting.length < this.limits.queuedPasswordHashes) {
+      await new Promise<void>((start) => this.waiting.push(start));
+    } else {
+      const message = 'Too many passwords are waiting to be checked; try again shortly (limits.queuedPasswordHashes)';
+      throw new GatehouseError('LIMIT_EXCEEDED', message);
+    }
+    try {
+      return await work();
+    } finally {
+      const next = this.waiting.shift();
+      if (next) next();
+      else this.running--;
+    }
+  }
+}
