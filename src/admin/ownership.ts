@@ -1,0 +1,50 @@
+import type { AdminGroup, AdminUser, Entities, Fields, OwnedKind } from '../model/entities.js';
+import { GatehouseError, quote } from '../model/errors.js';
+import { parsePublicId, type Ref } from '../model/ids.js';
+import { OWNED_KINDS } from '../store/integrity.js';
+import type { Match } from '../store/queries.js';
+import { dropRoles } from './kinds/administrators.js';
+import type { Work } from './kinds/handler.js';
+
+/** Exactly one of `objects` and `from`. */
+export interface OwnershipTransfer {
+  to: Ref;
+  /** The ids of objects of any owned kinds. */
+  objects?: readonly string[] | null;
+  /** Everything that this group owns, but for its administrators. */
+  from?: Ref | null;
+}
+
+/** Returns how many objects changed hands. */
+export async function transferOwnership(work: Work, { to, objects, from }: OwnershipTransfer): Promise<number> {
+  const { tx, guard, reader } = work;
+  guard.superuser('transfer ownership');
+  if (!objects === !from) throw new GatehouseError('BAD_ARGS', 'Give either `objects` or `from`');
+  const owner = await reader.require('adminGroup', to);
+  let moved = 0;
+
+  reader.budget.checkList(objects?.length ?? 0);
+  for (const id of objects ?? []) {
+    const kind = OWNED_KINDS.find((owned) => owned === parsePublicId(id)?.kind);
+    if (!kind)
+      throw new GatehouseError('INVALID_REFERENCE', `${quote(id)} is not the id of an object that has an owner`);
+    moved += await handOver(work, kind, await reader.require(kind, { id }), owner);
+  }
+  if (from) {
+    const { id: ownerId } = await reader.require('adminGroup', from);
+    for (const kind of OWNED_KINDS.filter((owned) => owned !== 'adminUser')) {
+      for await (const page of tx.pages(kind, { ownerId } as Match<typeof kind>)) {
+        for (const object of page) moved += await handOver(work, kind, object, owner);
+      }
+    }
+  }
+  return moved;
+}
+
+async function handOver<K extends OwnedKind>({ tx }: Work, kind: K, object: Entities[K], owner: AdminGroup) {
+  if (object.ownerId === owner.id) return 0;
+  // Roles stay with their group.
+  if (kind === 'adminUser') await dropRoles(tx, object as AdminUser);
+  await tx.update(kind, object, { ownerId: owner.id } as Partial<Fields<K>>, 'TRANSFER_OWNERSHIP');
+  return 1;
+}

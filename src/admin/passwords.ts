@@ -1,0 +1,54 @@
+import type { Core } from '../core.js';
+import { countPasswordCheck, type Caller } from '../model/caller.js';
+import type { AccountKind, Entities, Fields } from '../model/entities.js';
+import { publicId, type Ref } from '../model/ids.js';
+import type { Instant } from '../model/instants.js';
+import { vetPassword } from '../passwords/policy.js';
+import { refuseIfSynchronised, type Access } from './kinds/handler.js';
+import type { Workplace } from './workplace.js';
+
+type Expiry = Pick<Fields<AccountKind>, 'passwordExpiry' | 'passwordExpiresAt'>;
+
+/** What administrators do to the passwords of users and of other administrators. */
+export class PasswordAdministration {
+  constructor(
+    private readonly core: Core,
+    private readonly workplace: Workplace,
+  ) {}
+
+  /** With `mustChange`, the new password is good only for choosing another. */
+  async set<K extends AccountKind>(caller: Caller, kind: K, ref: Ref, password: string, mustChange = false) {
+    const account = await permitted(this.workplace.access(caller), kind, ref);
+    countPasswordCheck(caller, this.core.limits.passwordChecks);
+    const { hash, keptHashes } = await vetPassword(this.core, kind, account, password);
+    return this.workplace.write(caller, async (work) => {
+      const current = await permitted(work, kind, { id: publicId(kind, account.id) });
+      return work.tx.changePassword(kind, current, hash, { keptHashes, expiry: mustChange ? 'FORCED' : 'POLICY' });
+    });
+  }
+
+  setExpiry<K extends AccountKind>(caller: Caller, kind: K, ref: Ref, date: Instant): Promise<Entities[K]> {
+    return this.changeExpiry(caller, kind, ref, { passwordExpiry: 'DATE', passwordExpiresAt: date });
+  }
+
+  forceExpiry<K extends AccountKind>(caller: Caller, kind: K, ref: Ref): Promise<Entities[K]> {
+    return this.changeExpiry(caller, kind, ref, { passwordExpiry: 'FORCED', passwordExpiresAt: this.core.clock() });
+  }
+
+  revertExpiry<K extends AccountKind>(caller: Caller, kind: K, ref: Ref): Promise<Entities[K]> {
+    return this.changeExpiry(caller, kind, ref, { passwordExpiry: 'POLICY', passwordExpiresAt: null });
+  }
+
+  private changeExpiry<K extends AccountKind>(caller: Caller, kind: K, ref: Ref, expiry: Expiry) {
+    return this.workplace.write(caller, async (work) =>
+      work.tx.update(kind, await permitted(work, kind, ref), expiry as Partial<Fields<K>>, 'SET_PASSWORD_EXPIRY'),
+    );
+  }
+}
+
+async function permitted<K extends AccountKind>({ reader, guard }: Access, kind: K, ref: Ref): Promise<Entities[K]> {
+  const account = await reader.require(kind, ref);
+  await guard.setPassword(kind, account);
+  refuseIfSynchronised(kind, account, 'the password');
+  return account;
+}

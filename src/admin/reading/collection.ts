@@ -1,0 +1,105 @@
+import { GatehouseError } from '../../model/errors.js';
+import { fold } from '../../model/names.js';
+import type { Position, Window } from '../../store/collections/listing.js';
+import type { Budget } from './budget.js';
+
+/** An ordered list, wherever it is kept. */
+export interface Source<T> {
+  size(): Promise<number>;
+  window(window: Window): Promise<T[]>;
+  /** In the order asked. */
+  byNameKeys(nameKeys: readonly string[]): Promise<(T | null)[]>;
+}
+
+export interface Page<T> {
+  edges: { cursor: string; node: T }[];
+  nodes: T[];
+  pageInfo: { hasNextPage: boolean; hasPreviousPage: boolean; startCursor: string | null; endCursor: string | null };
+  totalCount: () => Promise<number>;
+}
+
+/** The ways into a list, the same for every kind, relation, search and door. */
+export class Collection<T extends Position> {
+  constructor(
+    private readonly source: Source<T>,
+    private readonly budget: Budget,
+  ) {}
+
+  size(): Promise<number> {
+    return this.source.size();
+  }
+
+  async byIndex(index: number): Promise<T | null> {
+    return (await this.byRange(index, index))[0] ?? null;
+  }
+
+  async byName(name: string): Promise<T | null> {
+    return (await this.byNames([name]))[0] ?? null;
+  }
+
+  /** In the order asked, with null for a missing name. */
+  async byNames(names: readonly string[]): Promise<(T | null)[]> {
+    this.budget.checkList(names.length);
+    this.budget.checkRoomFor(names.length);
+    this.budget.spend(names.length);
+    return this.source.byNameKeys(names.map(fold));
+  }
+
+  /** From 0, both ends included, clipped to the size. */
+  async byRange(start: number, end: number): Promise<T[]> {
+    if (start < 0 || end < start - 1) {
+      const message = `The range from ${start} to ${end} must start at 0 or later, and not end before it starts`;
+      throw new GatehouseError('RANGE_OUT_OF_BOUNDS', message);
+    }
+    // One more than the limit shows whether the clipped range is past it.
+    const count = Math.min(end - start + 1, this.budget.limits.rangeObjects + 1);
+    const objects = count === 0 ? [] : await this.source.window({ offset: start, count });
+    this.budget.checkList(objects.length);
+    this.budget.spend(objects.length);
+    return objects;
+  }
+
+  /** A cursor holds a place in the order, so objects that come and go between pages shift nothing. */
+  async page(first: number, after?: string | null): Promise<Page<T>> {
+    if (first < 0) throw new GatehouseError('RANGE_OUT_OF_BOUNDS', `A page cannot have ${first} objects`);
+    this.budget.checkList(first);
+    const position = after == null ? undefined : readCursor(after);
+    const found = await this.source.window({ after: position, offset: 0, count: first + 1 });
+    const nodes = found.slice(0, first);
+    this.budget.spend(nodes.length);
+    const edges = nodes.map((node) => ({ cursor: writeCursor(node), node }));
+    return {
+      edges,
+      nodes,
+      pageInfo: {
+        hasNextPage: found.length > first,
+        hasPreviousPage: position !== undefined,
+        startCursor: edges[0]?.cursor ?? null,
+        endCursor: edges.at(-1)?.cursor ?? null,
+      },
+      totalCount: () => this.size(),
+    };
+  }
+
+  map<U extends Position>(convert: (object: T) => U): Collection<U> {
+    const { source } = this;
+    return new Collection(
+      {
+        size: () => source.size(),
+        window: async (window) => (await source.window(window)).map(convert),
+        byNameKeys: async (keys) => (await source.byNameKeys(keys)).map((object) => object && convert(object)),
+      },
+      this.budget,
+    );
+  }
+}
+
+function writeCursor({ id, nameKey = '' }: Position): string {
+  return Buffer.from(`${id}:${nameKey}`).toString('base64url');
+}
+
+function readCursor(cursor: string): Position {
+  const [, id, nameKey] = /^(\d{1,15}):(\P{Cc}*)$/u.exec(Buffer.from(cursor, 'base64url').toString()) ?? [];
+  if (id === undefined) throw new GatehouseError('BAD_ARGS', '`after` is not a cursor from an earlier page');
+  return { id: Number(id), nameKey };
+}

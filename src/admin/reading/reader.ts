@@ -1,0 +1,210 @@
+import { checkOperator, type Filter } from '../../model/criteria.js';
+import {
+  KIND_LABELS,
+  type Account,
+  type Entities,
+  type Id,
+  type Kind,
+  type Listed,
+  type ListedKind,
+  type PasswordPolicy,
+  type PropertyDefinition,
+  type SmartRule,
+} from '../../model/entities.js';
+import { GatehouseError, quote } from '../../model/errors.js';
+import { parsePublicId, type Ref } from '../../model/ids.js';
+import type { Instant } from '../../model/instants.js';
+import { fold } from '../../model/names.js';
+import { readValue, showValue, type PropertyValue } from '../../model/values.js';
+import type { Viewer } from '../../model/visibility.js';
+import { passwordEnd } from '../../passwords/expiry.js';
+import { defaultPolicy, policyOf } from '../../passwords/policy.js';
+import type { Search } from '../../store/collections/conditions.js';
+import { KINDS } from '../../store/collections/kinds.js';
+import { Listing, NO_PARENT, type Position } from '../../store/collections/listing.js';
+import { RELATIONS, type Relation } from '../../store/collections/relations.js';
+import type { Queries } from '../../store/queries.js';
+import { groupBy } from '../../store/rows.js';
+import { batched, ListingBatches, remember } from './batches.js';
+import type { Budget } from './budget.js';
+import { Collection } from './collection.js';
+
+export type Relations = typeof RELATIONS;
+export type RelatedKind<P extends keyof Relations, R extends keyof Relations[P]> =
+  Relations[P][R] extends Relation<infer K> ? K : never;
+
+/** One property that one user has. Its place in a list is its definition's. */
+export interface UserProperty extends Position {
+  userId: Id;
+  definition: PropertyDefinition;
+}
+
+const MOST_PROPERTY_CRITERIA = 100;
+/** A word weighs far less in an answer than an object does. */
+const WORDS_FOR_AN_OBJECT = 20;
+
+/** Reads for one request, with one viewer's eyes: what the viewer may not see does not exist here. */
+export class Reader {
+  private readonly loaders = new Map<string, unknown>();
+
+  constructor(
+    private readonly queries: Queries,
+    readonly viewer: Viewer,
+    readonly budget: Budget,
+  ) {}
+
+  collection<K extends ListedKind>(kind: K, filter?: Filter | null): Collection<Listed[K]> {
+    return this.listed(kind, kind, filter, NO_PARENT);
+  }
+
+  /** A to-many relation of an object that this reader gave. */
+  related<P extends keyof Relations, R extends keyof Relations[P] & string>(
+    parentKind: P,
+    name: R,
+    parentId: Id,
+    filter?: Filter | null,
+  ): Collection<Entities[RelatedKind<P, R>]> {
+    const relation = RELATIONS[parentKind][name] as Relation<RelatedKind<P, R>>;
+    const collection = this.listed(`${parentKind}.${name}`, relation.kind, filter, parentId, relation);
+    return collection as Collection<Position> as Collection<Entities[RelatedKind<P, R>]>;
+  }
+
+  /** A to-one relation. */
+  async byId<K extends ListedKind>(kind: K, id: Id | null): Promise<Listed[K] | null> {
+    if (id === null) return null;
+    this.budget.spend(1);
+    return remember(this.loaders, `${kind} by id`, () =>
+      batched(async (ids: readonly Id[]) => {
+        const found = await new Listing(this.queries, kind, this.viewer).byIds(ids);
+        const objects = new Map(found.map((object) => [object.id, object]));
+        return (wanted) => objects.get(wanted) ?? null;
+      }),
+    )(id);
+  }
+
+  /** The object that a caller points at, or OBJ_NOT_FOUND. */
+  async require<K extends Kind>(kind: K, ref: Ref): Promise<Entities[K]> {
+    const label = KIND_LABELS[kind];
+    if ((ref.id == null) === (ref.name == null)) {
+      throw new GatehouseError('BAD_ARGS', `Give either the id or the name of the ${label}`);
+    }
+    const found = ref.id == null ? await this.byUniqueName(kind, ref.name ?? '') : await this.byPublicId(kind, ref.id);
+    if (found) return found as Entities[K];
+    throw new GatehouseError('OBJ_NOT_FOUND', `There is no ${label} ${quote(ref.id ?? ref.name ?? '')}`);
+  }
+
+  async requireAll<K extends Kind>(kind: K, refs: readonly Ref[] | null | undefined): Promise<Entities[K][]> {
+    this.budget.checkList(refs?.length ?? 0);
+    // Waiting for all keeps any read from outliving the transaction that a refusal ends.
+    const results = await Promise.allSettled((refs ?? []).map((ref) => this.require(kind, ref)));
+    return results.map((result) => {
+      if (result.status === 'rejected') throw result.reason;
+      return result.value;
+    });
+  }
+
+  properties(userId: Id, filter?: Filter | null): Collection<UserProperty> {
+    const definitions = this.related('user', 'properties', userId, filter);
+    return definitions.map((definition) => ({ id: definition.id, nameKey: definition.nameKey, userId, definition }));
+  }
+
+  /** As callers see them: a DATE is text. */
+  async values({ userId, definition }: UserProperty): Promise<PropertyValue[]> {
+    const all = await this.valuesOfUser(userId);
+    const values = all.filter(({ definitionId }) => definitionId === definition.id);
+    this.budget.spend(Math.max(0, values.length - 1));
+    return values.map(({ value }) => showValue(definition.type, value));
+  }
+
+  /** A rule is seen with its application, even where its property is not. */
+  async ruleValue(rule: SmartRule): Promise<PropertyValue> {
+    const type = await this.typeOfDefinition(rule.definitionId);
+    return type === undefined ? rule.value : showValue(type, rule.value);
+  }
+
+  async passwordEnd(account: Account): Promise<Instant | null> {
+    return passwordEnd(account, await this.passwordPolicyOf(account.ownerId));
+  }
+
+  /** The policy in force for an administrative group's accounts. */
+  readonly passwordPolicyOf = batched(async (adminGroupIds: readonly Id[]) => {
+    const policies = new Map<Id, PasswordPolicy>();
+    for (const id of adminGroupIds) policies.set(id, await policyOf(this.queries, id));
+    return (id) => policies.get(id) as PasswordPolicy;
+  });
+
+  defaultPasswordPolicy(): Promise<PasswordPolicy> {
+    return defaultPolicy(this.queries);
+  }
+
+  async dictionary(policy: PasswordPolicy): Promise<string[]> {
+    const words = await this.queries.dictionary(policy.id);
+    this.budget.spend(Math.ceil(words.length / WORDS_FOR_AN_OBJECT));
+    return words;
+  }
+
+  private readonly valuesOfUser = batched(async (userIds: readonly Id[]) => {
+    const values = groupBy(await this.queries.values(userIds), ({ userId }) => userId);
+    return (userId) => values.get(userId) ?? [];
+  });
+
+  private readonly typeOfDefinition = batched(async (id: readonly Id[]) => {
+    const definitions = await this.queries.find('propertyDefinition', { id });
+    return (wanted) => definitions.find((definition) => definition.id === wanted)?.type;
+  });
+
+  private async byPublicId<K extends Kind>(kind: K, text: string): Promise<Listed[K] | null> {
+    const parsed = parsePublicId(text);
+    if (!parsed || parsed.kind === kind) return this.byId(kind, parsed?.id ?? null);
+    const message = `${quote(text)} is the id of a ${KIND_LABELS[parsed.kind]}, but a ${KIND_LABELS[kind]} is needed`;
+    throw new GatehouseError('INVALID_REFERENCE', message);
+  }
+
+  private async byUniqueName<K extends Kind>(kind: K, name: string): Promise<Listed[K] | null> {
+    const label = KIND_LABELS[kind];
+    if (!KINDS[kind].named) throw new GatehouseError('BAD_ARGS', `Give the ${label}'s id, since it has no name`);
+    if (kind !== 'function' && kind !== 'adminRole') return this.collection(kind).byName(name);
+    const found = await new Listing(this.queries, kind, this.viewer).byNameKeys([NO_PARENT], [fold(name)], 2);
+    if (found.length > 1)
+      throw new GatehouseError('BAD_ARGS', `More than one ${label} is named ${quote(name)}; give its id`);
+    return found[0] ?? null;
+  }
+
+  private listed<K extends ListedKind>(
+    list: string,
+    kind: K,
+    filter: Filter | null | undefined,
+    parentId: Id,
+    relation?: Relation,
+  ): Collection<Listed[K]> {
+    const batches = remember(this.loaders, filter ? `${list} ${JSON.stringify(filter)}` : list, () => {
+      const listing = async () =>
+        new Listing(this.queries, kind, this.viewer, await this.search(kind, filter ?? {}), relation);
+      return new ListingBatches(listing, this.budget);
+    });
+    return new Collection(batches.sourceFor(parentId), this.budget);
+  }
+
+  private async search(kind: ListedKind, filter: Filter): Promise<Search> {
+    for (const [part, criterion] of Object.entries(filter)) {
+      if (criterion != null && !KINDS[kind].filters.includes(part as keyof Filter)) {
+        throw new GatehouseError('BAD_ARGS', `A search for a ${KIND_LABELS[kind]} cannot use ${part}`);
+      }
+    }
+    const { owner, group, properties, ...plain } = filter;
+    if (properties && properties.length > MOST_PROPERTY_CRITERIA) {
+      throw new GatehouseError('LIMIT_EXCEEDED', `A search may ask about at most ${MOST_PROPERTY_CRITERIA} properties`);
+    }
+    const criteria: Search['properties'] = [];
+    for (const { property, operator, value } of properties ?? []) {
+      const definition = await this.require('propertyDefinition', { name: property });
+      criteria.push({ definition, operator: checkOperator(definition, operator), value: readValue(definition, value) });
+    }
+    return {
+      ...plain,
+      ownerId: owner ? (await this.require('adminGroup', owner)).id : undefined,
+      groupId: group ? (await this.require('group', group)).id : undefined,
+      properties: criteria,
+    };
+  }
+}

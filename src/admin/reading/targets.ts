@@ -1,0 +1,73 @@
+import type { ResourceRef } from '../../model/access.js';
+import { ACCESS_FUNCTION, type Entities, type Entitlement, type ResourceKind } from '../../model/entities.js';
+import { GatehouseError, quote } from '../../model/errors.js';
+import { parsePublicId, type Ref } from '../../model/ids.js';
+import { fold } from '../../model/names.js';
+import { urlPattern } from '../../policy/patterns.js';
+import type { Queries } from '../../store/queries.js';
+import type { Reader } from './reader.js';
+
+/** A resource by its id or its names. Here `uri` is a URL's own pattern, not a path that it matches. */
+export interface ResourceTarget extends ResourceRef {
+  id?: string | null;
+}
+
+/** Exactly one of the two. */
+export interface PrincipalRef {
+  user?: Ref | null;
+  group?: Ref | null;
+}
+
+export interface FoundResource {
+  kind: ResourceKind;
+  resource: Entities[ResourceKind];
+}
+
+export interface Lookups {
+  reader: Reader;
+  queries: Queries;
+}
+
+export async function requireResource({ reader, queries }: Lookups, target: ResourceTarget): Promise<FoundResource> {
+  const { id, application, function: named, url } = target;
+  if ([id, application, named, url].filter((way) => way != null).length !== 1) {
+    throw new GatehouseError('BAD_ARGS', 'Give exactly one of id, application, function and url for the resource');
+  }
+  if (id != null) {
+    const given = parsePublicId(id)?.kind;
+    const kind = given === 'function' || given === 'url' ? given : 'application';
+    return { kind, resource: await reader.require(kind, { id }) };
+  }
+  if (url) {
+    const server = await reader.require('webServer', { name: url.webServer });
+    const pattern = urlPattern(url.uri, server.caseSensitive);
+    const stored = await queries.first('url', { webServerId: server.id, pattern });
+    const resource = await reader.byId('url', stored?.id ?? null);
+    if (resource) return { kind: 'url', resource };
+    throw new GatehouseError('OBJ_NOT_FOUND', `There is no URL ${quote(url.uri)} on ${quote(url.webServer)}`);
+  }
+  const parent = await reader.require('application', { name: named?.application ?? application });
+  if (!named || fold(named.name) === fold(ACCESS_FUNCTION)) return { kind: 'application', resource: parent };
+  const resource = await reader.related('application', 'functions', parent.id).byName(named.name);
+  if (resource) return { kind: 'function', resource };
+  throw new GatehouseError('OBJ_NOT_FOUND', `There is no function ${quote(named.name)} in ${quote(parent.name)}`);
+}
+
+export async function requirePrincipal(
+  reader: Reader,
+  { user, group }: PrincipalRef,
+): Promise<Pick<Entitlement, 'userId' | 'groupId'>> {
+  if (user && !group) return { userId: (await reader.require('user', user)).id, groupId: null };
+  if (group && !user) return { userId: null, groupId: (await reader.require('group', group)).id };
+  throw new GatehouseError('BAD_ARGS', 'Give either a user or a group');
+}
+
+export async function findEntitlement(
+  lookups: Lookups,
+  principal: PrincipalRef,
+  target: ResourceTarget,
+): Promise<Entitlement | null> {
+  const holder = await requirePrincipal(lookups.reader, principal);
+  const { resource } = await requireResource(lookups, target);
+  return (await lookups.queries.first('entitlement', { ...holder, resourceId: resource.id })) ?? null;
+}

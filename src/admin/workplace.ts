@@ -1,0 +1,46 @@
+import type { Core } from '../core.js';
+import type { DirectorySettings } from '../directory/settings.js';
+import { actorOf, notConnected, type Administrator, type Caller } from '../model/caller.js';
+import { viewerOf } from '../model/visibility.js';
+import type { Queries } from '../store/queries.js';
+import type { Transaction } from '../store/transaction.js';
+import { Guard, requireAdministrator } from './guard.js';
+import type { Access, Work } from './kinds/handler.js';
+import { loadSession } from './login/sessions.js';
+import { Budget } from './reading/budget.js';
+import { Reader } from './reading/reader.js';
+
+/** Turns a caller into what that administrator may see and do, for reading or inside a write. */
+export class Workplace {
+  private readonly accesses = new WeakMap<Caller, Access>();
+
+  constructor(
+    private readonly core: Core,
+    private readonly directories: readonly DirectorySettings[],
+  ) {}
+
+  /** The same for a whole request, whose reads are thus batched and counted together. */
+  access(caller: Caller): Access {
+    let access = this.accesses.get(caller);
+    if (!access) this.accesses.set(caller, (access = this.accessIn(this.core.store, requireAdministrator(caller))));
+    return access;
+  }
+
+  write<T>(caller: Caller, work: (work: Work) => Promise<T>): Promise<T> {
+    requireAdministrator(caller);
+    return this.core.store.write(actorOf(caller), async (tx) => work(await this.workIn(tx, caller)));
+  }
+
+  /** Rights are read again under the write lock, so a write cannot slip past their removal. */
+  async workIn(tx: Transaction, caller: Caller): Promise<Work> {
+    const session = await loadSession(tx, requireAdministrator(caller).sessionHash);
+    if (!session) throw notConnected({ ...caller, rejected: true });
+    const directoryOf: Work['directoryOf'] = ({ directory }) => this.directories.find(({ name }) => name === directory);
+    return { ...this.accessIn(tx, session.admin), tx, directoryOf };
+  }
+
+  private accessIn(queries: Queries, admin: Administrator): Access {
+    const reader = new Reader(queries, viewerOf(admin), new Budget(this.core.limits));
+    return { admin, queries, reader, guard: new Guard(queries, admin) };
+  }
+}

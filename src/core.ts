@@ -1,0 +1,16 @@
+import type { Logger } from 'pino';
+import type { Clock } from './model/instants.js';
+import type { Limits } from './model/limits.js';
+import type { PasswordHasher } from './passwords/hasher.js';
+import type { LivePolicy } from './store/live-policy.js';
+import type { Store } from './store/store.js';
+
+/** What every service stands on. */
+export interface Core {
+  store: Store;
+  policy: LivePolicy;
+  hasher: PasswordHasher;
+  limits: Limits;
+  clock: Clock;
+  log: Logger;
+}
