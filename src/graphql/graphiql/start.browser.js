@@ -1,0 +1,72 @@
+/* global GraphiQL, React, ReactDOM */
+
+const EXAMPLES = `# Put the password of "admin" below, press the run button and pick Login.
+# This page then sends the token for you, so the other examples just run.
+
+mutation Login {
+  login(name: "admin", password: "PASSWORD") {
+    token
+  }
+}
+
+query Users {
+  users {
+    size
+    byRange(start: 0, end: 9) {
+      name
+      groups { page { nodes { name } } }
+      properties { page { nodes { name values } } }
+    }
+  }
+}
+
+query Applications {
+  applications {
+    page(first: 10) {
+      nodes {
+        name
+        urls { page { nodes { uri webServer { name } } } }
+        entitlements { page { nodes { accessible group { name } } } }
+      }
+    }
+  }
+}
+
+# The names are those of the demo.
+query MayShe {
+  authorize(
+    user: { name: "ana" }
+    resource: { url: { webServer: "demo", uri: "/demo/staff" } }
+  ) {
+    allowed
+    returnCode
+  }
+}
+`;
+
+// The editor holds passwords and tokens, so nothing outlives the page.
+const memory = new Map();
+const storage = {
+  getItem: (key) => memory.get(key) ?? null,
+  setItem: (key, value) => memory.set(key, value),
+  removeItem: (key) => memory.delete(key),
+  clear: () => memory.clear(),
+  get length() {
+    return memory.size;
+  },
+};
+
+let token;
+
+async function fetcher(request, { headers: typedHeaders } = {}) {
+  const headers = new Headers({ 'content-type': 'application/json', ...typedHeaders });
+  if (token && !headers.has('authorization')) headers.set('authorization', `Bearer ${token}`);
+  const response = await fetch(location.pathname, { method: 'POST', headers, body: JSON.stringify(request) });
+  const result = await response.json();
+  token = result.data?.login?.token ?? token;
+  return result;
+}
+
+ReactDOM.createRoot(document.getElementById('graphiql')).render(
+  React.createElement(GraphiQL, { fetcher, storage, defaultQuery: EXAMPLES, defaultEditorToolsVisibility: false }),
+);

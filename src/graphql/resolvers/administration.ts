@@ -1,0 +1,76 @@
+import { requireAdministrator } from '../../admin/guard.js';
+import type { PermissionQuestion } from '../../admin/permission-checker.js';
+import { parsePublicId, publicId } from '../../model/ids.js';
+import type { ObjectKind, Resolvers } from '../generated/types.js';
+import { accountFields, create, idOf, list, owner, remove, toMany, toOne, typedObject, update } from './fields.js';
+
+/** `WEB_SERVER` is the kind `webServer`. */
+const kindOf = (kind: ObjectKind) =>
+  kind.toLowerCase().replace(/_(.)/g, (_match, letter: string) => letter.toUpperCase()) as PermissionQuestion['kind'];
+
+/** Logins, administrators and the audit log. */
+export const administrationResolvers: Resolvers = {
+  Query: {
+    node: (_root, { id }, context) => {
+      requireAdministrator(context.caller);
+      const parsed = parsePublicId(id);
+      return parsed && parsed.kind !== 'auditRecord' ? typedObject(context, parsed.kind, parsed.id) : null;
+    },
+    session: (_root, _args, { caller }) => requireAdministrator(caller),
+    adminGroups: list('adminGroup'),
+    adminRoles: list('adminRole'),
+    adminUsers: list('adminUser'),
+    auditLog: list('auditRecord'),
+    checkPermission: (_root, { question }, { services, caller }) =>
+      services.admin.checkPermission(caller, { ...question, kind: kindOf(question.kind) }),
+  },
+  Mutation: {
+    login: async (_root, credentials, context) => {
+      const login = await context.services.logins.login(context.caller, credentials);
+      // The rest of the request, this field's own selection included, runs in the new login.
+      context.caller = { ...context.caller, admin: login, client: null };
+      return login;
+    },
+    loginRoles: async (_root, credentials, { services, caller }) =>
+      (await services.logins.rolesFor(caller, credentials)).map(({ id, name }) => ({
+        id: publicId('adminRole', id),
+        name,
+      })),
+    logout: async (_root, _args, { services, caller }) => {
+      await services.logins.logout(caller);
+      return true;
+    },
+    createAdminGroup: create('adminGroup'),
+    updateAdminGroup: update('adminGroup'),
+    deleteAdminGroup: remove('adminGroup'),
+    createAdminRole: create('adminRole'),
+    updateAdminRole: update('adminRole'),
+    deleteAdminRole: remove('adminRole'),
+    createAdminUser: create('adminUser'),
+    updateAdminUser: update('adminUser'),
+    deleteAdminUser: remove('adminUser'),
+    addAdminRoles: (_root, { adminUser, roles }, { services, caller }) =>
+      services.admin.changeRoles(caller, 'add', adminUser, roles),
+    removeAdminRoles: (_root, { adminUser, roles }, { services, caller }) =>
+      services.admin.changeRoles(caller, 'remove', adminUser, roles),
+    transferOwnership: (_root, transfer, { services, caller }) => services.admin.transferOwnership(caller, transfer),
+  },
+  AdminSession: { adminUser: ({ user }) => user },
+  AdminIdentity: { adminUser: ({ user }) => user },
+  AdminGroup: {
+    id: idOf('adminGroup'),
+    passwordPolicy: toOne('passwordPolicy', 'passwordPolicyId'),
+    roles: toMany('adminGroup', 'roles'),
+    adminUsers: toMany('adminGroup', 'adminUsers'),
+    users: toMany('adminGroup', 'users'),
+    groups: toMany('adminGroup', 'groups', { realm: false }),
+    realms: toMany('adminGroup', 'groups', { realm: true }),
+    propertyDefinitions: toMany('adminGroup', 'propertyDefinitions'),
+    webServers: toMany('adminGroup', 'webServers'),
+    serverTrees: toMany('adminGroup', 'serverTrees'),
+    applications: toMany('adminGroup', 'applications'),
+  },
+  AdminRole: { id: idOf('adminRole'), owner, adminUsers: toMany('adminRole', 'adminUsers') },
+  AdminUser: { ...accountFields, id: idOf('adminUser'), roles: toMany('adminUser', 'roles') },
+  AuditRecord: { id: idOf('auditRecord'), objectId: ({ objectKind, objectId }) => publicId(objectKind, objectId) },
+};

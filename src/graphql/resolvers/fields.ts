@@ -1,0 +1,88 @@
+// Resolvers that many types share.
+import type { ManagedKind, CreateInputs, UpdateInputs } from '../../admin/inputs.js';
+import type { Relations } from '../../admin/reading/reader.js';
+import type { Filter } from '../../model/criteria.js';
+import type { Account, Id, Kind, ListedKind } from '../../model/entities.js';
+import { GatehouseError } from '../../model/errors.js';
+import { publicId, type Ref } from '../../model/ids.js';
+import type { Context } from '../context.js';
+
+interface Where {
+  where?: Filter | null;
+}
+
+export const TYPE_NAMES = {
+  user: 'User',
+  group: 'Group',
+  propertyDefinition: 'PropertyDefinition',
+  webServer: 'WebServer',
+  serverTree: 'ServerTree',
+  application: 'Application',
+  function: 'ApplicationFunction',
+  url: 'ApplicationUrl',
+  entitlement: 'Entitlement',
+  rule: 'SmartRule',
+  passwordPolicy: 'PasswordPolicy',
+  adminGroup: 'AdminGroup',
+  adminRole: 'AdminRole',
+  adminUser: 'AdminUser',
+  runtimeClient: 'RuntimeClient',
+} as const satisfies Record<Kind, string>;
+
+/** For a field whose type is an interface. */
+export async function typedObject<K extends Kind>({ reader }: Context, kind: K, id: Id) {
+  const object = await reader.byId(kind, id);
+  return object && { ...object, __typename: TYPE_NAMES[kind] };
+}
+
+export const idOf =
+  (kind: ListedKind) =>
+  ({ id }: { id: Id }) =>
+    publicId(kind, id);
+
+const narrowed = (where: Filter | null | undefined, fixed?: Filter) => (fixed ? { ...where, ...fixed } : where);
+
+export const list =
+  <K extends ListedKind>(kind: K, fixed?: Filter) =>
+  (_root: unknown, { where }: Where, { reader }: Context) =>
+    reader.collection(kind, narrowed(where, fixed));
+
+export const toMany =
+  <P extends keyof Relations, R extends keyof Relations[P] & string>(parentKind: P, name: R, fixed?: Filter) =>
+  ({ id }: { id: Id }, { where }: Where, { reader }: Context) =>
+    reader.related(parentKind, name, id, narrowed(where, fixed));
+
+export const toOne =
+  <K extends Kind, Field extends string>(kind: K, field: Field) =>
+  (parent: Record<Field, Id | null>, _args: unknown, { reader }: Context) =>
+    reader.byId(kind, parent[field]);
+
+export async function owner({ ownerId }: { ownerId: Id }, _args: unknown, { reader }: Context) {
+  const group = await reader.byId('adminGroup', ownerId);
+  if (!group) throw new GatehouseError('OBJ_NOT_FOUND', 'The owner was deleted while this was read');
+  return group;
+}
+
+export const accountFields = {
+  owner,
+  hasPassword: (account: Account) => account.passwordSetAt !== null,
+  passwordExpiresAt: (account: Account, _args: unknown, { reader }: Context) => reader.passwordEnd(account),
+};
+
+export const create =
+  <K extends ManagedKind>(kind: K, fixed?: Partial<CreateInputs[K]>) =>
+  (_root: unknown, { input }: { input: CreateInputs[K] }, { services, caller }: Context) =>
+    services.admin.create(caller, kind, { ...input, ...fixed });
+
+type Target<Argument extends string> = Record<Argument, Ref> & { version?: number | null };
+
+/** The object is in the argument that bears its kind's name, unless another is given. */
+export const update =
+  <K extends ManagedKind, Argument extends string = K>(kind: K, argument = kind as string as Argument) =>
+  (_root: unknown, args: Target<NoInfer<Argument>> & { input: UpdateInputs[K] }, { services, caller }: Context) =>
+    services.admin.update(caller, kind, args[argument], args.input, args.version);
+
+export const remove =
+  <K extends ManagedKind, Argument extends string = K>(kind: K, argument = kind as string as Argument) =>
+  (_root: unknown, args: Target<NoInfer<Argument>>, { services, caller }: Context) =>
+    services.admin.delete(caller, kind, args[argument], args.version);

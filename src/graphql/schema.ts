@@ -1,0 +1,54 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { assertObjectType, buildSchema, isObjectType, type GraphQLFieldResolver, type GraphQLSchema } from 'graphql';
+import { packagePath } from '../system/package.js';
+import { administrationResolvers } from './resolvers/administration.js';
+import { collectionFields, connectionFields } from './resolvers/collections.js';
+import { directoryResolvers } from './resolvers/directory.js';
+import { operationsResolvers } from './resolvers/operations.js';
+import { passwordResolvers } from './resolvers/passwords.js';
+import { resourceResolvers } from './resolvers/resources.js';
+import { reviewResolvers } from './resolvers/review.js';
+import { runtimeResolvers } from './resolvers/runtime.js';
+import { transferResolvers } from './resolvers/transfer.js';
+import { userResolvers } from './resolvers/users.js';
+import { scalars } from './scalars.js';
+
+type FieldResolvers = Record<string, GraphQLFieldResolver<unknown, unknown>>;
+
+const AREAS = [
+  userResolvers,
+  resourceResolvers,
+  passwordResolvers,
+  administrationResolvers,
+  runtimeResolvers,
+  directoryResolvers,
+  reviewResolvers,
+  transferResolvers,
+  operationsResolvers,
+] as Record<string, FieldResolvers>[];
+
+const SHARED_BY_SUFFIX = Object.entries({ Collection: collectionFields, Connection: connectionFields }) as unknown as [
+  suffix: string,
+  FieldResolvers,
+][];
+
+/** The SDL in `schema/` with its resolvers. An interface's type is found by `__typename`. */
+export function executableSchema(): GraphQLSchema {
+  const files = readdirSync(packagePath('schema')).filter((name) => name.endsWith('.graphql'));
+  const schema = buildSchema(files.map((name) => readFileSync(packagePath('schema', name), 'utf8')).join('\n'));
+
+  for (const [name, behaviour] of Object.entries(scalars)) Object.assign(schema.getType(name) ?? {}, behaviour);
+  for (const type of Object.values(schema.getTypeMap()).filter(isObjectType)) {
+    const [, shared = {}] = SHARED_BY_SUFFIX.find(([suffix]) => type.name.endsWith(suffix)) ?? [];
+    for (const field of Object.values(type.getFields())) field.resolve ??= shared[field.name];
+  }
+  for (const [typeName, resolvers] of AREAS.flatMap((area) => Object.entries(area))) {
+    const fields = assertObjectType(schema.getType(typeName)).getFields();
+    for (const [name, resolve] of Object.entries(resolvers)) {
+      const field = fields[name];
+      if (!field) throw new Error(`The schema has no field ${typeName}.${name}`);
+      field.resolve = resolve;
+    }
+  }
+  return schema;
+}
