@@ -18,6 +18,11 @@ for (const name of filesIn('src/graphql/sources', '.ts')) {
   }
 }
 
+for (const [, type] of sdl.join('\n').matchAll(/^type (\w+)Collection /gm)) {
+  const [file, source] = mappers[type].split('#');
+  mappers[`${type}Collection`] = `import('../../admin/reading/collection.js').Collection<import('${file}').${source}>`;
+}
+
 const output = await codegen({
   filename: 'types.ts',
   schema: parse(sdl.join('\n')),

@@ -1,0 +1,83 @@
+import type { X509Certificate } from 'node:crypto';
+import type { Logger } from 'pino';
+import { LoginService } from './admin/login/service.js';
+import { ADMIN_TOKEN_PREFIX } from './admin/login/sessions.js';
+import { AdminService } from './admin/service.js';
+import type { AdminSettings } from './admin/settings.js';
+import type { Core } from './core.js';
+import { anonymousCaller, type Caller, type Connection } from './model/caller.js';
+import type { Clock } from './model/instants.js';
+import type { Limits } from './model/limits.js';
+import { OperationsService } from './operations/service.js';
+import type { OperationsSettings } from './operations/settings.js';
+import { PasswordHasher } from './passwords/hasher.js';
+import { RuntimeService, type RuntimeOptions } from './runtime/service.js';
+import { LivePolicy } from './store/live-policy.js';
+import { Store } from './store/store.js';
+
+export interface ServiceSettings extends RuntimeOptions, OperationsSettings {
+  data: string;
+  database?: string;
+  limits: Limits;
+  admin: AdminSettings;
+}
+
+/** What a process has beside its settings. */
+export interface Environment {
+  log: Logger;
+  clock?: Clock;
+  onStatement?: (sql: string) => void;
+}
+
+/** Everything behind the doors. */
+export class Services implements Core {
+  readonly policy: LivePolicy;
+  readonly hasher: PasswordHasher;
+  readonly limits: Limits;
+  readonly clock: Clock;
+  readonly logins: LoginService;
+  readonly admin: AdminService;
+  readonly runtime: RuntimeService;
+  readonly operations: OperationsService;
+
+  private constructor(
+    readonly store: Store,
+    readonly log: Logger,
+    settings: ServiceSettings,
+  ) {
+    this.limits = settings.limits;
+    this.clock = store.clock;
+    this.hasher = new PasswordHasher(settings.limits);
+    this.policy = new LivePolicy(store.feed, settings.limits.staleSeconds);
+    this.logins = new LoginService(this, settings.admin);
+    this.admin = new AdminService(this, settings.directories);
+    this.runtime = new RuntimeService(this, this.admin, settings);
+    this.operations = new OperationsService(this, this.runtime, settings);
+  }
+
+  /** Nothing is loaded into memory until `store.feed.start()`, which a command that decides nothing can spare. */
+  static async open(settings: ServiceSettings, { log, clock = Date.now, onStatement }: Environment): Promise<Services> {
+    const store = await Store.open({ data: settings.data, database: settings.database, clock, log, onStatement });
+    try {
+      return new Services(store, log, settings);
+    } catch (error) {
+      await store.close();
+      throw error;
+    }
+  }
+
+  /** The token is an administrator's, or a runtime client's key. */
+  async identify(connection: Connection, token?: string, certificate?: X509Certificate): Promise<Caller> {
+    const caller = anonymousCaller(connection);
+    if (token?.startsWith(ADMIN_TOKEN_PREFIX)) caller.admin = (await this.logins.sessions.identify(token)) ?? null;
+    else caller.client = this.runtime.identifyClient(token, certificate) ?? null;
+    caller.rejected = Boolean(token) && !caller.admin && !caller.client;
+    return caller;
+  }
+
+  async close(): Promise<void> {
+    await this.operations.stop();
+    await this.runtime.stop();
+    await this.store.close();
+  }
+}

@@ -1,0 +1,48 @@
+import { z } from 'zod';
+import { adminSettings } from '../admin/settings.js';
+import { agentSettings } from '../agent/settings.js';
+import { directoriesSettings } from '../directory/settings.js';
+import { graphqlSettings } from '../graphql/settings.js';
+import { httpSettings } from '../http/app.js';
+import { tlsSettings } from '../http/tls.js';
+import { limitsSettings } from '../model/limits.js';
+import { nodeSettings, retentionSettings } from '../operations/settings.js';
+import { radiusSettings } from '../runtime/radius/settings.js';
+import { runtimeSettings } from '../runtime/settings.js';
+import { LOG_LEVELS } from '../system/log.js';
+
+const addressOrRange = z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], 'Expected an IP address or a CIDR range');
+
+export const settingsSchema = z.strictObject({
+  data: z.string().min(1).default('./data').describe('The directory of the SQLite store.'),
+  database: z
+    .string()
+    .regex(/^postgres(ql)?:\/\//, 'Expected an address that starts with postgres://')
+    .optional()
+    .describe('A PostgreSQL address, to use in place of SQLite.'),
+  host: z.string().min(1).default('127.0.0.1').describe('The address to listen on.'),
+  port: z.int().min(0).max(65_535).default(4000).describe('The port to listen on; 0 picks a free one.'),
+  publicUrl: z
+    .url({ protocol: /^https?$/ })
+    .optional()
+    .describe('Where clients reach the APIs, for the WSDLs. By default, where their request went.'),
+  trustedProxies: z
+    .array(addressOrRange)
+    .default(['127.0.0.0/8', '::1'])
+    .describe('The proxies whose forwarded addresses, schemes and certificates are believed.'),
+  demo: z.boolean().default(false).describe('Loads the sample organisation into an empty store, and serves its pages.'),
+  logLevel: z.enum(LOG_LEVELS).default('info').describe('The least level that is logged.'),
+  admin: adminSettings.prefault({}),
+  graphql: graphqlSettings.prefault({}),
+  runtime: runtimeSettings.prefault({}),
+  directories: directoriesSettings,
+  radius: radiusSettings.prefault({}),
+  agent: agentSettings.prefault({}),
+  tls: tlsSettings.prefault({}),
+  http: httpSettings.prefault({}),
+  node: nodeSettings.prefault({}),
+  retention: retentionSettings.prefault({}),
+  limits: limitsSettings.prefault({}),
+});
+
+export type Settings = z.output<typeof settingsSchema>;
