@@ -40,5 +40,11 @@ export function findUrl(index: PolicyIndex, server: WebServer, uri: string): Fin
   if (problem !== undefined) return { code: 'INVALID_RESOURCE', problem };
   const resource = index.matchUrl(server.id, segments);
   if (!resource) return { code: server.mode === 'ACTIVE' ? 'UNPROTECTED_RESOURCE' : 'ACCESS_DENIED', segments };
-  return resource.anonymous ? { code: 'UNPROTECTED_RESOURCE', resource, segments } : { resource, segments };
+  return findingFor(resource, segments);
+}
+
+/** What a request finds once it is known to be for this resource. */
+export function findingFor(resource: ResourceEntry, segments?: string[]): Finding {
+  const anonymous = resource.kind === 'url' && resource.anonymous;
+  return anonymous ? { code: 'UNPROTECTED_RESOURCE', resource, segments } : { resource, segments };
 }

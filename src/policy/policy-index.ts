@@ -36,7 +36,7 @@ export class PolicyIndex {
   readonly #ancestry = new Ancestry((groupId) => this.group(groupId)?.parentIds ?? []);
   #generation: number;
 
-  /** Empty, or a fork of `origin`: see `withFork`. */
+  /** Empty, unless `fork` makes it. */
   constructor(origin?: PolicyIndex) {
     this.tables = openTables(origin?.tables);
     this.#generation = origin?.generation ?? 0;
@@ -47,14 +47,13 @@ export class PolicyIndex {
     return this.#generation;
   }
 
-  /** Lends a copy of this moment, made in constant time. Neither it nor this index sees the other's later changes. */
-  async withFork<T>(work: (fork: PolicyIndex) => T | Promise<T>): Promise<T> {
-    const fork = new PolicyIndex(this);
-    try {
-      return await work(fork);
-    } finally {
-      for (const table of Object.values(fork.tables)) table.release();
-    }
+  /** A copy of this moment, made in constant time. Neither sees the other's later changes. Release it when done. */
+  fork(): PolicyIndex {
+    return new PolicyIndex(this);
+  }
+
+  release(): void {
+    for (const table of Object.values(this.tables)) table.release();
   }
 
   userById(id: Id): UserEntry | undefined {
@@ -88,6 +87,10 @@ export class PolicyIndex {
 
   group(id: Id): GroupFacts | undefined {
     return this.tables.groups.get(id);
+  }
+
+  groups(): GroupFacts[] {
+    return this.tables.groups.values();
   }
 
   /** A group and every group above it, nearest first. */

@@ -1,0 +1,124 @@
+import { isAllowed } from '../../model/access.js';
+import type { Id } from '../../model/entities.js';
+import { GatehouseError } from '../../model/errors.js';
+import type { Instant } from '../../model/instants.js';
+import { askAt, decideFound } from '../decide.js';
+import type { ResourceEntry, UserEntry } from '../entries.js';
+import type { Finding } from '../find.js';
+import type { PolicyIndex } from '../policy-index.js';
+import { each, filter, type Work } from '../work.js';
+import type { Subject } from './population.js';
+import { Suspects, type SubjectLists } from './suspects.js';
+import { targetsOf, type Change, type Target } from './targets.js';
+
+export type { Change } from './targets.js';
+
+/** Who gains and who loses a target, in no order. */
+export interface TargetImpact extends Target {
+  gainers: Subject[];
+  losers: Subject[];
+}
+
+export interface ImpactOptions {
+  now: Instant;
+  seesUser: (user: UserEntry) => boolean;
+  seesTarget: (target: Target) => boolean;
+  /** The most pairs of a user and a target that may be checked. */
+  mostChecks: number;
+}
+
+interface Inquiry {
+  target: Target;
+  suspects: SubjectLists;
+  /** A function or URL that stays in its application. Where it is silent, it changes as the application does. */
+  heir?: ResourceEntry;
+}
+
+/** The targets on which anyone's access differs after a change. */
+export function* impactOf(change: Change, options: ImpactOptions): Work<TargetImpact[]> {
+  const suspects = yield* Suspects.of(change, options.seesUser, options.now);
+  const spend = budget(options.mostChecks);
+  const inquiries: Inquiry[] = [];
+  for (const target of yield* filter(yield* targetsOf(change), options.seesTarget)) {
+    const inquiry = yield* inquiryInto(change, suspects, target);
+    spend(inquiry.suspects.reduce((sum, { length }) => sum + length, 0));
+    inquiries.push(inquiry);
+    yield;
+  }
+
+  const impacts: TargetImpact[] = [];
+  const byApplication = new Map<Id, TargetImpact>();
+  for (const { target, suspects, heir } of inquiries.sort((a, b) => Number(!!a.heir) - Number(!!b.heir))) {
+    const impact = yield* check(change, target, suspects, options.now);
+    const inherited = heir && byApplication.get(heir.applicationId);
+    if (inherited) {
+      spend(inherited.gainers.length + inherited.losers.length);
+      yield* inherit(change.after, heir, inherited, impact);
+    }
+    if (impact.gainers.length + impact.losers.length === 0) continue;
+    impacts.push(impact);
+    if (target.after.resource?.kind === 'application') byApplication.set(target.after.resource.id, impact);
+  }
+  return impacts;
+}
+
+function* inquiryInto(change: Change, suspects: Suspects, target: Target): Work<Inquiry> {
+  const { before, after } = target;
+  if (before.code === undefined && after.code === undefined) {
+    const [old, resource] = [before.resource, after.resource];
+    if (old.id === resource.id && old.applicationId === resource.applicationId) {
+      const heir = resource.kind === 'application' ? undefined : resource;
+      return { target, suspects: yield* suspects.at(old, resource), heir };
+    }
+  }
+  const unprotected = [before, after].filter(({ code }) => code === 'UNPROTECTED_RESOURCE').length;
+  if (unprotected > 0) return { target, suspects: unprotected === 1 ? [suspects.all] : [] };
+  const mayLose = yield* mayBeAllowed(change.before, suspects, before);
+  return { target, suspects: mayLose.concat(yield* mayBeAllowed(change.after, suspects, after)) };
+}
+
+function* mayBeAllowed(index: PolicyIndex, suspects: Suspects, { resource }: Finding): Work<SubjectLists> {
+  let lists: SubjectLists = [];
+  for (const id of new Set(resource && [resource.id, resource.applicationId])) {
+    lists = lists.concat(yield* suspects.concernedBy(index, id));
+  }
+  return lists.includes(suspects.all) ? [suspects.all] : lists;
+}
+
+function* check(change: Change, target: Target, suspects: SubjectLists, now: Instant): Work<TargetImpact> {
+  const impact: TargetImpact = { ...target, gainers: [], losers: [] };
+  const compare = (subject: Subject) => {
+    if (subject.checkedFor === impact) return;
+    subject.checkedFor = impact;
+    const had = isAllowed(decideFound(change.before, subject.before, target.before, now));
+    const has = isAllowed(decideFound(change.after, subject.after, target.after, now));
+    if (had !== has) (has ? impact.gainers : impact.losers).push(subject);
+  };
+  for (const list of suspects) if (list.length > 0) yield* each(list, compare);
+  return impact;
+}
+
+function* inherit(
+  after: PolicyIndex,
+  heir: ResourceEntry,
+  application: TargetImpact,
+  impact: TargetImpact,
+): Work<void> {
+  for (const side of ['gainers', 'losers'] as const) {
+    yield* each(application[side], (subject) => {
+      // Whoever was no suspect gets the same from this resource on both sides.
+      if (subject.checkedFor !== impact && !askAt(after, subject.user, heir)) impact[side].push(subject);
+    });
+  }
+}
+
+function budget(most: number): (checks: number) => void {
+  let spent = 0;
+  return (checks) => {
+    if ((spent += checks) <= most) return;
+    throw new GatehouseError(
+      'LIMIT_EXCEEDED',
+      `This change is too wide to preview: it needs more than ${most} checks (limits.previewChecks)`,
+    );
+  };
+}

@@ -1,0 +1,85 @@
+import type { Id, WebServer } from '../../model/entities.js';
+import type { PolicyDelta } from '../../model/facts.js';
+import type { ResourceEntry } from '../entries.js';
+import { findingFor, findUrl, type Finding } from '../find.js';
+import { readCanonical } from '../patterns.js';
+import type { PolicyIndex } from '../policy-index.js';
+import { each, type Work } from '../work.js';
+import { samplePaths, type ComparedPattern } from './sample-paths.js';
+
+/** An index, the same after a change, and the change. */
+export interface Change {
+  before: PolicyIndex;
+  after: PolicyIndex;
+  delta: PolicyDelta;
+}
+
+/** Requests that all find one thing before a change and one thing after it. */
+export interface Target {
+  before: Finding;
+  after: Finding;
+  /** For paths that change hands, or that no pattern matches: their server, and one of them. */
+  paths?: { webServer: WebServer; example: string };
+}
+
+const UNKNOWN: Finding = { code: 'UNKNOWN_RESOURCE' };
+
+/** Divides all possible requests into targets. */
+export function* targetsOf(change: Change): Work<Target[]> {
+  const { before, after } = change;
+  const redrawn = redrawnServers(change);
+  const targets: Target[] = [];
+  const patterns = new Map([...redrawn].map((id) => [id, [] as ComparedPattern[]]));
+
+  for (const index of [after, before]) {
+    yield* each(index.resources(), (resource) => {
+      if (resource.kind === 'url' && redrawn.has(resource.webServerId)) {
+        const caseSensitive = index.webServerById(resource.webServerId)?.caseSensitive ?? false;
+        patterns.get(resource.webServerId)?.push({ ...readCanonical(resource.pattern), caseSensitive });
+      } else if (index === after) {
+        targets.push({ before: found(before.resource(resource.id)), after: findingFor(resource) });
+      } else if (!after.resource(resource.id)) {
+        targets.push({ before: findingFor(resource), after: UNKNOWN });
+      }
+    });
+  }
+  let all = targets;
+  for (const [id, ofServer] of patterns) all = all.concat(yield* targetsOnServer(change, id, ofServer));
+  return all;
+}
+
+function found(resource: ResourceEntry | undefined): Finding {
+  return resource ? findingFor(resource) : UNKNOWN;
+}
+
+/** The servers on which a path may find something else after the change. */
+function redrawnServers({ before, after, delta }: Change): Set<Id> {
+  const servers = new Set(touchedIds(delta.webServer));
+  for (const id of touchedIds(delta.url)) {
+    for (const url of [before.resource(id), after.resource(id)]) if (url?.kind === 'url') servers.add(url.webServerId);
+  }
+  return servers;
+}
+
+export function touchedIds(changes: { changed: { id: Id }[]; removed: Id[] } | undefined): Id[] {
+  return changes ? changes.changed.map(({ id }) => id).concat(changes.removed) : [];
+}
+
+function* targetsOnServer(change: Change, webServerId: Id, patterns: ComparedPattern[]): Work<Target[]> {
+  const oldServer = change.before.webServerById(webServerId);
+  const newServer = change.after.webServerById(webServerId);
+  const webServer = newServer ?? oldServer;
+  if (!webServer) return [];
+  const caseChanges = (oldServer ?? webServer).caseSensitive !== webServer.caseSensitive;
+
+  const targets = new Map<string, Target>();
+  yield* each(samplePaths(patterns, caseChanges), (example) => {
+    const before = oldServer ? findUrl(change.before, oldServer, example) : UNKNOWN;
+    const after = newServer ? findUrl(change.after, newServer, example) : UNKNOWN;
+    const key = `${before.resource?.id ?? before.code} ${after.resource?.id ?? after.code}`;
+    if (targets.has(key)) return;
+    const keepsItsPaths = before.resource !== undefined && before.resource.id === after.resource?.id;
+    targets.set(key, { before, after, paths: keepsItsPaths ? undefined : { webServer, example } });
+  });
+  return [...targets.values()];
+}

@@ -1,0 +1,41 @@
+import { isAllowed } from '../model/access.js';
+import type { Instant } from '../model/instants.js';
+import { compareKeys } from '../model/names.js';
+import { decideFound } from './decide.js';
+import type { ResourceEntry, UserEntry } from './entries.js';
+import { findingFor, type Finding } from './find.js';
+import type { PolicyIndex } from './policy-index.js';
+import type { Sight } from './sight.js';
+import { filter, sorted, type Work } from './work.js';
+
+/** The users in sight who are allowed what was found, by name. */
+export function* whoCanAccess(sight: Sight, finding: Finding, now: Instant): Work<UserEntry[]> {
+  const allowed = (user: UserEntry) => sight.seesUser(user) && isAllowed(decideFound(sight.index, user, finding, now));
+  return yield* sorted(yield* filter(sight.index.users(), allowed), compareUsers);
+}
+
+/** The applications, functions and URLs in sight that a user is allowed, in the order of `compareResources`. */
+export function* accessibleResources(sight: Sight, user: UserEntry, now: Instant): Work<ResourceEntry[]> {
+  const { index } = sight;
+  const allowed = (resource: ResourceEntry) =>
+    sight.seesResource(resource) && isAllowed(decideFound(index, user, findingFor(resource), now));
+  return yield* sorted(yield* filter(index.resources(), allowed), (a, b) => compareResources(index, a, b));
+}
+
+export function compareUsers(a: UserEntry, b: UserEntry): number {
+  return compareKeys(a.nameKey, b.nameKey);
+}
+
+const KIND_ORDER = { application: 0, function: 1, url: 2 };
+
+/** By application: the application itself, then its functions by name, then its URLs by pattern. */
+function compareResources(index: PolicyIndex, a: ResourceEntry, b: ResourceEntry): number {
+  if (a.applicationId === b.applicationId) return compareWithinApplication(a, b);
+  const key = ({ applicationId }: ResourceEntry) => index.application(applicationId)?.nameKey ?? '';
+  return compareKeys(key(a), key(b));
+}
+
+export function compareWithinApplication(a: ResourceEntry, b: ResourceEntry): number {
+  const key = (resource: ResourceEntry) => (resource.kind === 'url' ? resource.pattern : resource.nameKey);
+  return KIND_ORDER[a.kind] - KIND_ORDER[b.kind] || compareKeys(key(a), key(b)) || a.id - b.id;
+}

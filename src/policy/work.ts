@@ -1,0 +1,41 @@
+/** A long computation that stops often, so that whoever runs it can let other requests through. */
+export type Work<T> = Generator<void, T, void>;
+
+const BATCH = 512;
+
+export function* each<T>(items: Iterable<T>, visit: (item: T) => void): Work<void> {
+  let count = 0;
+  for (const item of items) {
+    visit(item);
+    if (++count % BATCH === 0) yield;
+  }
+  yield;
+}
+
+export function* filter<T>(items: Iterable<T>, keep: (item: T) => boolean): Work<T[]> {
+  const kept: T[] = [];
+  yield* each(items, (item) => keep(item) && kept.push(item));
+  return kept;
+}
+
+/** A merge sort, since the built-in one cannot stop half way. */
+export function* sorted<T extends object>(items: readonly T[], compare: (a: T, b: T) => number): Work<T[]> {
+  if (items.length <= BATCH) return items.toSorted(compare);
+  const half = items.length >> 1;
+  const left = yield* sorted(items.slice(0, half), compare);
+  const right = yield* sorted(items.slice(half), compare);
+  const merged: T[] = [];
+  for (let l = 0, r = 0; ;) {
+    const a = left[l];
+    const b = right[r];
+    if (!a || !b) return merged.concat(left.slice(l), right.slice(r));
+    if (compare(a, b) <= 0) {
+      merged.push(a);
+      l++;
+    } else {
+      merged.push(b);
+      r++;
+    }
+    if (merged.length % BATCH === 0) yield;
+  }
+}
