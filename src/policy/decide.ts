@@ -48,10 +48,9 @@ export function ask(index: PolicyIndex, user: UserEntry, resource: ResourceEntry
 export function askAt(index: PolicyIndex, user: UserEntry, resource: ResourceEntry): Ruling | undefined {
   const grants = index.grants(resource.id);
   if (!grants) return undefined;
-  const { users, groups, rules } = grants;
   return (
-    users.get(user.id) ??
-    (groups.size > 0 ? askGroups(index, groups, user, resource.allowBeforeDeny) : undefined) ??
-    (rules.length > 0 ? askRules(rules, user, resource.allowBeforeDeny) : undefined)
+    grants.of(user.id) ??
+    (grants.namesGroups ? askGroups(index, grants, user, resource.allowBeforeDeny) : undefined) ??
+    (grants.rules.length > 0 ? askRules(grants.rules, user, resource.allowBeforeDeny) : undefined)
   );
 }

@@ -73,8 +73,8 @@ function factorsAt(sight: Sight, user: UserEntry, resource: ResourceEntry, rulin
   const { index } = sight;
   const grants = index.grants(resource.id);
   if (!grants) return [];
-  const own = grants.users.get(user.id);
-  const held = [...(own ? [own] : []), ...heldThroughGroups(index, grants.groups, user)];
+  const own = grants.of(user.id);
+  const held = [...(own ? [own] : []), ...heldThroughGroups(index, grants, user)];
   const deciders = decidersOf(ruling);
 
   const weigh = (

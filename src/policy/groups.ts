@@ -1,39 +1,32 @@
 import type { Entitlement, Id } from '../model/entities.js';
 import type { UserEntry } from './entries.js';
+import type { Grants } from './grants.js';
 import type { PolicyIndex } from './policy-index.js';
-
-type ByGroup = ReadonlyMap<Id, Entitlement>;
 
 /** The entitlement that decides among those of a user's groups, direct or inherited. */
 export function askGroups(
   index: PolicyIndex,
-  entitlements: ByGroup,
+  grants: Grants,
   user: UserEntry,
   allowBeforeDeny: boolean,
 ): Entitlement | undefined {
-  const held = heldThroughGroups(index, entitlements, user);
-  if (held.length < 2) return held[0];
+  const held = heldThroughGroups(index, grants, user);
+  const [first] = held;
+  if (held.every(({ accessible }) => accessible === first?.accessible)) return first;
   const standing = held.filter((upper) => !held.some((lower) => overrides(index, lower, upper)));
-  return standing.find((entitlement) => entitlement.accessible === allowBeforeDeny) ?? standing[0];
+  return standing.find(({ accessible }) => accessible === allowBeforeDeny) ?? standing[0];
 }
 
-export function heldThroughGroups(index: PolicyIndex, entitlements: ByGroup, user: UserEntry): Entitlement[] {
+/** For each of the user's own groups in turn, the nearest first. */
+export function heldThroughGroups(index: PolicyIndex, grants: Grants, user: UserEntry): Entitlement[] {
   const held: Entitlement[] = [];
-  for (const directId of user.groupIds) {
-    const lineage = index.lineage(directId);
-    // Either side may be huge, so walk the smaller.
-    if (entitlements.size <= lineage.size) {
-      for (const groupId of entitlements.keys()) if (lineage.has(groupId)) add(held, entitlements.get(groupId));
-    } else {
-      for (const groupId of lineage) add(held, entitlements.get(groupId));
-    }
-  }
-  // By creation, so that the same entitlement is named whichever side was walked.
-  return held.length < 2 ? held : held.sort((a, b) => a.id - b.id);
-}
-
-function add(held: Entitlement[], entitlement: Entitlement | undefined): void {
-  if (entitlement && !held.includes(entitlement)) held.push(entitlement);
+  const collect = (groupId: Id) => {
+    const entitlement = grants.of(groupId);
+    if (entitlement && !held.includes(entitlement)) held.push(entitlement);
+    return false;
+  };
+  for (const groupId of user.groupIds) index.ancestry.some(groupId, collect);
+  return held;
 }
 
 /** Whether the first entitlement's group lies below the second's, and not on a cycle with it. */
@@ -42,5 +35,6 @@ export function overrides(
   { groupId: lower }: Entitlement,
   { groupId: upper }: Entitlement,
 ): boolean {
-  return lower !== null && upper !== null && index.lineage(lower).has(upper) && !index.lineage(upper).has(lower);
+  const isUnder = (below: Id, above: Id) => index.ancestry.some(below, (id) => id === above);
+  return lower !== null && upper !== null && isUnder(lower, upper) && !isUnder(upper, lower);
 }

@@ -4,7 +4,10 @@ import { fold } from '../model/names.js';
 import type { PropertyValue } from '../model/values.js';
 import { Ancestry } from './ancestry.js';
 import {
+  applicationEntry,
+  functionEntry,
   ruleEntry,
+  urlEntry,
   userEntry,
   valuesOf,
   type ApplicationEntry,
@@ -93,9 +96,8 @@ export class PolicyIndex {
     return this.tables.groups.values();
   }
 
-  /** A group and every group above it, nearest first. */
-  lineage(groupId: Id): ReadonlySet<Id> {
-    return this.#ancestry.lineage(groupId);
+  get ancestry(): Ancestry {
+    return this.#ancestry;
   }
 
   webServerById(id: Id): WebServer | undefined {
@@ -136,7 +138,7 @@ export class PolicyIndex {
     return [...applications.byId.values(), ...functions.byId.values(), ...urls.values()];
   }
 
-  grants(resourceId: Id): Readonly<Grants> | undefined {
+  grants(resourceId: Id): Grants | undefined {
     return this.tables.grants.get(resourceId);
   }
 
@@ -171,11 +173,10 @@ export class PolicyIndex {
       rekey(this.tables.usersByDn, (entry) => entry.dnKey, this.tables.users.put(id, user), user);
     },
     webServer: (id, facts) => this.tables.webServers.put(id, facts),
-    application: (id, facts) =>
-      this.tables.applications.put(id, facts && { kind: 'application', applicationId: id, ...facts }),
-    function: (id, facts) => this.tables.functions.put(id, facts && { kind: 'function', ...facts }),
+    application: (id, facts) => this.tables.applications.put(id, facts && applicationEntry(facts)),
+    function: (id, facts) => this.tables.functions.put(id, facts && functionEntry(facts)),
     url: (id, facts) => {
-      const url = facts && { kind: 'url' as const, ...facts };
+      const url = facts && urlEntry(facts);
       const old = replace(this.tables.urls, id, url);
       if (old) this.#editPatterns(old, (trie) => trie.get(old.pattern) === old && trie.delete(old.pattern));
       if (url) this.#editPatterns(url, (trie) => trie.set(url.pattern, url));

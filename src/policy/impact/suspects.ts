@@ -50,7 +50,7 @@ export class Suspects {
     const grants = index.grants(resourceId);
     if (!grants) return [];
     if (grants.rules.length > 0) return [this.all];
-    return yield* this.holders(this.everyone, [...grants.users.values(), ...grants.groups.values()]);
+    return yield* this.holders(this.everyone, grants.entitlements());
   }
 
   /** Those for whom a resource's own entitlements and rules may give something else after the change. */
@@ -63,10 +63,10 @@ export class Suspects {
     const grants = this.change.after.grants(after.id);
     if (!grants || this.moved.all.length === 0) return lists;
     if (grants.rules.length > 0) lists.push(this.redefined);
-    return lists.concat(yield* this.holders(this.moved, [...grants.users.values(), ...grants.groups.values()]));
+    return lists.concat(yield* this.holders(this.moved, grants.entitlements()));
   }
 
-  private *holders(population: Population, entitlements: readonly Entitlement[]): Work<SubjectLists> {
+  private *holders(population: Population, entitlements: Iterable<Entitlement>): Work<SubjectLists> {
     const named: Subject[] = [];
     const lists: SubjectLists = [named];
     for (const { userId, groupId } of entitlements) {
