@@ -1,0 +1,90 @@
+import { firstPassword } from '../../admin/kinds/users.js';
+import type { Account, AccountKind, Entities, Fields, Id, PasswordExpiry } from '../../model/entities.js';
+import { GatehouseError, quote } from '../../model/errors.js';
+import type { Instant } from '../../model/instants.js';
+import { checkText, fold } from '../../model/names.js';
+import { isUsableHash } from '../../passwords/hasher.js';
+import { policyOf } from '../../passwords/policy.js';
+import type { AccountEntry } from '../document.js';
+import { PlacedError, within, type Place } from '../findings.js';
+import { readDate } from '../read/dates.js';
+import type { Run } from './run.js';
+
+type NamedAccount = AccountEntry & { name: string };
+
+const NAMED_EXPIRIES: readonly PasswordExpiry[] = ['POLICY', 'FORCED', 'NEW_USER'];
+
+/** The fields that users and administrators share. Those that the entry leaves out are undefined. */
+export function accountFields(run: Run, entry: NamedAccount, place: Place): Partial<Fields<AccountKind>> {
+  const date = (key: 'startDate' | 'endDate' | 'passwordExpiry'): Instant | null | undefined => {
+    const text = entry[key];
+    return text == null ? text : run.findings.check(within(place, key), () => readDate(text, run.contents.dateOrder));
+  };
+  const { name, firstName, lastName, email, locked } = entry;
+  const fields = { name, firstName, lastName, email, locked, startDate: date('startDate'), endDate: date('endDate') };
+  if (entry.passwordExpiry === undefined) return fields;
+  const named = NAMED_EXPIRIES.find((expiry) => expiry === entry.passwordExpiry?.toUpperCase());
+  if (!named && !/\d/.test(entry.passwordExpiry)) {
+    const message = `${quote('passwordExpiry')} must be a date or one of ${NAMED_EXPIRIES.join(', ')}`;
+    throw new PlacedError(within(place, 'passwordExpiry'), message);
+  }
+  return { ...fields, passwordExpiry: named ?? 'DATE', passwordExpiresAt: named ? null : date('passwordExpiry') };
+}
+
+export function takesPassword(existing: Account | undefined, resetPasswords: boolean | undefined): boolean {
+  return existing?.passwordSetAt == null || resetPasswords === true;
+}
+
+/** The hash that the account is to get, if any. */
+export async function newHash(
+  run: Run,
+  kind: AccountKind,
+  { name, password, passwordHash }: NamedAccount,
+  place: Place,
+  existing: Account | undefined,
+): Promise<string | undefined> {
+  if (password !== undefined && passwordHash !== undefined) {
+    throw new GatehouseError('BAD_ARGS', `${quote(name)} has both a password and a passwordHash`);
+  }
+  if (password === '' || passwordHash === '') {
+    throw new GatehouseError('BAD_ARGS', `The password of ${quote(name)} is empty`);
+  }
+  if (!takesPassword(existing, run.options.resetPasswords)) return undefined;
+  if (password !== undefined)
+    return run.contents.hashes[kind].get(fold(name)) ?? run.surroundings.hashPassword(password);
+  if (passwordHash === undefined) return undefined;
+  const [stored] = existing ? await run.tx.passwords(kind, [existing.id]) : [];
+  if (stored?.hash === passwordHash) return undefined;
+  if (!isUsableHash(passwordHash)) {
+    run.findings.warn(
+      place,
+      `No password will match the hash of ${quote(name)}: its scheme is unknown or it is damaged`,
+    );
+  }
+  return checkText(passwordHash, 'passwordHash');
+}
+
+/** What a new account's draft needs for its password. */
+export function firstPasswordFields(
+  run: Run,
+  ownerId: Id,
+  hash: string | undefined,
+  given: PasswordExpiry | undefined,
+) {
+  const fields = firstPassword(run.adminGroups.get(ownerId) ?? run.defaultOwner, hash, run.tx.now);
+  return { ...fields, passwordExpiry: given ?? fields.passwordExpiry };
+}
+
+/** The password goes first, since setting it resets the expiry. */
+export async function updateAccount<K extends AccountKind>(
+  run: Run,
+  kind: K,
+  existing: Entities[K],
+  fields: Partial<Fields<K>>,
+  hash: string | undefined,
+): Promise<Entities[K]> {
+  if (hash === undefined) return run.tx.update(kind, existing, fields);
+  const { historySize } = await policyOf(run.tx, existing.ownerId);
+  const changed = await run.tx.changePassword(kind, existing, hash, { keptHashes: Math.max(0, historySize - 1) });
+  return run.tx.update(kind, changed, fields);
+}

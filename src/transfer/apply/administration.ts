@@ -1,0 +1,138 @@
+import type { AdminGroup, AdminUser } from '../../model/entities.js';
+import { GatehouseError, quote } from '../../model/errors.js';
+import { fold } from '../../model/names.js';
+import { PERMISSIONS, type Permission } from '../../model/permissions.js';
+import { isWorkingSuperuser } from '../../store/integrity.js';
+import { addLinks, removeLinks } from '../../store/links.js';
+import { setDictionary } from '../../store/values.js';
+import type { AdminEntry, Entry } from '../document.js';
+import { within, type Place, type Placed } from '../findings.js';
+import { accountFields, firstPasswordFields, newHash, updateAccount } from './accounts.js';
+import { notFound, save } from './catalog.js';
+import { distinct, itemsOf, keepListed, type Item } from './nested.js';
+import type { Run } from './run.js';
+
+export async function applyPasswordPolicies(run: Run): Promise<void> {
+  const { passwordPolicies: catalog, findings } = run;
+  const entries = [...run.contents.sections.passwordPolicies];
+  const [chosen, rival] = entries.filter(({ isDefault }) => isDefault);
+  if (rival) findings.error(within(rival.place, 'isDefault'), 'Only one password policy can be the default');
+  for (const policy of catalog.all().filter(({ isDefault }) => isDefault)) {
+    if (chosen && fold(chosen.name) !== policy.nameKey) await catalog.save(policy, { isDefault: false });
+    else catalog.spared.add(policy.id);
+  }
+
+  for (const { place, dictionary, ...fields } of entries) {
+    await findings.attempt(place, async () => {
+      const existing = catalog.find(fields.name);
+      if (existing?.isDefault && fields.isDefault === false) {
+        throw new GatehouseError('BAD_ARGS', 'One password policy must be the default; give another isDefault: true');
+      }
+      const policy = await catalog.save(existing, fields);
+      if (dictionary) await setDictionary(run.tx, policy, dictionary);
+    });
+  }
+}
+
+export async function applyAdminGroups(run: Run): Promise<void> {
+  const { tx, findings, adminGroups: catalog } = run;
+  const entries = [...run.contents.sections.adminGroups];
+  if (!run.contents.sections.adminGroups.declared) return;
+  const superusers = (await tx.find('adminUser')).filter((admin) => isWorkingSuperuser(admin, tx.now));
+
+  const admins: Item<AdminEntry & { group: AdminGroup }>[] = [];
+  const withAdminList = new Set<number>();
+  for (const entry of entries) {
+    const group = await findings.attempt(entry.place, () => applyAdminGroup(run, entry));
+    if (!group || !entry.admins) continue;
+    withAdminList.add(group.id);
+    admins.push(
+      ...itemsOf(
+        entry.admins.map((admin) => ({ ...admin, group })),
+        entry.place,
+        'admins',
+      ),
+    );
+  }
+  const listed = distinct(run, 'adminUser', admins, ({ entry }) => fold(entry.name));
+  for (const { entry, place } of listed.values()) {
+    await findings.attempt(place, () => applyAdmin(run, entry.group, entry, place));
+  }
+
+  const stored = await tx.find('adminUser');
+  const unwanted = new Set(
+    stored.filter(({ nameKey, ownerId }) => {
+      const group = catalog.get(ownerId);
+      return !listed.has(nameKey) && (withAdminList.has(ownerId) || (group && catalog.isDoomed(group)));
+    }),
+  );
+  const working = stored.filter((admin) => isWorkingSuperuser(admin, tx.now));
+  const [last] = working;
+  const place = listed.get(superusers[0]?.nameKey ?? '')?.place ?? entries[0]?.place ?? { file: '--prune', line: 0 };
+  if (!last && superusers.length > 0) {
+    findings.error(place, 'The last working superuser cannot be locked, ended or demoted');
+  } else if (last && working.every((admin) => unwanted.has(admin))) {
+    findings.warn(place, `The files lack ${quote(last.name)}, who stays as the last working superuser`);
+    unwanted.delete(last);
+    catalog.spared.add(last.ownerId);
+  }
+  await tx.remove('adminUser', [...unwanted]);
+}
+
+async function applyAdminGroup(run: Run, entry: Placed<Entry<'adminGroups'>>): Promise<AdminGroup> {
+  const { place, passwordPolicy, roles, admins, ...fields } = entry;
+  const passwordPolicyId =
+    passwordPolicy == null
+      ? passwordPolicy
+      : run.passwordPolicies.resolve(passwordPolicy, within(place, 'passwordPolicy'))?.id;
+  const group = await run.adminGroups.save(run.adminGroups.find(entry.name), { ...fields, passwordPolicyId });
+  if (!roles) return group;
+
+  const listed = distinct(run, 'adminRole', itemsOf(roles, place, 'roles'), (role) => fold(role.entry.name));
+  const stored = await keepListed(run, 'adminRole', await run.tx.find('adminRole', { ownerId: group.id }), listed);
+  for (const [key, role] of listed) {
+    const existing = stored.get(key);
+    const given = role.entry.permissions && inOrder(role.entry.permissions);
+    const permissions = existing && String(given) === String(inOrder(existing.permissions)) ? undefined : given;
+    const roleFields = { ...role.entry, permissions, ownerId: group.id };
+    await run.findings.attempt(role.place, () => save(run.tx, 'adminRole', existing, roleFields));
+  }
+  return group;
+}
+
+export function inOrder(permissions: readonly Permission[]): Permission[] {
+  return PERMISSIONS.filter((permission) => permissions.includes(permission));
+}
+
+async function applyAdmin(run: Run, group: AdminGroup, entry: AdminEntry, place: Place): Promise<void> {
+  const { tx } = run;
+  const existing = await tx.first('adminUser', { nameKey: fold(entry.name) });
+  const { superuser, superHelpDesk } = entry;
+  const ownership = run.ownership({ owner: group.name, public: entry.public }, place, existing);
+  const fields = { ...accountFields(run, entry, place), ...ownership, name: entry.name, superuser, superHelpDesk };
+  const hash = await newHash(run, 'adminUser', entry, place, existing);
+  if (existing) return assignRoles(run, await updateAccount(run, 'adminUser', existing, fields, hash), entry, place);
+
+  const password = firstPasswordFields(run, group.id, hash, fields.passwordExpiry);
+  const admin = await tx.insert('adminUser', { ...fields, ...password });
+  if (hash !== undefined) await tx.insertPasswords('adminUser', [{ accountId: admin.id, hash }]);
+  await assignRoles(run, admin, entry, place);
+}
+
+/** An administrator who has moved to another group loses the old group's roles, listed or not. */
+async function assignRoles(run: Run, admin: AdminUser, { roles }: AdminEntry, place: Place): Promise<void> {
+  const { tx } = run;
+  const offered = await tx.find('adminRole', { ownerId: admin.ownerId });
+  const wanted = itemsOf(roles, place, 'roles').flatMap((item) => {
+    const role = offered.find(({ nameKey }) => nameKey === fold(item.entry));
+    if (!role) run.findings.error(item.place, `${notFound('adminRole', item.entry, false)} in this group`);
+    return role ?? [];
+  });
+  const heldIds = (await tx.links('roleAssignments', 'memberId', [admin.id])).map(({ holderId }) => holderId);
+  const lost = (await tx.find('adminRole', { id: heldIds })).filter(
+    (held) => !(roles ? wanted : offered).some(({ id }) => id === held.id),
+  );
+  const pairs = (held: typeof wanted) => held.map((holder) => ({ holder, member: admin }));
+  await removeLinks(tx, 'roleAssignments', pairs(lost));
+  await addLinks(tx, 'roleAssignments', pairs(wanted));
+}

@@ -1,0 +1,61 @@
+import type { Transaction } from '../../store/transaction.js';
+import type { Contents } from '../contents.js';
+import type { Finding } from '../findings.js';
+import { applyAdminGroups, applyPasswordPolicies } from './administration.js';
+import { applyApplications } from './applications.js';
+import { applyGroups, Memberships } from './groups.js';
+import { Plan, type Change, type Tally } from './plan.js';
+import { Run, type ApplyOptions, type Surroundings } from './run.js';
+import { applyProperties, applyUsers, pruneUsers } from './users.js';
+import { applyWebServers } from './web-servers.js';
+
+export interface ImportReport {
+  /** Of the kinds that change. It is empty when the store says what the files say. */
+  tallies: Tally[];
+  changes: Change[];
+  /** Whether `changes` lists all that `tallies` counts. */
+  complete: boolean;
+  /** The first of `warningCount`. */
+  warnings: Finding[];
+  warningCount: number;
+}
+
+/** Makes the store say what the files say. It throws, naming every bad place, rather than do so in part. */
+export async function applyContents(
+  tx: Transaction,
+  contents: Contents,
+  options: ApplyOptions,
+  surroundings: Surroundings,
+): Promise<ImportReport> {
+  const plan = new Plan(tx);
+  tx.onAudit = (entry) => plan.note(entry);
+  const run = new Run(tx, contents, options, surroundings);
+  await run.load();
+
+  await applyPasswordPolicies(run);
+  await applyAdminGroups(run);
+
+  // These go early, to free their patterns and DNs for what the files bring.
+  await run.applications.removeDoomed();
+  await pruneUsers(run);
+  await run.groups.removeDoomed();
+
+  await applyProperties(run);
+  await applyGroups(run);
+  const memberships = new Memberships(run);
+  await applyUsers(run, memberships);
+  await memberships.finish();
+  await applyWebServers(run);
+  await applyApplications(run);
+  run.findings.refuseOnErrors();
+
+  // These go late, when nothing in the files uses them any more.
+  for (const catalog of [run.properties, run.webServers, run.adminGroups, run.passwordPolicies]) {
+    await catalog.removeDoomed();
+  }
+  run.findings.refuseOnErrors();
+
+  tx.onAudit = undefined;
+  const { warnings, warningCount } = run.findings;
+  return { ...(await plan.finish()), warnings, warningCount };
+}

@@ -1,0 +1,168 @@
+import { mention } from '../../model/describe.js';
+import type { Group, Id, User } from '../../model/entities.js';
+import { GatehouseError, quote } from '../../model/errors.js';
+import { addLinks, removeLinks, type Pair } from '../../store/links.js';
+import { chunks, groupBy } from '../../store/rows.js';
+import type { MemberList, Mentioned } from '../contents.js';
+import type { Place } from '../findings.js';
+import { itemsOf, type Item } from './nested.js';
+import { checkDirectory, ownedByDirectory, type Run } from './run.js';
+
+const MEMBERS_AT_ONCE = 2000;
+
+type GroupLink = 'memberships' | 'nestings';
+type Member = Pair['member'];
+
+/** A user or a group, and the groups that a file puts it in. */
+export interface Joining {
+  member: Member;
+  groups: Item<string>[];
+}
+
+export async function applyGroups(run: Run): Promise<void> {
+  const { groups: catalog, findings, contents } = run;
+  for (const entry of contents.sections.groups) {
+    const { place, name, description, realm } = entry;
+    await findings.attempt(place, async () => {
+      const existing = catalog.find(name);
+      checkDirectory('group', entry, existing, { description, realm });
+      const ownName = existing?.directory == null ? name : undefined;
+      // A group becomes a realm later, once the files have had their chance to take its users away.
+      const fields = { name: ownName, description, realm: existing && realm ? undefined : realm };
+      await catalog.save(existing, { ...fields, ...run.ownership(entry, place, existing) });
+    });
+  }
+  for (const [key, { name, place }] of contents.impliedGroups) {
+    if (catalog.find(name) || contents.sections.groups.has(key)) continue;
+    await findings.attempt(place, () => catalog.save(undefined, { name, ...run.ownership({}, place, undefined) }));
+  }
+}
+
+/**
+ * Who is in which group. Documents and CSV list the groups of a member, and LDIF the members of a group. Each list
+ * replaces the stored one, and a link that either side lists stays.
+ */
+export class Memberships {
+  /** For each group with a list of members: those who join it from their own side. */
+  private readonly claims = new Map<Id, Record<GroupLink, Map<Id, Member>>>();
+
+  constructor(private readonly run: Run) {
+    for (const key of run.contents.groupsByDn.values()) {
+      const group = run.groups.find(key);
+      if (group) this.claims.set(group.id, { memberships: new Map(), nestings: new Map() });
+    }
+  }
+
+  async join(link: GroupLink, joinings: readonly Joining[]): Promise<void> {
+    const { tx, groups } = this.run;
+    const oldIds = joinings.map(({ member }) => member.id).filter((id) => !tx.isNew(id));
+    const stored = groupBy(await tx.links(link, 'memberId', oldIds), ({ memberId }) => memberId);
+    const added: Pair[] = [];
+    const removed: Pair[] = [];
+    for (const { member, groups: items } of joinings) {
+      const held = new Set(stored.get(member.id)?.map(({ holderId }) => holderId));
+      const wanted = new Set<Id>();
+      for (const { entry, place } of items) {
+        const holder = groups.resolve(entry, place);
+        if (!holder || wanted.has(holder.id)) continue;
+        wanted.add(holder.id);
+        const claims = this.claims.get(holder.id);
+        if (claims) claims[link].set(member.id, { id: member.id, name: member.name });
+        else if (!held.has(holder.id) && this.mayChange(link, holder, place)) added.push({ holder, member });
+      }
+      for (const id of held) {
+        const holder = groups.get(id);
+        if (holder?.directory === null && !wanted.has(id) && !this.claims.has(id)) removed.push({ holder, member });
+      }
+    }
+    await removeLinks(tx, link, removed);
+    await addLinks(tx, link, added);
+  }
+
+  /** Call it after the users have joined their groups. */
+  async finish(): Promise<void> {
+    const { contents, groups, findings, options } = this.run;
+    for (const batch of contents.sections.groups.batches()) {
+      const joinings = batch.flatMap(({ name, parents, place }) => {
+        const member = groups.find(name);
+        return member && parents ? { member, groups: itemsOf(parents, place, 'parents') } : [];
+      });
+      await this.join('nestings', joinings);
+    }
+    let done = 0;
+    for (const batch of contents.memberLists.batches()) {
+      for (const list of batch) await this.fill(list);
+      options.onProgress?.({
+        step: 'Writing members',
+        done: (done += batch.length),
+        total: contents.memberLists.length,
+      });
+    }
+    for (const { name, realm, place } of contents.sections.groups) {
+      const group = groups.find(name);
+      if (realm && group?.directory === null) await findings.attempt(place, () => groups.save(group, { realm }));
+    }
+  }
+
+  private async fill(list: MemberList): Promise<void> {
+    const { contents, groups } = this.run;
+    const groupAt = (dnKey: string) => groups.find(contents.groupsByDn.get(dnKey) ?? '');
+    const holder = groupAt(list.groupDnKey);
+    const wanted = holder && this.claims.get(holder.id);
+    if (!wanted) return;
+    this.claims.set(holder.id, { memberships: new Map(), nestings: new Map() });
+
+    const userDnKeys = list.dnKeys.filter(([dnKey]) => {
+      const child = groupAt(dnKey);
+      if (child) wanted.nestings.set(child.id, child);
+      return !child;
+    });
+    await this.findUsers('dnKey', userDnKeys, list.file, holder, wanted.memberships);
+    await this.findUsers('nameKey', list.nameKeys, list.file, holder, wanted.memberships);
+    for (const link of ['memberships', 'nestings'] as const) {
+      await this.replace(link, holder, wanted[link], { file: list.file, line: list.line });
+    }
+  }
+
+  private async findUsers(
+    field: 'dnKey' | 'nameKey',
+    mentioned: Mentioned[],
+    file: string,
+    holder: Group,
+    found: Map<Id, Member>,
+  ): Promise<void> {
+    for (const chunk of chunks(mentioned, MEMBERS_AT_ONCE)) {
+      // PostgreSQL refuses to look for a NUL, and no user has one.
+      const keys = chunk.map(([key]) => key).filter((key) => !key.includes('\0'));
+      const users = new Map(
+        (await this.run.tx.find('user', { [field]: keys })).map((user: User) => [user[field], user]),
+      );
+      for (const [key, line] of chunk) {
+        const user = users.get(key);
+        if (user) found.set(user.id, { id: user.id, name: user.name });
+        else this.run.findings.warn({ file, line }, `The member ${quote(key)} of ${quote(holder.name)} is not found`);
+      }
+      await this.run.tx.breathe();
+    }
+  }
+
+  private async replace(link: GroupLink, holder: Group, wanted: Map<Id, Member>, place: Place): Promise<void> {
+    const { tx } = this.run;
+    const stored = tx.isNew(holder.id) ? [] : await tx.links(link, 'holderId', [holder.id]);
+    const goneIds = stored.map(({ memberId }) => memberId).filter((id) => !wanted.delete(id));
+    if (goneIds.length + wanted.size === 0 || !this.mayChange(link, holder, place)) return;
+    const pairs = (members: Member[]) => members.map((member) => ({ holder, member }));
+    for (const id of chunks(goneIds, MEMBERS_AT_ONCE)) {
+      await removeLinks(tx, link, pairs(await tx.find(link === 'nestings' ? 'group' : 'user', { id })));
+    }
+    for (const members of chunks([...wanted.values()], MEMBERS_AT_ONCE)) await addLinks(tx, link, pairs(members));
+  }
+
+  private mayChange(link: GroupLink, holder: Group, place: Place): boolean {
+    return !!this.run.findings.check(place, () => {
+      if (holder.directory !== null) throw ownedByDirectory('group', holder, 'members');
+      if (link === 'nestings' || !holder.realm) return true;
+      throw new GatehouseError('BAD_ARGS', `The ${mention('group', holder)} is a realm, which holds only groups`);
+    });
+  }
+}

@@ -1,0 +1,111 @@
+import type { DirectorySettings } from '../../directory/settings.js';
+import { DEFAULT_ADMIN_GROUP } from '../../model/defaults.js';
+import { mention } from '../../model/describe.js';
+import type { AdminGroup, Group, Owned, PropertyDefinition, User } from '../../model/entities.js';
+import { GatehouseError, quote } from '../../model/errors.js';
+import { readValue, type PropertyValue } from '../../model/values.js';
+import type { Transaction } from '../../store/transaction.js';
+import type { Contents } from '../contents.js';
+import type { OwnedEntry } from '../document.js';
+import { within, type Findings, type Place } from '../findings.js';
+import type { OnProgress } from '../progress.js';
+import { readTypedText } from '../read/values.js';
+import { Catalog, type Listing } from './catalog.js';
+
+export interface ApplyOptions {
+  /** Delete what the files lack, among the kinds that they declare. */
+  prune?: boolean;
+  /** Set passwords on accounts that have one, too. */
+  resetPasswords?: boolean;
+  onProgress?: OnProgress;
+}
+
+export interface Surroundings {
+  /** For the passwords that were not hashed beforehand. */
+  hashPassword: (password: string) => Promise<string> | string;
+  directories: readonly DirectorySettings[];
+}
+
+/** One import while it writes: what all its steps share. */
+export class Run {
+  readonly findings: Findings;
+  readonly passwordPolicies: Catalog<'passwordPolicy'>;
+  readonly adminGroups: Catalog<'adminGroup'>;
+  readonly properties: Catalog<'propertyDefinition'>;
+  readonly groups: Catalog<'group'>;
+  readonly webServers: Catalog<'webServer'>;
+  readonly applications: Catalog<'application'>;
+
+  constructor(
+    readonly tx: Transaction,
+    readonly contents: Contents,
+    readonly options: ApplyOptions,
+    readonly surroundings: Surroundings,
+  ) {
+    const { sections, impliedGroups } = contents;
+    const findings = (this.findings = contents.findings.branch());
+    const prune = options.prune ?? false;
+    const groups: Listing = {
+      declared: sections.groups.declared,
+      has: (key) => sections.groups.has(key) || impliedGroups.has(key),
+    };
+    this.passwordPolicies = new Catalog(tx, 'passwordPolicy', sections.passwordPolicies, findings, prune);
+    this.adminGroups = new Catalog(tx, 'adminGroup', sections.adminGroups, findings, prune);
+    this.properties = new Catalog(tx, 'propertyDefinition', sections.properties, findings, prune);
+    this.groups = new Catalog(tx, 'group', groups, findings, prune);
+    this.webServers = new Catalog(tx, 'webServer', sections.webServers, findings, prune);
+    this.applications = new Catalog(tx, 'application', sections.applications, findings, prune);
+  }
+
+  async load(): Promise<void> {
+    const { passwordPolicies, adminGroups, properties, groups, webServers, applications } = this;
+    for (const catalog of [passwordPolicies, adminGroups, properties, groups, webServers, applications]) {
+      await catalog.load();
+    }
+    adminGroups.spared.add(this.defaultOwner.id);
+  }
+
+  /** The oldest administrative group stands in where the default one was renamed or deleted. */
+  get defaultOwner(): AdminGroup {
+    const group = this.adminGroups.find(DEFAULT_ADMIN_GROUP) ?? this.adminGroups.all()[0];
+    if (!group) throw new Error('The store has no administrative group');
+    return group;
+  }
+
+  /** The fields that `owner` and `public` stand for. */
+  ownership(entry: OwnedEntry, place: Place, existing: Owned | undefined): Owned {
+    const named = entry.owner === undefined ? undefined : this.adminGroups.resolve(entry.owner, within(place, 'owner'));
+    if (existing) return { ownerId: named?.id ?? existing.ownerId, public: entry.public ?? existing.public };
+    const owner = named ?? this.defaultOwner;
+    return { ownerId: owner.id, public: entry.public ?? !owner.defaultPrivate };
+  }
+
+  /** A value in a document. Only numbers must be spelled strictly, since a comma there parts list items. */
+  readValue(definition: PropertyDefinition, value: PropertyValue): PropertyValue {
+    if (definition.type !== 'DATE' && definition.type !== 'BOOLEAN') return readValue(definition, value);
+    return readTypedText(definition, String(value), { dateOrder: this.contents.dateOrder });
+  }
+}
+
+/** Refuses a file that would change what a synchronised directory owns, or that names the wrong directory. */
+export function checkDirectory(
+  kind: 'user' | 'group',
+  entry: { name: string; directory?: string },
+  existing: User | Group | undefined,
+  directoryFields: Record<string, unknown>,
+): void {
+  if (entry.directory !== undefined && entry.directory !== existing?.directory) {
+    const message = `The directory ${quote(entry.directory)} has no ${kind} ${quote(entry.name)}; synchronise it first`;
+    throw new GatehouseError('BAD_ARGS', message);
+  }
+  if (existing?.directory == null) return;
+  const stored: Record<string, unknown> = { ...existing };
+  const [field] =
+    Object.entries(directoryFields).find(([key, value]) => value !== undefined && value !== stored[key]) ?? [];
+  if (field !== undefined) throw ownedByDirectory(kind, existing, field);
+}
+
+export function ownedByDirectory(kind: 'user' | 'group', object: User | Group, what: string): GatehouseError {
+  const message = `The directory ${quote(object.directory ?? '')} sets the ${what} of the ${mention(kind, object)}`;
+  return new GatehouseError('OPERATION_NOT_APPLICABLE', message);
+}

@@ -1,0 +1,157 @@
+import type { Draft } from '../../model/defaults.js';
+import { normaliseDn } from '../../model/dn.js';
+import type { User } from '../../model/entities.js';
+import { GatehouseError, quote } from '../../model/errors.js';
+import { fold } from '../../model/names.js';
+import { checkFields } from '../../model/validation.js';
+import { groupBy } from '../../store/rows.js';
+import { setProperties, type PropertySetting, type UserSettings } from '../../store/values.js';
+import type { Entry } from '../document.js';
+import { PlacedError, within, type Placed } from '../findings.js';
+import { setByDirectory } from '../synchronised.js';
+import { accountFields, firstPasswordFields, newHash, updateAccount } from './accounts.js';
+import type { Memberships } from './groups.js';
+import { itemsOf } from './nested.js';
+import { checkDirectory, ownedByDirectory, type Run } from './run.js';
+
+type UserEntry = Placed<Entry<'users'>>;
+
+interface Newcomer {
+  entry: UserEntry;
+  draft: Draft<'user'>;
+  hash: string | undefined;
+}
+
+export async function applyProperties(run: Run): Promise<void> {
+  for (const { place, owner, ...fields } of run.contents.sections.properties) {
+    await run.findings.attempt(place, async () => {
+      const existing = run.properties.find(fields.name);
+      if (!existing && !fields.type)
+        throw new GatehouseError('BAD_ARGS', `The new property ${quote(fields.name)} needs a type`);
+      await run.properties.save(existing, { ...fields, ...run.ownership({ ...fields, owner }, place, existing) });
+    });
+  }
+}
+
+export async function pruneUsers({ tx, contents, options }: Run): Promise<void> {
+  const listed = contents.sections.users;
+  if (!options.prune || !listed.declared) return;
+  for await (const page of tx.pages('user')) {
+    const unlisted = page.filter(({ nameKey, directory }) => directory === null && !listed.has(nameKey));
+    await tx.remove('user', unlisted);
+    await tx.breathe();
+  }
+}
+
+/** A batch at a time, so that a million users take a fixed number of statements per thousand and little memory. */
+export async function applyUsers(run: Run, memberships: Memberships): Promise<void> {
+  const { users } = run.contents.sections;
+  let done = 0;
+  for (const batch of users.batches()) {
+    const saved = await saveUsers(run, batch);
+    await setProperties(run.tx, await settingsOf(run, saved));
+    const joinings = saved.flatMap(([member, { groups, place }]) =>
+      groups ? { member, groups: itemsOf(groups, place, 'groups') } : [],
+    );
+    await memberships.join('memberships', joinings);
+    run.options.onProgress?.({ step: 'Writing users', done: (done += batch.length), total: users.size });
+    await run.tx.breathe();
+  }
+}
+
+async function saveUsers(run: Run, batch: UserEntry[]): Promise<[User, UserEntry][]> {
+  const { tx, findings } = run;
+  const found = await tx.find('user', { nameKey: batch.map(({ name }) => fold(name)) });
+  const stored = new Map(found.map((user) => [user.nameKey, user]));
+  const saved: [User, UserEntry][] = [];
+  const drafted: Newcomer[] = [];
+
+  for (const entry of batch) {
+    const { name, place, dn, firstName, lastName, email, locked } = entry;
+    const existing = stored.get(fold(name));
+    await findings.attempt(place, async () => {
+      const hash = await newHash(run, 'user', entry, place, existing);
+
+      const fields = { ...accountFields(run, entry, place), ...run.ownership(entry, place, existing), name, dn };
+      const theirs = existing && setByDirectory(run.surroundings.directories, existing);
+      checkDirectory('user', entry, existing, {
+        ...{ firstName, lastName, email, dn, password: hash },
+        locked: theirs?.locked ? locked : undefined,
+        endDate: theirs?.endDate ? fields.endDate : undefined,
+      });
+      if (existing) {
+        if (existing.directory !== null) fields.name = existing.name;
+        saved.push([await updateAccount(run, 'user', existing, fields, hash), entry]);
+        return;
+      }
+      Object.assign(fields, firstPasswordFields(run, fields.ownerId, hash, fields.passwordExpiry));
+      checkFields('user', fields);
+      drafted.push({ entry, draft: fields, hash });
+    });
+  }
+
+  const newcomers = await withFreeDns(run, drafted);
+  const inserted = await tx.insertMany(
+    'user',
+    newcomers.map(({ draft }) => draft),
+  );
+  const passwords = inserted.flatMap((user, index) => {
+    const newcomer = newcomers[index];
+    if (newcomer) saved.push([user, newcomer.entry]);
+    return newcomer?.hash === undefined ? [] : { accountId: user.id, hash: newcomer.hash };
+  });
+  await tx.insertPasswords('user', passwords);
+  return saved;
+}
+
+/** A bulk insert would refuse a repeated DN without saying whose it is. */
+async function withFreeDns({ tx, findings }: Run, newcomers: Newcomer[]): Promise<Newcomer[]> {
+  const keys = newcomers.map(({ entry: { dn, place } }) =>
+    dn == null ? null : findings.check(within(place, 'dn'), () => normaliseDn(dn)),
+  );
+  const found = await tx.find('user', { dnKey: keys.filter((key) => key != null) });
+  const holders = new Map(found.map(({ dnKey, name }) => [dnKey, name]));
+  return newcomers.filter(({ entry }, index) => {
+    const key = keys[index];
+    if (key == null) return key === null;
+    const holder = holders.get(key);
+    if (holder === undefined) holders.set(key, entry.name);
+    else
+      findings.error(
+        within(entry.place, 'dn'),
+        `The user ${quote(holder)} has the DN ${quote(entry.dn ?? '')} already`,
+      );
+    return holder === undefined;
+  });
+}
+
+async function settingsOf(run: Run, saved: [User, UserEntry][]): Promise<UserSettings[]> {
+  // Under --prune, the properties that a document gives a user are all that the user has.
+  const isComplete = ([user, { place }]: [User, UserEntry]) =>
+    run.options.prune && place.parts?.properties?.parts && !run.tx.isNew(user.id);
+  const completeIds = saved.filter(isComplete).map(([{ id }]) => id);
+  const stored = groupBy(await run.tx.values(completeIds), ({ userId }) => userId);
+
+  return saved.flatMap(([user, { properties, place }]) => {
+    if (!properties) return [];
+    const synchronised = setByDirectory(run.surroundings.directories, user).propertyKeys;
+    const settings = new Map<number, PropertySetting>();
+    for (const [name, given] of Object.entries(properties)) {
+      const where = within(place, 'properties', name);
+      const definition = run.properties.resolve(name, where);
+      if (!definition) continue;
+      run.findings.check(where, () => {
+        if (settings.has(definition.id)) throw new PlacedError(where, `The property ${quote(name)} stands twice`);
+        if (synchronised.includes(definition.nameKey)) throw ownedByDirectory('user', user, `property ${quote(name)}`);
+        const values = [given ?? []].flat().map((value) => run.readValue(definition, value));
+        settings.set(definition.id, { definition, values });
+      });
+    }
+    for (const { definitionId } of stored.get(user.id) ?? []) {
+      const definition = run.properties.get(definitionId);
+      if (!definition || settings.has(definitionId) || synchronised.includes(definition.nameKey)) continue;
+      settings.set(definitionId, { definition, values: [] });
+    }
+    return { user, settings: [...settings.values()] };
+  });
+}

@@ -1,0 +1,86 @@
+import type { ApplicationUrl, Id, ServerTree, WebServer } from '../../model/entities.js';
+import { GatehouseError } from '../../model/errors.js';
+import { treePattern, urlPattern } from '../../policy/patterns.js';
+import { groupBy } from '../../store/rows.js';
+import type { Entry } from '../document.js';
+import type { Placed } from '../findings.js';
+import { save } from './catalog.js';
+import { distinct, itemsOf } from './nested.js';
+import type { Run } from './run.js';
+
+const PATTERNS = { url: urlPattern, serverTree: treePattern };
+
+export async function applyWebServers(run: Run): Promise<void> {
+  const entries = [...run.contents.sections.webServers];
+  await dropUnlisted(run, entries);
+  for (const { place, owner, serverTrees, ...fields } of entries) {
+    await run.findings.attempt(place, async () => {
+      const existing = run.webServers.find(fields.name);
+      // Only a superuser or the command line imports, so a hostname that an import sets is trusted.
+      const isNewHostname = fields.hostname !== undefined && fields.hostname !== existing?.hostname;
+      const hostnameTrusted = fields.hostnameTrusted ?? (isNewHostname ? fields.hostname !== null : undefined);
+      const ownership = run.ownership({ ...fields, owner }, place, existing);
+      const server = await run.webServers.save(existing, { ...fields, ...ownership, hostnameTrusted });
+      await applyTrees(run, server, { place, name: fields.name, serverTrees });
+    });
+  }
+}
+
+async function applyTrees(run: Run, server: WebServer, { serverTrees, place }: Placed<Entry<'webServers'>>) {
+  const items = itemsOf(serverTrees, place, 'serverTrees');
+  const listed = distinct(run, 'serverTree', items, ({ entry }) => treePattern(entry.uri, server.caseSensitive));
+  for (const [pattern, { entry, place: where }] of listed) {
+    const existing = await run.tx.first('serverTree', { webServerId: server.id, pattern });
+    const { uri, description } = entry;
+    const fields = { webServerId: server.id, uri, pattern, description, ...run.ownership(entry, where, existing) };
+    await run.findings.attempt(where, () => save(run.tx, 'serverTree', existing, fields));
+  }
+}
+
+/**
+ * Deletes the URLs and trees that their lists lack. It goes first, so that another application may take a pattern,
+ * and so that a server that stops minding case finds no two patterns that have become one.
+ */
+async function dropUnlisted(run: Run, servers: Entry<'webServers'>[]): Promise<void> {
+  const { tx, webServers } = run;
+  const mindsCase = new Map(webServers.all().map(({ id, caseSensitive }) => [id, caseSensitive]));
+  for (const { name, caseSensitive } of servers) {
+    const server = webServers.find(name);
+    if (server && caseSensitive !== undefined) mindsCase.set(server.id, caseSensitive);
+  }
+
+  type Location = { webServerId: Id | undefined; uri: string };
+  const unlisted = <T extends ApplicationUrl | ServerTree>(
+    kind: keyof typeof PATTERNS,
+    stored: T[],
+    listed: Location[],
+  ) => {
+    const keyOf = ({ webServerId = 0, uri }: Location) => {
+      try {
+        return `${webServerId} ${PATTERNS[kind](uri, mindsCase.get(webServerId) ?? false)}`;
+      } catch (error) {
+        // A bad pattern is reported when its turn comes.
+        if (error instanceof GatehouseError) return undefined;
+        throw error;
+      }
+    };
+    const uris = new Map(listed.map((location) => [keyOf(location), location.uri]));
+    return [...groupBy(stored, keyOf)].flatMap(([key, alike]) => {
+      const kept = uris.has(key) && (alike.find(({ uri }) => uri === uris.get(key)) ?? alike[0]);
+      return alike.filter((candidate) => candidate !== kept);
+    });
+  };
+
+  for (const { name, serverTrees } of servers) {
+    const webServerId = webServers.find(name)?.id;
+    if (webServerId === undefined || !serverTrees) continue;
+    const listed = serverTrees.map(({ uri }) => ({ webServerId, uri }));
+    await tx.remove('serverTree', unlisted('serverTree', await tx.find('serverTree', { webServerId }), listed));
+  }
+  for (const { name, urls } of run.contents.sections.applications) {
+    const applicationId = run.applications.find(name)?.id;
+    if (applicationId === undefined || !urls) continue;
+    const listed = urls.map(({ webServer, uri }) => ({ webServerId: webServers.find(webServer)?.id, uri }));
+    await tx.remove('url', unlisted('url', await tx.find('url', { applicationId }), listed));
+  }
+}

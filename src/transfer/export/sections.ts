@@ -1,0 +1,128 @@
+import type { AdminGroup, Group, PasswordPolicy, PropertyDefinition, User } from '../../model/entities.js';
+import { showValue } from '../../model/values.js';
+import type { Queries, StoredValue } from '../../store/queries.js';
+import { groupBy } from '../../store/rows.js';
+import { inOrder } from '../apply/administration.js';
+import type { Entry, Section } from '../document.js';
+import { setByDirectory } from '../synchronised.js';
+import { showApplication, showWebServer } from './resources.js';
+import { byName, sortedNames, Source, type SourceOptions } from './source.js';
+
+export type ExportedSections = { [S in Section]: AsyncIterable<Entry<S>[]> };
+
+/**
+ * The store as the lists of a policy document. Every key is written, since an absent one would keep whatever the
+ * importing store has: so importing an export undoes what was changed after it.
+ */
+export async function exportSections(queries: Queries, options: SourceOptions): Promise<ExportedSections> {
+  const source = await Source.open(queries, options);
+  const oneByOne =
+    <From, To>(show: (source: Source, object: From) => To | Promise<To>) =>
+    async (batch: From[]) => {
+      const shown: To[] = [];
+      for (const object of batch) shown.push(await show(source, object));
+      return shown;
+    };
+  return {
+    passwordPolicies: source.each('passwordPolicy', oneByOne(showPasswordPolicy)),
+    adminGroups: source.each('adminGroup', oneByOne(showAdminGroup)),
+    properties: source.each('propertyDefinition', oneByOne(showProperty)),
+    groups: source.each('group', (groups) => showGroups(source, groups)),
+    users: source.each('user', (users) => showUsers(source, users)),
+    webServers: source.each('webServer', oneByOne(showWebServer)),
+    applications: source.each('application', oneByOne(showApplication)),
+  };
+}
+
+async function showPasswordPolicy(source: Source, policy: PasswordPolicy): Promise<Entry<'passwordPolicies'>> {
+  const { id, createdAt, version, nameKey, ...fields } = policy;
+  return { ...fields, dictionary: await source.queries.dictionary(id) };
+}
+
+async function showAdminGroup(source: Source, group: AdminGroup): Promise<Entry<'adminGroups'>> {
+  const { queries } = source;
+  const { id: ownerId, name, description, passwordPolicyId, defaultPrivate, forceExpiry } = group;
+  const roles = (await queries.find('adminRole', { ownerId })).sort(byName);
+  const admins = (await queries.find('adminUser', { ownerId })).sort(byName);
+  const assignments = await queries.links(
+    'roleAssignments',
+    'memberId',
+    admins.map(({ id }) => id),
+  );
+  const holds = new Set(assignments.map(({ memberId, holderId }) => `${memberId} ${holderId}`));
+  const account = await source.accounts('adminUser', admins);
+  return {
+    name,
+    description,
+    passwordPolicy: passwordPolicyId === null ? null : source.get('passwordPolicy', passwordPolicyId).name,
+    defaultPrivate,
+    forceExpiry,
+    roles: roles.map((role) => ({
+      name: role.name,
+      description: role.description,
+      permissions: inOrder(role.permissions),
+    })),
+    admins: admins.map((admin) => ({
+      name: admin.name,
+      public: admin.public,
+      ...account(admin),
+      superuser: admin.superuser,
+      superHelpDesk: admin.superHelpDesk,
+      roles: sortedNames(roles.filter(({ id }) => holds.has(`${admin.id} ${id}`))),
+    })),
+  };
+}
+
+function showProperty(source: Source, definition: PropertyDefinition): Entry<'properties'> {
+  const { name, type, description, readOnly, helpDeskAccessible, exportable } = definition;
+  return { name, type, description, ...source.owned(definition), readOnly, helpDeskAccessible, exportable };
+}
+
+async function showGroups(source: Source, groups: Group[]): Promise<Entry<'groups'>[]> {
+  const links = await source.queries.links(
+    'nestings',
+    'memberId',
+    groups.map(({ id }) => id),
+  );
+  const parents = groupBy(links, ({ memberId }) => memberId);
+  return groups.map((group) => {
+    const { id, name, description, realm, directory } = group;
+    const own = directory === null ? { description, realm } : { directory };
+    return { name, ...own, ...source.owned(group), parents: source.groupNames(parents.get(id)) };
+  });
+}
+
+async function showUsers(source: Source, users: User[]): Promise<Entry<'users'>[]> {
+  const ids = users.map(({ id }) => id);
+  const groups = groupBy(await source.queries.links('memberships', 'memberId', ids), ({ memberId }) => memberId);
+  const values = groupBy(await source.queries.values(ids), ({ userId }) => userId);
+  const account = await source.accounts('user', users);
+  return users.map((user) => {
+    const { id, name, dn, directory } = user;
+    const { locked, startDate, endDate } = account(user);
+    const theirs = setByDirectory(source.options.directories, user);
+    const local = {
+      locked: theirs.locked ? undefined : locked,
+      startDate,
+      endDate: theirs.endDate ? undefined : endDate,
+    };
+    return {
+      name,
+      ...(directory === null ? { ...account(user), dn } : { directory, ...local }),
+      ...source.owned(user),
+      groups: source.groupNames(groups.get(id)),
+      properties: showValues(source, values.get(id) ?? [], theirs.propertyKeys),
+    };
+  });
+}
+
+function showValues(source: Source, stored: StoredValue[], synchronised: readonly string[]) {
+  const properties = [...groupBy(stored, ({ definitionId }) => source.get('propertyDefinition', definitionId))]
+    .filter(([{ nameKey }]) => !synchronised.includes(nameKey))
+    .sort(([a], [b]) => byName(a, b))
+    .map(([{ name, type }, rows]) => {
+      const values = rows.map(({ value }) => showValue(type, value));
+      return [name, values.length === 1 ? (values[0] ?? null) : values] as const;
+    });
+  return Object.fromEntries(properties);
+}

@@ -1,0 +1,83 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Account, AccountKind, Entities, Id, KindWith, Named, Owned } from '../../model/entities.js';
+import { formatInstant, type Instant } from '../../model/instants.js';
+import { compareKeys } from '../../model/names.js';
+import type { Match, Queries } from '../../store/queries.js';
+import { chunks } from '../../store/rows.js';
+import type { Surroundings } from '../apply/run.js';
+import type { AccountEntry } from '../document.js';
+
+export interface SourceOptions extends Pick<Surroundings, 'directories'> {
+  withHashes: boolean;
+}
+
+const BATCH_SIZE = 100;
+
+export const byName = (a: Pick<Named, 'nameKey'>, b: Pick<Named, 'nameKey'>) => compareKeys(a.nameKey, b.nameKey);
+export const sortedNames = (named: Named[]) => named.toSorted(byName).map(({ name }) => name);
+export const showDate = (instant: Instant | null) => (instant === null ? null : formatInstant(instant));
+
+/** The store as an export reads it. */
+export class Source {
+  private readonly named = new Map<Id, Named>();
+
+  private constructor(
+    readonly queries: Queries,
+    readonly options: SourceOptions,
+  ) {}
+
+  static async open(queries: Queries, options: SourceOptions): Promise<Source> {
+    const source = new Source(queries, options);
+    for (const kind of ['passwordPolicy', 'adminGroup', 'propertyDefinition', 'group', 'webServer'] as const) {
+      for await (const page of queries.pages(kind)) for (const entity of page) source.named.set(entity.id, entity);
+    }
+    return source;
+  }
+
+  /** An object of a kind that others refer to. */
+  get<K extends 'passwordPolicy' | 'adminGroup' | 'propertyDefinition' | 'group' | 'webServer'>(kind: K, id: Id) {
+    const entity = this.named.get(id);
+    if (!entity) throw new Error(`The store has no ${kind} ${id}`);
+    return entity as Entities[K];
+  }
+
+  /** Every object of a kind in the order of names, in batches, as `show` gives them. */
+  async *each<K extends KindWith<Named>, T>(kind: K, show: (batch: Entities[K][]) => T[] | Promise<T[]>) {
+    const order: Pick<Named, 'id' | 'nameKey'>[] = [];
+    for await (const page of this.queries.pages(kind)) {
+      for (const { id, nameKey } of page) order.push({ id, nameKey });
+      await nextTurn();
+    }
+    for (const chunk of chunks(order.sort(byName), BATCH_SIZE)) {
+      const batch = await this.queries.find(kind, { id: chunk.map(({ id }) => id) } as unknown as Match<K>);
+      yield await show(batch.sort(byName));
+    }
+  }
+
+  owned(object: Owned) {
+    return { owner: this.get('adminGroup', object.ownerId).name, public: object.public };
+  }
+
+  /** The local groups among these. A directory says who is in its own. */
+  groupNames(links: { holderId: Id }[] = []): string[] {
+    const groups = links.map(({ holderId }) => this.get('group', holderId));
+    return sortedNames(groups.filter(({ directory }) => directory === null));
+  }
+
+  /** Gives the fields that users and administrators share. */
+  async accounts(kind: AccountKind, accounts: Account[]): Promise<(account: Account) => AccountEntry> {
+    const ids = accounts.map(({ id }) => id);
+    const passwords = this.options.withHashes ? await this.queries.passwords(kind, ids) : [];
+    const hashes = new Map(passwords.map(({ accountId, hash }) => [accountId, hash]));
+    return ({ id, firstName, lastName, email, locked, startDate, endDate, passwordExpiry, passwordExpiresAt }) => ({
+      firstName,
+      lastName,
+      email,
+      locked,
+      startDate: showDate(startDate),
+      endDate: showDate(endDate),
+      passwordHash: hashes.get(id),
+      passwordExpiry: passwordExpiry === 'DATE' ? (showDate(passwordExpiresAt) ?? 'POLICY') : passwordExpiry,
+    });
+  }
+}

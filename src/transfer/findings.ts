@@ -1,0 +1,100 @@
+import { GatehouseError, type ErrorCode } from '../model/errors.js';
+
+/** Where something stands in a file. Line 0 is the file as a whole. */
+export interface Place {
+  file: string;
+  line: number;
+  /** In a document, the places of its keys or items. */
+  parts?: Record<string, Place>;
+}
+
+export type Placed<T> = T & { place: Place };
+
+/** The place at the end of `path`, or the nearest one known on the way. */
+export function within(place: Place, ...path: PropertyKey[]): Place {
+  for (const step of path) {
+    const part = place.parts && Object.hasOwn(place.parts, step) ? place.parts[String(step)] : undefined;
+    if (!part) break;
+    place = part;
+  }
+  return place;
+}
+
+export function showPlace({ file, line }: Place): string {
+  return line > 0 ? `${file}:${line}` : file;
+}
+
+export interface Finding {
+  file: string;
+  line: number;
+  message: string;
+}
+
+/** An error that knows its place better than whoever catches it. */
+export class PlacedError extends GatehouseError {
+  constructor(
+    readonly place: Place,
+    message: string,
+    code: ErrorCode = 'BAD_ARGS',
+  ) {
+    super(code, message);
+  }
+}
+
+const MOST_LISTED = 100;
+/** These say nothing about the files, and the transaction may not outlive them. */
+const STORE_FAILURES: ErrorCode[] = ['TRANSPORT_ERROR', 'SERVER_TIMEOUT', 'UNKNOWN_ERROR'];
+
+/** The errors and warnings of one import. It counts all, and keeps the first of each. */
+export class Findings {
+  readonly warnings: Finding[] = [];
+  warningCount = 0;
+  private readonly errors: Finding[] = [];
+  private errorCount = 0;
+  private code: ErrorCode = 'BAD_ARGS';
+
+  warn({ file, line }: Place, message: string): void {
+    if (++this.warningCount <= MOST_LISTED) this.warnings.push({ file, line, message });
+  }
+
+  error({ file, line }: Place, message: string): void {
+    if (++this.errorCount <= MOST_LISTED) this.errors.push({ file, line, message });
+  }
+
+  /** Runs `work`, and notes its refusal instead of passing it on. */
+  check<T>(place: Place, work: () => T): T | undefined {
+    try {
+      return work();
+    } catch (error) {
+      return this.note(place, error);
+    }
+  }
+
+  attempt<T>(place: Place, work: () => Promise<T>): Promise<T | undefined> {
+    return work().catch((error: unknown) => this.note(place, error));
+  }
+
+  /** Throws one error that lists every bad place, if there is any. */
+  refuseOnErrors(): void {
+    if (this.errorCount === 0) return;
+    const files = [...new Set(this.errors.map(({ file }) => file))];
+    const lines = this.errors
+      .toSorted((a, b) => files.indexOf(a.file) - files.indexOf(b.file) || a.line - b.line)
+      .map((error) => `${showPlace(error)}: ${error.message}`);
+    if (this.errorCount > lines.length) lines.push(`… and ${this.errorCount - lines.length} more`);
+    const count = this.errorCount === 1 ? 'an error' : `${this.errorCount} errors`;
+    throw new GatehouseError(this.code, [`Nothing was changed, because of ${count}:`, ...lines].join('\n'));
+  }
+
+  /** A copy that starts with the warnings so far. */
+  branch(): Findings {
+    return Object.assign(new Findings(), { warnings: [...this.warnings], warningCount: this.warningCount });
+  }
+
+  private note(place: Place, error: unknown): undefined {
+    if (!(error instanceof GatehouseError) || STORE_FAILURES.includes(error.code)) throw error;
+    if (error.code === 'LIMIT_EXCEEDED') this.code = error.code;
+    this.error(error instanceof PlacedError ? error.place : place, error.message);
+    return undefined;
+  }
+}

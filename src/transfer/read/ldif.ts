@@ -1,0 +1,145 @@
+import { isUtf8 } from 'node:buffer';
+import type { DirectoryEntry } from '../../directory/entries.js';
+import { quote } from '../../model/errors.js';
+import { PlacedError, type Findings } from '../findings.js';
+import { decodeBase64 } from './files.js';
+
+export interface LdifEntry extends DirectoryEntry {
+  line: number;
+  attributes: Map<string, string[]>;
+  /** The line of each value. */
+  lines: Map<string, number[]>;
+}
+
+const ATTRIBUTE = /^([a-z\d][\w.-]*)((?:;[\w=*-]+)*) *:([:<]?) */i;
+/** Options that say how values travel. Any other, such as a language, makes it another attribute. */
+const TRANSPORT_OPTION = /;(binary|range=\d+-(\d+|\*))(?=;|$)/g;
+const LONGEST_LINE = 32 * 1024 * 1024;
+
+/**
+ * Reads RFC 2849 content records and additions, in batches, keeping only the `wanted` attributes (in lower case).
+ * `text` has `\n` line endings. Each bad line goes to `findings`, and its entry is left out.
+ */
+export async function* readLdif(
+  text: AsyncIterable<string> | Iterable<string>,
+  file: string,
+  wanted: ReadonlySet<string>,
+  findings: Findings,
+): AsyncGenerator<LdifEntry[]> {
+  const parser = new LdifParser(file, wanted, findings);
+  let unfinished = '';
+  for await (const chunk of text) {
+    const lines = chunk.split('\n');
+    lines[0] = unfinished + lines[0];
+    unfinished = lines.pop() ?? '';
+    for (const line of lines) parser.take(line);
+    parser.checkLength(unfinished);
+    yield parser.entries.splice(0);
+  }
+  parser.take(unfinished);
+  parser.take('');
+  yield parser.entries;
+}
+
+class LdifParser {
+  readonly entries: LdifEntry[] = [];
+  private lineNumber = 0;
+  /** The line that is being unfolded, and where it starts. */
+  private pending: string | undefined;
+  private pendingLine = 0;
+  private entry: LdifEntry | undefined;
+  private entryIsBad = false;
+  /** The rest of the record is not worth reading. */
+  private skipping = false;
+
+  constructor(
+    private readonly file: string,
+    private readonly wanted: ReadonlySet<string>,
+    private readonly findings: Findings,
+  ) {}
+
+  take(line: string): void {
+    this.lineNumber++;
+    if (line !== '' && line.trim() === '') return;
+    if (this.pending !== undefined && (line[0] === ' ' || line[0] === '\t')) {
+      this.pending += line.slice(1);
+      return this.checkLength(this.pending);
+    }
+    if (this.pending !== undefined && this.pending[0] !== '#') this.interpret(this.pending);
+    this.pending = line === '' ? undefined : line;
+    this.pendingLine = this.lineNumber;
+    if (line === '') this.endRecord();
+  }
+
+  checkLength(line: string): void {
+    if (line.length <= LONGEST_LINE) return;
+    const place = { file: this.file, line: this.pendingLine };
+    throw new PlacedError(place, `A line may have at most ${LONGEST_LINE} characters`, 'LIMIT_EXCEEDED');
+  }
+
+  private interpret(line: string): void {
+    const [head, type, options = '', marker] = ATTRIBUTE.exec(line) ?? [];
+    const attribute = type?.toLowerCase() + (options && options.toLowerCase().replace(TRANSPORT_OPTION, ''));
+    // Files that were joined may lack the empty line between two entries.
+    if (attribute === 'dn') this.endRecord();
+    if (this.skipping) return;
+    if (head === undefined) return this.refuse('Expected "attribute: value"; a continued line starts with a space');
+    if (marker === '<') return this.refuse(`The value of ${type} is a URL, which is never opened; put the value in`);
+    const { entry } = this;
+    if (entry && attribute !== 'changetype' && !this.wanted.has(attribute)) return;
+
+    const value = marker === ':' ? this.decode(line.slice(head.length), attribute) : line.slice(head.length);
+    if (value === undefined) this.skipping = !entry;
+    else if (!entry) this.startRecord(attribute, value);
+    else if (attribute === 'changetype') this.checkChangeType(value.trim());
+    else if (value.trim() !== '') {
+      append(entry.attributes, attribute, value);
+      append(entry.lines, attribute, this.pendingLine);
+    }
+  }
+
+  private startRecord(attribute: string, value: string): void {
+    if (attribute === 'dn') {
+      this.entry = { dn: value, line: this.pendingLine, attributes: new Map(), lines: new Map() };
+    } else if (attribute === 'version') {
+      if (value.trim() !== '1') this.refuse(`Only version 1 of LDIF is known, not ${quote(value)}`);
+    } else if (attribute === 'result') {
+      // This, `search` and `ref` are what ldapsearch adds to the entries.
+      if (!/^0\b/.test(value)) this.refuse(`The search that wrote this file did not finish: ${quote(value)}`);
+      this.skipping = true;
+    } else if (attribute !== 'search' && attribute !== 'ref') {
+      this.refuse('An entry must start with "dn:"');
+      this.skipping = true;
+    }
+  }
+
+  private checkChangeType(type: string): void {
+    if (type.toLowerCase() === 'add') return;
+    this.refuse(`Only whole entries can be imported, not the changetype ${quote(type)}`);
+    this.skipping = true;
+  }
+
+  private decode(encoded: string, attribute: string): string | undefined {
+    const bytes = decodeBase64(encoded);
+    if (bytes && isUtf8(bytes)) return bytes.toString();
+    this.refuse(`The value of ${attribute} is not ${bytes ? 'UTF-8 text' : 'valid base64'}`);
+    return undefined;
+  }
+
+  private endRecord(): void {
+    if (this.entry && !this.entryIsBad) this.entries.push(this.entry);
+    this.entry = undefined;
+    this.entryIsBad = this.skipping = false;
+  }
+
+  private refuse(message: string): void {
+    this.findings.error({ file: this.file, line: this.pendingLine }, message);
+    this.entryIsBad = true;
+  }
+}
+
+function append<T>(lists: Map<string, T[]>, key: string, item: T): void {
+  const list = lists.get(key);
+  if (list) list.push(item);
+  else lists.set(key, [item]);
+}

@@ -1,0 +1,108 @@
+import { isAlias, isMap, isScalar, isSeq, LineCounter, parseAllDocuments, type Node, type YAMLMap } from 'yaml';
+import { quote } from '../../model/errors.js';
+import { PlacedError, type Place } from '../findings.js';
+import { checkKey, DEEPEST_DOCUMENT, type Parsed } from './json.js';
+import { yamlPieces, type Piece } from './yaml-pieces.js';
+
+/** How many values aliases may repeat, so that a short file cannot unfold into a huge one. */
+const MOST_REPEATED_VALUES = 1_000_000;
+/** Under these keys `null` is text. */
+const NEVER_NULL = new Set(['name', 'owner', 'webServer', 'property', 'value', 'password']);
+
+/**
+ * Each of the file's documents, a long one in several parts. No scalar is typed by its looks: `007`, `no` and `1e3`
+ * are text.
+ */
+export function* parseYaml(text: string, file: string): Generator<Parsed> {
+  const converter = new Converter(file);
+  for (const piece of yamlPieces(text)) yield* converter.parse(piece);
+}
+
+function withoutQuotation(message: string): string {
+  return message.replace(/: .*/s, '');
+}
+
+class Converter {
+  private readonly anchors = new Map<string, Node>();
+  /** Where the outermost alias that is being followed stands. */
+  private alias: Place | undefined;
+  private lines = new LineCounter();
+  private lineOffset = 0;
+  private repeated = 0;
+
+  constructor(private readonly file: string) {}
+
+  *parse({ text, lineOffset }: Piece): Generator<Parsed> {
+    this.lines = new LineCounter();
+    this.lineOffset = lineOffset;
+    // Pretty errors would quote the file, passwords included.
+    const options = { schema: 'failsafe', lineCounter: this.lines, prettyErrors: false, uniqueKeys: false } as const;
+    for (const { errors, contents } of parseAllDocuments(text, options)) {
+      const [error] = errors;
+      if (error)
+        throw new PlacedError(this.placeAt(error.pos[0]), `This is not valid YAML: ${withoutQuotation(error.message)}`);
+      if (contents === null || (isScalar(contents) && contents.value === '')) continue;
+      const place = this.placeOf(contents);
+      yield { value: this.convert(contents, place, 0), place };
+    }
+  }
+
+  /** `nullable` is false where nothing but a name can stand, so that a user may be called `null`. */
+  private convert(node: unknown, place: Place, depth: number, nullable = false): unknown {
+    if (depth > DEEPEST_DOCUMENT) throw new PlacedError(place, 'The document is nested too deeply');
+    if (this.alias && ++this.repeated > MOST_REPEATED_VALUES) {
+      throw new PlacedError(place, `Aliases may repeat at most ${MOST_REPEATED_VALUES} values`, 'LIMIT_EXCEEDED');
+    }
+    if (isAlias(node)) return this.follow(node.source, place, depth, nullable);
+    if (!isScalar(node) && !isSeq(node) && !isMap(node)) return null;
+    if (node.tag?.startsWith('!')) throw new PlacedError(place, 'Text that starts with ! needs quotes around it');
+    if (node.anchor !== undefined && !this.alias) this.anchors.set(node.anchor, node);
+    if (isMap(node)) return this.object(node, place, depth);
+    if (isSeq(node)) {
+      const parts: Record<string, Place> = (place.parts = {});
+      return node.items.map((item, index) => this.convert(item, (parts[index] = this.placeOf(item)), depth + 1));
+    }
+    const text = node.source ?? '';
+    const isNull = node.type === 'PLAIN' && (text === '' || (nullable && (text === 'null' || text === '~')));
+    return isNull ? null : text;
+  }
+
+  private follow(anchor: string, place: Place, depth: number, nullable: boolean): unknown {
+    const node = this.anchors.get(anchor);
+    if (!node) throw new PlacedError(place, 'No anchor has this name; text that starts with * needs quotes around it');
+    const outer = this.alias;
+    this.alias ??= place;
+    const value = this.convert(node, place, depth + 1, nullable);
+    this.alias = outer;
+    return value;
+  }
+
+  private object(node: YAMLMap, place: Place, depth: number): object {
+    let object: Record<string, unknown> = {};
+    const parts: Record<string, Place> = (place.parts = {});
+    for (const pair of node.items) {
+      const part = this.placeOf(pair.key);
+      const key = this.convert(pair.key, part, depth + 1);
+      if (typeof key !== 'string') throw new PlacedError(part, 'A key must be text');
+      checkKey(key, parts, part);
+      parts[key] = part;
+      const value = this.convert(pair.value, part, depth + 1, !NEVER_NULL.has(key));
+      if (key !== '<<' || !isScalar(pair.key) || pair.key.type !== 'PLAIN') object[key] = value;
+      else for (const merged of [value].flat()) object = { ...mergeable(merged, part), ...object };
+    }
+    return object;
+  }
+
+  private placeOf(node: unknown): Place {
+    return this.alias ? { file: this.file, line: this.alias.line } : this.placeAt((node as Node | null)?.range?.[0]);
+  }
+
+  private placeAt(offset = 0): Place {
+    return { file: this.file, line: Math.max(this.lines.linePos(offset).line, 1) + this.lineOffset };
+  }
+}
+
+function mergeable(value: unknown, place: Place): object {
+  if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value;
+  throw new PlacedError(place, `${quote('<<')} takes the keys of a mapping, such as an alias of one`);
+}

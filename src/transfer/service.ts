@@ -1,0 +1,109 @@
+import { Guard, requireSuperuser } from '../admin/guard.js';
+import { loadSession } from '../admin/login/sessions.js';
+import type { Core } from '../core.js';
+import type { DirectorySettings } from '../directory/settings.js';
+import { actorOf, notConnected, SYSTEM, type Actor, type Caller } from '../model/caller.js';
+import { GatehouseError } from '../model/errors.js';
+import type { Transaction } from '../store/transaction.js';
+import { applyContents, type ImportReport } from './apply/apply.js';
+import type { ApplyOptions } from './apply/run.js';
+import type { Contents } from './contents.js';
+import { exportSections } from './export/sections.js';
+import { writeDocument, type ExportFormat } from './export/write.js';
+import { hashAhead } from './passwords.js';
+import { fileOf, type ImportFile } from './read/files.js';
+import { readFiles, type ReadOptions } from './read/read-files.js';
+
+export interface ImportOptions extends ReadOptions, ApplyOptions {
+  /** Tell what would change, and change nothing. */
+  dryRun?: boolean;
+}
+
+export interface ExportOptions {
+  format?: ExportFormat;
+  withHashes?: boolean;
+}
+
+/** Stands in for a password's hash in a write that will be rolled back. No password matches it. */
+const UNHASHED = '{UNHASHED}';
+
+/** Import and export. The methods that take a caller are for the doors; the others trust whoever has the store. */
+export class TransferService {
+  constructor(
+    private readonly core: Core,
+    private readonly directories: readonly DirectorySettings[],
+  ) {}
+
+  async import(caller: Caller, files: readonly ImportFile[], options: ImportOptions = {}): Promise<ImportReport> {
+    const { sessionHash } = requireSuperuser(caller, 'import files');
+    return this.run(actorOf(caller), files, options, async (tx) => {
+      // Reading and hashing take a while, in which the caller may have lost the right.
+      const session = await loadSession(tx, sessionHash);
+      if (!session) throw notConnected({ ...caller, rejected: true });
+      new Guard(tx, session.admin).superuser('import files');
+    });
+  }
+
+  importAs(actor: Actor, files: readonly ImportFile[], options: ImportOptions = {}): Promise<ImportReport> {
+    return this.run(actor, files, options);
+  }
+
+  /** Imports a policy document that a program has made. */
+  load(document: object, options: ImportOptions = {}): Promise<ImportReport> {
+    return this.run(SYSTEM, [fileOf('document.json', JSON.stringify(document, null, 1))], options);
+  }
+
+  /** The first half of an import. It takes no lock. */
+  async read(files: readonly ImportFile[], options: ReadOptions = {}): Promise<Contents> {
+    if (files.length === 0) throw new GatehouseError('BAD_ARGS', 'An import needs at least one file');
+    const { store, limits } = this.core;
+    return readFiles(files, await store.find('propertyDefinition'), limits.importBytes, options);
+  }
+
+  /** The second half, for a transaction that will be rolled back: passwords are checked but not hashed. */
+  rehearseIn(tx: Transaction, contents: Contents, options: ApplyOptions = {}): Promise<ImportReport> {
+    const hashPassword = (password: string) => {
+      this.core.hasher.checkLength(password);
+      return UNHASHED;
+    };
+    return applyContents(tx, contents, options, { hashPassword, directories: this.directories });
+  }
+
+  async export(caller: Caller, options: ExportOptions = {}): Promise<string> {
+    const { user } = requireSuperuser(caller, 'export the policy');
+    const pieces: string[] = [];
+    await this.exportTo((text) => void pieces.push(text), options, this.core.limits.answerObjects);
+    this.core.log.info({ admin: user.name, withHashes: options.withHashes ?? false }, 'Exported the policy');
+    return pieces.join('');
+  }
+
+  /** Writes the store as of one moment, a piece at a time. */
+  exportTo(
+    write: (text: string) => Promise<void> | void,
+    { format = 'yaml', withHashes = false }: ExportOptions = {},
+    mostEntries = Infinity,
+  ): Promise<void> {
+    return this.core.store.snapshot(async (queries) => {
+      const sections = await exportSections(queries, { withHashes, directories: this.directories });
+      for await (const text of writeDocument(sections, format, mostEntries)) await write(text);
+    });
+  }
+
+  private async run(
+    actor: Actor,
+    files: readonly ImportFile[],
+    options: ImportOptions,
+    checkRight?: (tx: Transaction) => Promise<void>,
+  ): Promise<ImportReport> {
+    const { store, hasher } = this.core;
+    const contents = await this.read(files, options);
+    if (options.dryRun) return store.rehearse(actor, (tx) => this.rehearseIn(tx, contents, options));
+
+    await hashAhead(this.core, contents, options);
+    return store.write(actor, async (tx) => {
+      await checkRight?.(tx);
+      const hashPassword = (password: string) => hasher.hash(password);
+      return applyContents(tx, contents, options, { hashPassword, directories: this.directories });
+    });
+  }
+}

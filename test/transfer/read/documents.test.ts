@@ -1,0 +1,115 @@
+import fc from 'fast-check';
+import { parseJson } from '../../../src/transfer/read/json.js';
+import { yamlPieces } from '../../../src/transfer/read/yaml-pieces.js';
+import { entriesIn, errorsOf, read } from './support.js';
+
+test('what looks like a number, a truth value or null stays a name', async () => {
+  const names = ['007', 'no', '1e3', '0x1F', '1.10', 'true', 'null', '~', '2020-01-01', '12:30'];
+  const text = `users:\n${names.map((name) => `  - name: ${name}\n    groups: [${name}]\n`).join('')}`;
+  expect(await entriesIn({ 'a.yaml': text })).toEqual(names.map((name) => ({ name, groups: [name] })));
+});
+
+test('other fields get their types', async () => {
+  const text = 'users: [{name: a, locked: yes, email: null, firstName: "null", lastName: Null, dn: }]';
+  expect(await entriesIn({ 'a.yaml': text })).toEqual([
+    { name: 'a', locked: true, email: null, firstName: 'null', lastName: 'Null', dn: null },
+  ]);
+  expect(await entriesIn({ 'a.yaml': 'webServers: [{name: w, port: 0443, mode: active}]' }, 'webServers')).toEqual([
+    { name: 'w', port: 443, mode: 'ACTIVE' },
+  ]);
+  expect(await entriesIn({ 'a.json': '{"applications": [{"name": 7, "version": 1.10}]}' }, 'applications')).toEqual([
+    { name: '7', version: '1.10' },
+  ]);
+});
+
+test('anchors, merge keys and several documents', async () => {
+  const text =
+    'users:\n- &a {name: a, groups: &g [x], locked: true}\n- {name: b, <<: *a}\n---\nusers: [{name: c}]\n---\n';
+  expect(await entriesIn({ 'a.yaml': text })).toEqual([
+    { name: 'a', groups: ['x'], locked: true },
+    { name: 'b', groups: ['x'], locked: true },
+    { name: 'c' },
+  ]);
+});
+
+test('each mistake is named by its line, in YAML and in JSON', async () => {
+  const text = `{
+    "version": 2,
+    "users": [
+      { "name": "a",
+        "lockd": true },
+      { "email": "b" },
+      { "name": "c", "groups": "Staff" }
+    ],
+    "webServers": [{ "name": "w", "mode": "OPEN",
+      "port": "http" }]
+  }`;
+  for (const file of ['a.json', 'a.yaml']) {
+    expect(await errorsOf(read({ [file]: text }))).toEqual([
+      `${file}:2: This release reads documents of version 1 only`,
+      `${file}:5: Unknown key "lockd"`,
+      `${file}:6: "name" is missing`,
+      `${file}:7: "groups" must be a list (an empty one is [])`,
+      `${file}:9: "mode" must be one of PASSIVE, ACTIVE`,
+      `${file}:10: "port" must be a whole number`,
+    ]);
+  }
+});
+
+const unfolding = Array.from({ length: 9 }, (_, i) => `a${i + 1}: &a${i + 1} [${Array(9).fill(`*a${i}`)}]`).join('\n');
+
+test.each([
+  ['a.json', '{"users": [],\n"users": []}', /^a.json:2: The key "users" stands twice/],
+  ['a.json', '{"users": [\n{"name": "a"},\n]}', /^a.json:3: This is not valid JSON/],
+  ['a.json', '{"users": [\n', /^a.json:2: .*the file ends/],
+  ['a.json', '{"__proto__": {}}', /^a.json:1: .*__proto__/],
+  ['a.json', '['.repeat(5000), /nested too deeply/],
+  ['a.json', '[]', /A policy document must be a mapping/],
+  ['a.yaml', 'users: []\nusers: []', /^a.yaml:2: The key "users" stands twice/],
+  ['a.yaml', 'users:\n\t- name: a', /^a.yaml:2: This is not valid YAML/],
+  ['a.yaml', 'users:\n', /^a.yaml:1: "users" must be a list/],
+  ['a.yaml', 'users:\n- name: a\n  password: !hunter2 x', /^a.yaml:3: Text that starts with ! needs quotes around it$/],
+  ['a.yaml', 'users:\n- name: a\n  password: *hunter2', /^a.yaml:3: No anchor has this name; [^2]*$/],
+  ['a.yaml', 'users: &a [*a]', /nested too deeply/],
+  ['a.yaml', `a0: &a0 x\n${unfolding}`, /Aliases may repeat at most/],
+])('case %#: %s is refused', async (name, text, reason) => {
+  expect(await errorsOf(read({ [name]: text }))).toEqual([expect.stringMatching(reason)]);
+});
+
+test('files may add to each other, but not disagree', async () => {
+  const csv = 'name,email,groups,department\nANA,a@b,Sales,Audit\n';
+  const yaml = 'users:\n- name: ana\n  groups: [Staff]\n  properties: {balance: 1}\n';
+  expect(await entriesIn({ 'a.csv': csv, 'b.yaml': yaml })).toEqual([
+    { name: 'ana', email: 'a@b', groups: ['Staff', 'Sales'], properties: { balance: '1', department: ['Audit'] } },
+  ]);
+  expect(await errorsOf(read({ 'a.csv': csv, 'b.yaml': `${yaml}  email: c@d\n` }))).toEqual([
+    'a.csv:2: "email" differs from what b.yaml:5 says',
+  ]);
+});
+
+test('the JSON reader agrees with JSON.parse, scalars being text', () => {
+  const asText = (_key, value) => (typeof value === 'number' || typeof value === 'boolean' ? String(value) : value);
+  fc.assert(
+    fc.property(fc.jsonValue({ maxDepth: 5 }), fc.nat(2), (value, indent) => {
+      const text = JSON.stringify(value, null, indent);
+      fc.pre(!text.includes('"__proto__"'));
+      expect(parseJson(text, 'a.json').value).toEqual(JSON.parse(text, asText));
+    }),
+    { seed: 1, numRuns: 300 },
+  );
+});
+
+test.each(['', '  '])(
+  'a long YAML list with items at the indent %j keeps its values, aliases and lines',
+  async (indent) => {
+    const item = (index) => [`- name: u${index}`, '  lastName: |-', '    - x', '  groups:', '  - *staff', '# comment'];
+    const items = Array.from({ length: 700 }, (_, index) => item(index).map((line) => indent + line));
+    const text = ['groups: [{name: &staff Staff}]', 'users: # everyone', ...items.flat(), 'webServers: []'].join('\n');
+    expect([...yamlPieces(text)].length).toBeGreaterThan(2);
+    const { sections } = await read({ 'a.yaml': text });
+    expect(
+      [...sections.users].map(({ name, lastName, groups, place }) => [name, lastName, groups, place.line]),
+    ).toEqual(items.map((_, index) => [`u${index}`, '- x', ['Staff'], 3 + index * 6]));
+    expect(sections.webServers.declared).toBe(true);
+  },
+);
