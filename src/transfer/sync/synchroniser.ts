@@ -1,0 +1,145 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Logger } from 'pino';
+import { requireSuperuser } from '../../admin/guard.js';
+import { Directory } from '../../directory/directory.js';
+import type { DirectorySettings } from '../../directory/settings.js';
+import { actorOf, SYSTEM, type Actor, type Caller } from '../../model/caller.js';
+import { GatehouseError, quote } from '../../model/errors.js';
+import { fold } from '../../model/names.js';
+import { withLease } from '../../store/leases.js';
+import type { Queries } from '../../store/queries.js';
+import type { Store } from '../../store/store.js';
+import { applyPlan } from './apply.js';
+import type { SyncedKind } from './match.js';
+import { makePlan, type Plan } from './plan.js';
+import { reportOf, summarise, type SyncReport } from './report.js';
+import { readSource } from './source.js';
+import { inTurns } from './turns.js';
+
+export interface SyncOptions {
+  dryRun?: boolean;
+  /** Lifts `removalLimitPercent` for this run. */
+  allowRemovals?: boolean;
+}
+
+/** So few removals are normal however small the directory is, unless nothing is left. */
+const FEW_REMOVALS = 10;
+const MOST_LINES_IN_AN_ANSWER = 1000;
+const MOST_WARNINGS_IN_THE_LOG = 20;
+
+/** Keeps the store's copy of each directory current. A run changes everything in one transaction, or nothing. */
+export class Synchroniser {
+  /** Those that are synchronised. */
+  readonly directories: readonly Directory[];
+  private readonly stopping = new AbortController();
+  private timers: Promise<void>[] = [];
+
+  constructor(
+    private readonly core: { store: Store; log: Logger },
+    settings: readonly DirectorySettings[],
+  ) {
+    this.directories = settings.filter(({ sync }) => sync).map((each) => new Directory(each));
+  }
+
+  named(name: string): Directory {
+    const found = this.directories.find((directory) => fold(directory.name) === fold(name));
+    if (found) return found;
+    throw new GatehouseError('OBJ_NOT_FOUND', `The settings have no directory ${quote(name)} to synchronise`);
+  }
+
+  /** A superuser's request, whose answer is kept short. */
+  async request(caller: Caller, name: string, options: SyncOptions): Promise<SyncReport> {
+    requireSuperuser(caller, 'synchronise a directory');
+    const report = await this.run(this.named(name), actorOf(caller), options);
+    return {
+      ...report,
+      changes: shorten(report.changes, MOST_LINES_IN_AN_ANSWER),
+      warnings: shorten(report.warnings, MOST_LINES_IN_AN_ANSWER),
+    };
+  }
+
+  async run(directory: Directory, actor: Actor, options: SyncOptions = {}): Promise<SyncReport> {
+    const work = () => this.synchronise(directory, actor, options);
+    const report = await (options.dryRun ? work() : withLease(this.core.store, `sync ${directory.name}`, work));
+    if (report) return report;
+    throw new GatehouseError('IN_USE', `The directory ${quote(directory.name)} is being synchronised already`);
+  }
+
+  /** Synchronises now, and then on each directory's timer. */
+  start(): void {
+    this.timers = this.directories
+      .filter(({ settings }) => settings.syncMinutes > 0)
+      .map((directory) => this.repeat(directory));
+  }
+
+  /** Breaks off reads, and waits for a write that has begun. */
+  async stop(): Promise<void> {
+    this.stopping.abort();
+    await Promise.all(this.timers);
+  }
+
+  private async repeat(directory: Directory): Promise<void> {
+    const { signal } = this.stopping;
+    const log = this.core.log.child({ directory: directory.name });
+    while (!signal.aborted) {
+      try {
+        const report = await this.run(directory, SYSTEM);
+        const warnings = shorten(report.warnings, MOST_WARNINGS_IN_THE_LOG);
+        log[warnings.length > 0 ? 'warn' : 'info']({ warnings }, `Synchronised ${summarise(report)}`);
+      } catch (error) {
+        const elsewhere = error instanceof GatehouseError && error.code === 'IN_USE';
+        if (!elsewhere && !signal.aborted) log.error({ err: error }, 'Synchronisation failed and changed nothing');
+      }
+      await sleep(directory.settings.syncMinutes * 60_000, undefined, { signal, ref: false }).catch(() => {});
+    }
+  }
+
+  private async synchronise(directory: Directory, actor: Actor, options: SyncOptions): Promise<SyncReport> {
+    const { store } = this.core;
+    const { dryRun = false, allowRemovals = false } = options;
+    const known = { user: await this.knownIds('user', directory), group: await this.knownIds('group', directory) };
+    const source = await readSource(directory, await directory.read(known, this.stopping.signal));
+
+    const prepare = async (queries: Queries) => {
+      const plan = await makePlan(queries, directory.settings, source);
+      const objection = allowRemovals ? undefined : objectToRemovals(plan, directory.settings.removalLimitPercent);
+      if (objection && !dryRun) throw new GatehouseError('LIMIT_EXCEEDED', objection);
+      if (objection) plan.warnings.unshift(objection);
+      return { plan, report: reportOf(plan, dryRun) };
+    };
+    // Most runs find nothing to do, and need not hold up other writers to learn that.
+    const { report: preview } = await store.snapshot(prepare);
+    if (dryRun || preview.changes.length === 0) return preview;
+    return store.write(actor, async (tx) => {
+      const { plan, report } = await prepare(tx);
+      await applyPlan(tx, plan);
+      return report;
+    });
+  }
+
+  private async knownIds(kind: SyncedKind, { name }: Directory): Promise<string[]> {
+    const ids: string[] = [];
+    for await (const page of this.core.store.pages(kind, { directory: name })) {
+      await inTurns(page, ({ externalId }) => externalId !== null && ids.push(externalId));
+    }
+    return ids;
+  }
+}
+
+/** A reader that has lost its rights, or a mistyped filter, looks just like a directory that has been emptied. */
+function objectToRemovals(plan: Plan, limitPercent: number): string | undefined {
+  for (const kind of ['user', 'group'] as const) {
+    const { removed, storedCount } = plan[kind];
+    const isFew = removed.length <= (removed.length === storedCount ? 1 : FEW_REMOVALS);
+    if (isFew || removed.length * 100 <= storedCount * limitPercent) continue;
+    return (
+      `Synchronising ${quote(plan.directory)} would remove ${removed.length} of its ${storedCount} ${kind}s, more ` +
+      `than removalLimitPercent (${limitPercent}) allows. If that is right, run gatehouse sync --allow-removals`
+    );
+  }
+  return undefined;
+}
+
+function shorten(lines: string[], most: number): string[] {
+  return lines.length > most ? [...lines.slice(0, most), `… and ${lines.length - most} more`] : lines;
+}
