@@ -17,7 +17,7 @@ const LAYERS = [
   ['src/services.ts'],
   ['src/http'],
   ['src/graphql', 'bridge', 'src/agent'],
-  ['src/settings'],
+  ['src/settings', 'src/demo.ts'],
   ['src/server.ts'],
   ['src/cli'],
 ];

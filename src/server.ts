@@ -4,6 +4,7 @@ import type { FastifyInstance } from 'fastify';
 import { soapRoutes } from '../bridge/routes.js';
 import { prepareStore } from './admin/first-start.js';
 import { agentRoutes } from './agent/routes.js';
+import { loadDemo } from './demo.js';
 import { graphqlRoutes } from './graphql/routes.js';
 import { createApp } from './http/app.js';
 import { monitoringRoutes } from './http/monitoring.js';
@@ -41,6 +42,7 @@ export async function startServer(settings: Settings, environment: ServerEnviron
   try {
     const password = await prepareStore(services, settings.admin.password);
     if (password !== undefined) environment.onAdminPassword?.(password);
+    if (settings.demo) await loadDemo(services);
     await services.runtime.start();
     await services.store.feed.start();
 
@@ -56,6 +58,7 @@ export async function startServer(settings: Settings, environment: ServerEnviron
     const url = await listen(apis, host, port);
     const agentUrl = agent.port === undefined ? url : await listen(agentApp, agent.host ?? host, agent.port);
     await services.operations.start(url);
+    services.sync.start();
     return { url, agentUrl, services, close };
   } catch (error) {
     await close();

@@ -14,6 +14,8 @@ import { PasswordHasher } from './passwords/hasher.js';
 import { RuntimeService, type RuntimeOptions } from './runtime/service.js';
 import { LivePolicy } from './store/live-policy.js';
 import { Store } from './store/store.js';
+import { TransferService } from './transfer/service.js';
+import { Synchroniser } from './transfer/sync/synchroniser.js';
 
 export interface ServiceSettings extends RuntimeOptions, OperationsSettings {
   data: string;
@@ -37,6 +39,8 @@ export class Services implements Core {
   readonly clock: Clock;
   readonly logins: LoginService;
   readonly admin: AdminService;
+  readonly transfer: TransferService;
+  readonly sync: Synchroniser;
   readonly runtime: RuntimeService;
   readonly operations: OperationsService;
 
@@ -51,6 +55,8 @@ export class Services implements Core {
     this.policy = new LivePolicy(store.feed, settings.limits.staleSeconds);
     this.logins = new LoginService(this, settings.admin);
     this.admin = new AdminService(this, settings.directories);
+    this.transfer = new TransferService(this, settings.directories);
+    this.sync = new Synchroniser(this, settings.directories);
     this.runtime = new RuntimeService(this, this.admin, settings);
     this.operations = new OperationsService(this, this.runtime, settings);
   }
@@ -76,6 +82,7 @@ export class Services implements Core {
   }
 
   async close(): Promise<void> {
+    await this.sync.stop();
     await this.operations.stop();
     await this.runtime.stop();
     await this.store.close();
