@@ -1,3 +1,7 @@
 import type { Resolvers } from '../generated/types.js';
 
-export const directoryResolvers: Resolvers = {};
+export const directoryResolvers: Resolvers = {
+  Mutation: {
+    syncDirectory: (_, { name, ...options }, { services, caller }) => services.sync.request(caller, name, options),
+  },
+};
