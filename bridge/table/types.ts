@@ -59,6 +59,12 @@ export const one = occurring('one');
 export const optional = occurring('optional');
 export const many = occurring('many');
 
+/** The same fields, none of them required: what a caller may set, from what an object has. */
+export function allOptional<F extends Record<string, Field<Type, 'one' | 'optional'>>>(fields: F) {
+  const entries = Object.entries(fields).map(([name, { type, doc }]) => [name, optional(type, doc)]);
+  return Object.fromEntries(entries) as { [N in keyof F]: Field<F[N]['type'], 'optional'> };
+}
+
 export function record<F extends Fields>(name: string, doc: string, fields: F): RecordType<F> {
   return { kind: 'record', name, doc, fields };
 }

@@ -1,0 +1,64 @@
+import { operation, type Rows } from '../../context.js';
+import { allOptional, boolean, many, one, optional, string } from '../../table/types.js';
+import { BY_NAME, BY_OWNER, collectionRows, type Scope } from '../collections.js';
+import { asGiven, objectRows } from '../objects.js';
+import { DESCRIPTION, NAME, NEW_OWNER, PUBLIC, Ref } from '../types.js';
+import { defineView, OWNER, showSingle, single, withOwner, type View } from '../view.js';
+
+const FIELDS = { ...NAME, ...DESCRIPTION, ...PUBLIC };
+
+export const GROUP = defineView({
+  kind: 'group',
+  noun: 'Group',
+  doc: 'A group of users and other groups, or a realm.',
+  fields: {
+    ...FIELDS,
+    realm: one(boolean, 'A realm is a deprecated kind of group that holds only groups.'),
+    directory: optional(string, 'The directory that the group comes from.'),
+    ...OWNER,
+  },
+  show: withOwner,
+});
+
+export const REALM: View<'group'> = { ...GROUP, noun: 'Realm', plural: 'Realms', element: 'realm', label: 'realm' };
+
+const criteria = { ...BY_NAME, ...BY_OWNER };
+const child: Scope = ['group', 'parents', 'Those that hold this group directly.'];
+
+const writeRows = (view: View<'group'>, realm: boolean) =>
+  objectRows(view, {
+    create: { ...allOptional(FIELDS), ...NAME, ...NEW_OWNER },
+    toCreate: (values) => ({ ...values, realm }),
+    save: allOptional(FIELDS),
+    toUpdate: asGiven,
+    clearable: ['description'],
+  });
+
+const membersRow = (name: string, change: 'add' | 'remove', doc: string) =>
+  operation(name, {
+    doc,
+    input: { group: one(Ref, 'A group or a realm.'), childUser: many(Ref), childGroup: many(Ref) },
+    output: single(GROUP),
+    run: ({ group, childUser, childGroup }, context) => {
+      const members = { users: childUser, groups: childGroup };
+      return showSingle(GROUP, context, context.services.admin.changeMembers(context.caller, change, group, members));
+    },
+  });
+
+export const groupRows: Rows = [
+  ...collectionRows(GROUP, {
+    criteria,
+    // A group's parents include its realms.
+    toFilter: (given, scoped) => (scoped ? given : { ...given, realm: false }),
+    scopes: {
+      user: ['user', 'groups', 'Those that this user is a direct member of.'],
+      parent: ['group', 'children', 'Those that this group or realm holds directly.'],
+      child,
+    },
+  }),
+  ...writeRows(GROUP, false),
+  ...collectionRows(REALM, { criteria, toFilter: (given) => ({ ...given, realm: true }), scopes: { child } }),
+  ...writeRows(REALM, true),
+  membersRow('addChild', 'add', 'Adds users and groups to a group. One that is there already is no error.'),
+  membersRow('removeChild', 'remove', 'Removes users and groups from a group. One that is not there is no error.'),
+];

@@ -1,0 +1,104 @@
+// The rows that read a list: the same for every kind, relation and search.
+import type { Collection } from '../../src/admin/reading/collection.js';
+import type { Reader } from '../../src/admin/reading/reader.js';
+import { GatehouseError, quote } from '../../src/model/errors.js';
+import type { Position } from '../../src/store/collections/listing.js';
+import { operation, readerOf, type Context, type Rows } from '../context.js';
+import {
+  boolean,
+  int,
+  many,
+  one,
+  optional,
+  string,
+  type Fields,
+  type RecordType,
+  type Values,
+} from '../table/types.js';
+
+/** A list that a client can count, index and page. */
+interface List<T extends Position, Input extends Fields> {
+  noun: string;
+  plural: string;
+  element: string;
+  label: string;
+  type: RecordType;
+  named: boolean;
+  /** What picks the list. It follows each operation's own elements. */
+  input: Input;
+  open(input: Values<Input>, context: Context): Collection<T> | Promise<Collection<T>>;
+  show(object: T, reader: Reader): object | Promise<object>;
+}
+
+export function listRows<T extends Position, Input extends Fields>(list: List<T, Input>): Rows {
+  const { noun, plural, element, label, type } = list;
+  const single: Fields = { [element]: one(type) };
+  const several: Fields = { [element]: many(type) };
+
+  function row<Own extends Fields>(
+    name: string,
+    doc: string,
+    own: Own,
+    output: Fields,
+    read: (collection: Collection<T>, input: Values<Own>, reader: Reader) => Promise<object>,
+  ) {
+    return operation<Fields, Fields>(name, {
+      doc,
+      input: { ...own, ...list.input },
+      output,
+      run: async (input, context) =>
+        read(await list.open(input as Values<Input>, context), input as Values<Own>, readerOf(context)),
+    });
+  }
+  const showOne = async (object: T | null, reader: Reader, place: string) => {
+    if (!object) throw new GatehouseError('OBJ_NOT_FOUND', `There is no ${label} ${place}`);
+    return { [element]: await list.show(object, reader) };
+  };
+  const showMany = async (objects: (T | null)[], reader: Reader) => ({
+    [element]: await Promise.all(objects.filter((object) => object !== null).map(async (o) => list.show(o, reader))),
+  });
+
+  const byName = [
+    row(`get${noun}ByName`, `The ${label} of that name.`, { name: one(string) }, single, async (all, { name }, reader) =>
+      showOne(await all.byName(name), reader, quote(name)),
+    ),
+    row(
+      `get${plural}ByNames`,
+      `The ${label} of each name, in the order asked. A name that is not found is left out.`,
+      { name: many(string) },
+      several,
+      async (all, { name }, reader) => showMany(await all.byNames(name), reader),
+    ),
+  ];
+  return [
+    row(`getNumOf${plural}`, `The size of the ${label} list.`, {}, { count: one(int) }, async (all) => ({
+      count: await all.size(),
+    })),
+    row(
+      `get${noun}ByIndex`,
+      `The ${label} at a place in the list, counted from 0.`,
+      { index: one(int) },
+      single,
+      async (all, { index }, reader) => showOne(await all.byIndex(index), reader, `at index ${index}`),
+    ),
+    ...(list.named ? byName : []),
+    row(
+      `get${plural}ByRange`,
+      `Part of the ${label} list: counted from 0, both ends included, clipped to the size.`,
+      { start: one(int), end: one(int) },
+      several,
+      async (all, { start, end }, reader) => showMany(await all.byRange(start, end), reader),
+    ),
+    row(
+      `get${plural}ByPage`,
+      `A page of the ${label} list. Changes between two pages shift nothing.`,
+      { first: one(int, 'The size of the page.'), after: optional(string, 'The endCursor of the page before.') },
+      { ...several, endCursor: optional(string), hasNextPage: one(boolean) },
+      async (all, { first, after }, reader) => {
+        const { nodes, pageInfo } = await all.page(first, after);
+        return { ...(await showMany(nodes, reader)), ...pageInfo };
+      },
+    ),
+  ];
+}
+

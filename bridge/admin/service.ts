@@ -1,0 +1,36 @@
+import { defineService } from '../table/service.js';
+import { administratorRows } from './kinds/administrators.js';
+import { applicationRows } from './kinds/applications.js';
+import { auditRows } from './kinds/audit.js';
+import { grantRows } from './kinds/grants.js';
+import { groupRows } from './kinds/groups.js';
+import { passwordPolicyRows } from './kinds/password-policies.js';
+import { propertyRows } from './kinds/properties.js';
+import { serverRows } from './kinds/servers.js';
+import { userRows } from './kinds/users.js';
+import { passwordRows } from './passwords.js';
+import { permissionRows } from './permission-checks.js';
+import { sessionRows } from './sessions.js';
+
+export const ADMIN_SERVICE = defineService(
+  {
+    name: 'GatehouseAdmin',
+    doc: 'Administers Gatehouse. Call connect, then send its session first in every request, or as a bearer token.',
+    path: '/soap/admin',
+    namespace: 'urn:gatehouse:admin:1',
+  },
+  [
+    ...sessionRows,
+    ...userRows,
+    ...groupRows,
+    ...propertyRows,
+    ...serverRows,
+    ...applicationRows,
+    ...grantRows,
+    ...passwordRows,
+    ...passwordPolicyRows,
+    ...administratorRows,
+    ...permissionRows,
+    ...auditRows,
+  ],
+);

@@ -1,0 +1,64 @@
+// The types that several kinds of object share.
+import { OPERATORS, OPERATORS_BY_TYPE } from '../../src/model/criteria.js';
+import { RULE_CATEGORIES, SERVER_MODES } from '../../src/model/entities.js';
+import { PERMISSIONS } from '../../src/model/permissions.js';
+import { PROPERTY_TYPES } from '../../src/model/values.js';
+import { boolean, dateTime, enumeration, many, one, optional, record, string } from '../table/types.js';
+
+export const Ref = record('Ref', 'Points at an object by exactly one of its id and its name.', {
+  id: optional(string),
+  name: optional(string),
+});
+
+export const Related = record('Related', "An object that another refers to. A URL's name is its pattern.", {
+  id: one(string),
+  name: one(string),
+});
+
+export const PrincipalRef = record('PrincipalRef', 'Exactly one of a user and a group or realm.', {
+  user: optional(Ref),
+  group: optional(Ref),
+});
+
+const FunctionRef = record('FunctionRef', 'A function by its names.', { application: one(string), name: one(string) });
+const UrlRef = record('UrlRef', 'A URI on a named web server.', { webServer: one(string), uri: one(string) });
+
+const RESOURCE_NAMES = { application: optional(string), function: optional(FunctionRef), url: optional(UrlRef) };
+
+export const ResourceTarget = record(
+  'ResourceTarget',
+  "A stored application, function or URL, given in exactly one way. Here a URI is a URL's own pattern.",
+  { id: optional(string), ...RESOURCE_NAMES },
+);
+
+export const PropertyType = enumeration('PropertyType', "The type of a property's values.", PROPERTY_TYPES);
+export const ServerMode = enumeration('ServerMode', 'PASSIVE denies an unlisted URI; ACTIVE lets it be.', SERVER_MODES);
+export const RuleCategory = enumeration('RuleCategory', 'What a SmartRule does when it holds.', RULE_CATEGORIES);
+export const Permission = enumeration('Permission', 'What a role may do.', PERMISSIONS);
+export const Operator = enumeration('Operator', "A comparison, which must fit the property's type.", OPERATORS);
+
+export const PropertyValues = record('PropertyValues', 'The values to give a property of a user.', {
+  name: one(string),
+  value: many(string, 'As text, whatever the type; a DATE in ISO 8601. None unsets the property.'),
+});
+
+export const StringCriterion = record('StringCriterion', 'Compares text as names are compared.', {
+  operator: one(enumeration('StringOperator', 'A comparison of text.', OPERATORS_BY_TYPE.STRING)),
+  value: one(string),
+});
+
+export const DateCriterion = record('DateCriterion', 'Compares an instant.', {
+  operator: one(enumeration('DateOperator', 'A comparison of instants.', OPERATORS_BY_TYPE.DATE)),
+  value: one(dateTime),
+});
+
+export const UserPropertyCriterion = record('UserPropertyCriterion', "Compares the values of a user's property.", {
+  name: one(string),
+  operator: one(Operator),
+  value: one(string),
+});
+
+export const NAME = { name: one(string) };
+export const DESCRIPTION = { description: optional(string) };
+export const PUBLIC = { public: one(boolean, 'Whether other administrative groups see it.') };
+export const NEW_OWNER = { owner: optional(Ref, "By default, the caller's administrative group.") };

@@ -1,0 +1,28 @@
+import type { Reader } from '../src/admin/reading/reader.js';
+import type { Caller } from '../src/model/caller.js';
+import type { Services } from '../src/services.js';
+import { defineOperation, type Operation, type Row } from './table/service.js';
+import type { Fields } from './table/types.js';
+
+/** What every row is given beside its input. */
+export interface Context {
+  services: Services;
+  caller: Caller;
+}
+
+export type Rows = Operation<Context>[];
+
+export const operation: <Input extends Fields, Output extends Fields>(
+  name: string,
+  row: Row<Input, Output, Context>,
+) => Operation<Context> = defineOperation;
+
+export function readerOf({ services, caller }: Context): Reader {
+  return services.admin.reader(caller);
+}
+
+/** For a row whose response is empty. */
+export async function nothing(work: unknown): Promise<Record<string, never>> {
+  await work;
+  return {};
+}
