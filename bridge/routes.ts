@@ -1,10 +1,23 @@
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { bearerToken, callerOf } from '../src/http/caller.js';
 import type { Services } from '../src/services.js';
+import { serveSoap } from './http/endpoint.js';
+import { SOAP_SERVICES } from './services.js';
 
 export interface SoapOptions {
   publicUrl?: string;
 }
 
-export async function soapRoutes(app: FastifyInstance, services: Services, options: SoapOptions): Promise<void> {
-  await Promise.resolve([app, services, options]);
+export async function soapRoutes(app: FastifyInstance, services: Services, { publicUrl }: SoapOptions): Promise<void> {
+  const contextFor = async (request: FastifyRequest, session: string | undefined) => ({
+    services,
+    caller: await callerOf(services, request, 'soap', session ?? bearerToken(request)),
+  });
+  // Fastify takes the scheme and the host from X-Forwarded-* only when a trusted proxy sent them.
+  const publicOrigin = ({ protocol, host }: FastifyRequest) =>
+    publicUrl?.replace(/\/+$/, '') ?? `${protocol}://${host}`;
+
+  for (const service of SOAP_SERVICES) {
+    await serveSoap(app, { service, limits: services.limits, contextFor, publicOrigin });
+  }
 }

@@ -59,8 +59,12 @@ export function listRows<T extends Position, Input extends Fields>(list: List<T,
   });
 
   const byName = [
-    row(`get${noun}ByName`, `The ${label} of that name.`, { name: one(string) }, single, async (all, { name }, reader) =>
-      showOne(await all.byName(name), reader, quote(name)),
+    row(
+      `get${noun}ByName`,
+      `The ${label} of that name.`,
+      { name: one(string) },
+      single,
+      async (all, { name }, reader) => showOne(await all.byName(name), reader, quote(name)),
     ),
     row(
       `get${plural}ByNames`,
@@ -101,4 +105,3 @@ export function listRows<T extends Position, Input extends Fields>(list: List<T,
     ),
   ];
 }
-

@@ -80,10 +80,14 @@ function saveRow<K extends ManagedKind, Changes extends Fields>(
     ...Object.entries<object | undefined>(clearableLists),
   ]);
   const clear = many(enumeration(`${noun}Field`, `A field of the ${label} that can be empty.`, [...emptying.keys()]));
-  const changes = record<Fields>(`${noun}Changes`, 'What is left out stays as it is, and what `clear` names is emptied.', {
-    ...save,
-    ...(emptying.size > 0 && { clear }),
-  });
+  const changes = record<Fields>(
+    `${noun}Changes`,
+    'What is left out stays as it is, and what `clear` names is emptied.',
+    {
+      ...save,
+      ...(emptying.size > 0 && { clear }),
+    },
+  );
 
   return operation(`save${noun}`, {
     doc: `Changes the given fields of the ${label}.`,
@@ -99,7 +103,11 @@ function saveRow<K extends ManagedKind, Changes extends Fields>(
         Object.assign(update, emptying.get(name));
       }
       const { services, caller } = context;
-      return showSingle(view, context, services.admin.update(caller, kind, targetOf(view, input), update, input.version));
+      return showSingle(
+        view,
+        context,
+        services.admin.update(caller, kind, targetOf(view, input), update, input.version),
+      );
     },
   });
 }

@@ -21,7 +21,8 @@ function accountRows<K extends AccountKind>(view: View<K>, whose: string, expira
       doc,
       input: { [element]: one(Ref), ...input },
       output: single(view),
-      run: (given, context) => showSingle(view, context, change(targetOf(view, given), given as Values<Input>, context)),
+      run: (given, context) =>
+        showSingle(view, context, change(targetOf(view, given), given as Values<Input>, context)),
     });
 
   return [

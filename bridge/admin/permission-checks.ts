@@ -51,20 +51,30 @@ function check<Input extends Fields>(
     doc: `Whether the caller may ${deed}.`,
     input,
     output: { allowed: one(boolean), reason: optional(string, 'Why not.') },
-    run: async (given, context) => context.services.admin.checkPermission(context.caller, await question(given, context)),
+    run: async (given, context) =>
+      context.services.admin.checkPermission(context.caller, await question(given, context)),
   });
 }
 
 function kindChecks([view, place = {}]: (typeof KINDS)[number]): Rows {
   const kind = kindOf(view);
   const onObject = (verb: 'Modify' | 'Delete', action: 'MODIFY' | 'DELETE') =>
-    check(`check${verb}${view.noun}`, `${verb.toLowerCase()} the ${view.label}`, { [view.element]: one(Ref) }, (input) => ({
-      action,
-      kind,
-      object: targetOf(view, input),
-    }));
+    check(
+      `check${verb}${view.noun}`,
+      `${verb.toLowerCase()} the ${view.label}`,
+      { [view.element]: one(Ref) },
+      (input) => ({
+        action,
+        kind,
+        object: targetOf(view, input),
+      }),
+    );
   return [
-    check(`checkCreate${view.noun}`, `create a new ${view.label}`, place, (input) => ({ ...input, action: 'CREATE', kind })),
+    check(`checkCreate${view.noun}`, `create a new ${view.label}`, place, (input) => ({
+      ...input,
+      action: 'CREATE',
+      kind,
+    })),
     onObject('Modify', 'MODIFY'),
     onObject('Delete', 'DELETE'),
   ];
@@ -92,15 +102,12 @@ const onDefaultPolicy = (name: string, deed: string, action: 'VIEW' | 'MODIFY') 
     return { action, kind: 'passwordPolicy', object: { name: policy } };
   });
 
+/** The kind `webServer` is WEB_SERVER, as in GraphQL. */
+const KIND_NAMES = new Map(KINDS.map(([view]) => [kindOf(view).replace(/[A-Z]/g, '_$&').toUpperCase(), kindOf(view)]));
+
 const QUESTION = {
   action: one(enumeration('CheckedAction', 'What the caller would do.', CHECKED_ACTIONS)),
-  kind: one(
-    enumeration(
-      'CheckedKind',
-      'A kind of object, spelt as at the start of its ids; or realm.',
-      KINDS.map(([view]) => kindOf(view)),
-    ),
-  ),
+  kind: one(enumeration('ObjectKind', 'A kind of object.', [...KIND_NAMES.keys()])),
   object: optional(Ref, 'For every action but CREATE.'),
   ...IN_APPLICATION,
   ...ON_SERVER,
@@ -109,7 +116,10 @@ const QUESTION = {
 };
 
 export const permissionRows: Rows = [
-  check('checkPermission', 'take an action on a kind of object', QUESTION, (question) => question),
+  check('checkPermission', 'take an action on a kind of object', QUESTION, (question) => ({
+    ...question,
+    kind: KIND_NAMES.get(question.kind) as CheckedKind,
+  })),
   ...KINDS.flatMap(kindChecks),
   userInGroup('checkAddUserToGroup', 'add the user to the group'),
   userInGroup('checkRemoveUserFromGroup', 'remove the user from the group'),

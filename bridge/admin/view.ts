@@ -1,8 +1,25 @@
 import type { Reader } from '../../src/admin/reading/reader.js';
-import { KIND_LABELS, type Id, type Kind, type Listed, type ListedKind } from '../../src/model/entities.js';
+import {
+  KIND_LABELS,
+  type Entities,
+  type Id,
+  type Kind,
+  type Listed,
+  type ListedKind,
+} from '../../src/model/entities.js';
 import { publicId } from '../../src/model/ids.js';
 import { readerOf, type Context } from '../context.js';
-import { dateTime, int, one, optional, record, string, type Fields, type RecordType, type Values } from '../table/types.js';
+import {
+  dateTime,
+  int,
+  one,
+  optional,
+  record,
+  string,
+  type Fields,
+  type RecordType,
+  type Values,
+} from '../table/types.js';
 import { Related } from './types.js';
 
 /** How one kind of object is named and shown over SOAP. */
@@ -57,12 +74,12 @@ export function single(view: View): Fields {
 }
 
 /** The answer of such a row. */
-export async function showSingle<K extends ListedKind>(
+export async function showSingle<K extends Kind>(
   view: View<K>,
   context: Context,
-  object: Listed[K] | Promise<Listed[K]>,
+  object: Entities[K] | Promise<Entities[K]>,
 ) {
-  return { [view.element]: await view.show(await object, readerOf(context)) };
+  return { [view.element]: await view.show((await object) as Listed[K], readerOf(context)) };
 }
 
 /** A to-one relation, fetched in one statement for a whole list. Null where there is none that the caller may see. */

@@ -24,7 +24,7 @@ export interface EndpointOptions<Context> {
 const MEDIA_TYPES = [SOAP_11.mediaType, SOAP_12.mediaType, 'application/xml'];
 
 /** Serves one service and its WSDL. Its body parser and error handler reach no other route. */
-export function serveSoap<Context>(app: FastifyInstance, options: EndpointOptions<Context>): void {
+export async function serveSoap<Context>(app: FastifyInstance, options: EndpointOptions<Context>): Promise<void> {
   const { service, limits, contextFor, publicOrigin } = options;
   let dispatcher: Promise<Dispatcher> | undefined;
 
@@ -57,7 +57,7 @@ export function serveSoap<Context>(app: FastifyInstance, options: EndpointOption
     }
   }
 
-  void app.register((scope, _options, done) => {
+  await app.register((scope, _options, done) => {
     scope.removeAllContentTypeParsers();
     scope.addContentTypeParser(MEDIA_TYPES, { parseAs: 'buffer' }, (_request, body, parsed) => parsed(null, body));
     scope.setErrorHandler((error: FastifyError, request, reply) => {

@@ -15,7 +15,6 @@ const ATTACHED = {
   applicationURL: optional(Related, 'Present when it applies to a URL.'),
 };
 
-/** A relation that is null takes no turn, so these are asked together to keep a list's lookups in one batch. */
 async function showAttached({ applicationId, functionId, urlId }: Attached, reader: Reader) {
   const [application, applicationFunction, applicationURL] = await Promise.all([
     related(reader, 'application', applicationId),

@@ -44,7 +44,7 @@ export const echoService = defineService({ name: 'Echo', doc: 'Echoes.', path: '
 
 export async function startEcho(limits = { bodyBytes: 4 * 1024 * 1024, xmlDepth: 32 }) {
   const app = Fastify();
-  serveSoap(app, {
+  await serveSoap(app, {
     service: echoService,
     limits,
     contextFor: (_request, session) => ({ session }),
