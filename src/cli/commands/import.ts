@@ -1,5 +1,79 @@
-import type { Command } from 'commander';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { prepareStore } from '../../admin/first-start.js';
+import { COMMAND_LINE } from '../../model/caller.js';
+import { Services } from '../../services.js';
+import type { Settings } from '../../settings/schema.js';
+import { storeExists } from '../../store/dialects/sqlite.js';
+import { createLog } from '../../system/log.js';
+import { DATE_ORDERS } from '../../transfer/read/dates.js';
+import { fileAt, type ImportFile } from '../../transfer/read/files.js';
+import { checkEncoding } from '../../transfer/read/text.js';
+import { DECIMAL_MARKS } from '../../transfer/read/values.js';
+import type { ImportOptions } from '../../transfer/service.js';
+import { showChanges, showTallies, showWarnings } from '../import-report.js';
+import { ProgressBar } from '../progress-bar.js';
+import { settingsFrom, storeCommand, withServices, type StoreFlags } from '../store-command.js';
+
+type ImportFlags = StoreFlags & ImportOptions;
 
 export function addImportCommand(program: Command): void {
-  program.command('import');
+  storeCommand(program, 'import')
+    .description('create or update by name from policy documents, LDIF and CSV, all or nothing')
+    .argument('<file...>', 'any mix of .yaml, .json, .ldif and .csv; - is standard input')
+    .option('--dry-run', 'show what would change and who would gain or lose access, and change nothing')
+    .option('--prune', 'delete what the files lack, among the kinds that they declare')
+    .option('--reset-passwords', 'set passwords on accounts that have one, too')
+    .option('--encoding <name>', 'the code page of files that are not Unicode, such as windows-1250', parseEncoding)
+    .addOption(
+      new Option('--date-order <order>', 'whether 03/04/2020 has the day or the month first').choices(DATE_ORDERS),
+    )
+    .addOption(
+      new Option('--decimal <mark>', 'the decimal mark, where 1,234 or 1.234 is ambiguous').choices(DECIMAL_MARKS),
+    )
+    .action(async (paths: string[], flags: ImportFlags) => {
+      const settings = settingsFrom(flags);
+      const files: ImportFile[] = [];
+      for (const path of paths) files.push(await fileAt(path, settings.limits.importBytes));
+      const work = (services: Services) => runImport(services, files, flags);
+      const hasStore = settings.database !== undefined || storeExists(settings.data);
+      await (flags.dryRun && !hasStore
+        ? withScratchStore(settings, work)
+        : withServices(flags, work, { create: true }));
+    });
+}
+
+async function runImport({ transfer }: Services, files: ImportFile[], flags: ImportFlags): Promise<void> {
+  const bar = new ProgressBar(process.stderr);
+  const report = await transfer
+    .importAs(COMMAND_LINE, files, { ...flags, onProgress: (progress) => bar.show(progress) })
+    .finally(() => bar.clear());
+  process.stderr.write(showWarnings(report));
+  if (flags.dryRun) process.stdout.write(showChanges(report));
+  process.stdout.write(showTallies(report));
+  if (flags.dryRun) console.log('This was a dry run: nothing was changed.');
+}
+
+/** A dry run leaves nothing behind, not even a new store. */
+async function withScratchStore(settings: Settings, work: (services: Services) => Promise<void>): Promise<void> {
+  const data = await mkdtemp(join(tmpdir(), 'gatehouse-'));
+  console.error(`There is no store in ${settings.data}, so the files are compared with a new one.`);
+  try {
+    const services = await Services.open({ ...settings, data }, { log: createLog('warn') });
+    await prepareStore(services)
+      .then(() => work(services))
+      .finally(() => services.close());
+  } finally {
+    await rm(data, { recursive: true, force: true });
+  }
+}
+
+function parseEncoding(name: string): string {
+  try {
+    return checkEncoding(name);
+  } catch (error) {
+    throw new InvalidArgumentError((error as Error).message);
+  }
 }
