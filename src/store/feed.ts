@@ -1,7 +1,11 @@
+import type { Selectable } from 'kysely';
 import type { Logger } from 'pino';
+import type { Instant } from '../model/instants.js';
 import type { Dialect } from './dialects/dialect.js';
 import type { Touched } from './journal.js';
+import { readState } from './migrations/migrate.js';
 import { Queries } from './queries.js';
+import type { Tables } from './tables.js';
 
 /** Something that a process keeps in memory and the feed keeps current. */
 export interface Follower {
@@ -12,8 +16,15 @@ export interface Follower {
   load(snapshot: Queries, touched: Touched | 'everything'): Promise<() => void>;
 }
 
-export function inSnapshot<T>(dialect: Dialect, work: (snapshot: Queries) => Promise<T>): Promise<T> {
-  return dialect.db
+/** Further behind than this, loading everything is quicker than reading what changed. */
+const MOST_CHANGES_AT_ONCE = 20_000;
+
+export function inSnapshot<T>(
+  dialect: Dialect,
+  work: (snapshot: Queries) => Promise<T>,
+  from = dialect.db,
+): Promise<T> {
+  return from
     .transaction()
     .setIsolationLevel('repeatable read')
     .setAccessMode('read only')
@@ -24,6 +35,10 @@ export function inSnapshot<T>(dialect: Dialect, work: (snapshot: Queries) => Pro
 export class Feed {
   /** The last write that the followers have seen. */
   revision: number | undefined;
+  /** How many times the followers have loaded everything. */
+  fullLoads = 0;
+  /** Tells that write from another of the same number, which a database that lost its last commits hands out. */
+  private writtenAt: Instant | undefined;
   private readonly followers: Follower[] = [];
   private running: Promise<void> = Promise.resolve();
   private queued: Promise<void> | undefined;
@@ -99,40 +114,62 @@ export class Feed {
   private async advance(): Promise<void> {
     if (!this.started) return;
     const startedAt = performance.now();
-    if ((await readRevision(this.dialect)) !== this.revision) {
-      await inSnapshot(this.dialect, async (snapshot) => {
-        const revision = await readRevision(snapshot);
-        const touched = await this.touchedUpTo(snapshot, revision);
-        const steps = [];
-        for (const follower of this.followers) steps.push(await follower.load(snapshot, touched));
-        // Should a step throw, the next run starts from nothing.
-        this.revision = undefined;
-        for (const step of steps) step();
-        this.revision = revision;
-      });
+    const { backgroundDb } = this.dialect;
+    // After an outage the same number need not mean the same write.
+    if (this.failing || (await readState(backgroundDb)).revision !== this.revision) {
+      await inSnapshot(this.dialect, (snapshot) => this.loadFollowers(snapshot), backgroundDb);
     }
     this.currentAt = startedAt;
   }
 
-  private async touchedUpTo({ db }: Queries, revision: number): Promise<Touched | 'everything'> {
-    if (this.revision === undefined) return 'everything';
-    const changes = await db.selectFrom('changes').select('touched').where('revision', '>', this.revision).execute();
-    // The feed was trimmed past our place, or the store was replaced by an older one.
-    if (changes.length !== revision - this.revision) return 'everything';
+  private async loadFollowers(snapshot: Queries): Promise<void> {
+    const { revision } = await readState(snapshot.db);
+    const changes = await this.changesUpTo(snapshot, revision);
+    const touched = changes ? merge(changes) : 'everything';
+    const writtenAt = changes ? (changes.at(-1)?.createdAt ?? this.writtenAt) : await timeOf(snapshot, revision);
+    const steps = [];
+    for (const follower of this.followers) steps.push(await follower.load(snapshot, touched));
+    // Should a step throw, memory is half changed: nothing is decided until the next run has loaded it all.
+    const { currentAt } = this;
+    this.revision = undefined;
+    this.currentAt = -Infinity;
+    for (const step of steps) step();
+    this.revision = revision;
+    this.writtenAt = writtenAt;
+    this.currentAt = currentAt;
+    if (touched === 'everything') this.fullLoads++;
+  }
 
-    const merged: Touched = new Map();
-    for (const { touched } of changes) {
-      if (touched === null) return 'everything';
-      for (const [topic, ids] of Object.entries(touched)) {
-        const known = merged.get(topic) ?? new Set();
-        for (const id of ids) known.add(id);
-        merged.set(topic, known);
-      }
-    }
-    return merged;
+  /** Undefined if the feed was trimmed past our place, or the store is no longer the one that we followed. */
+  private async changesUpTo({ db }: Queries, revision: number): Promise<Change[] | undefined> {
+    if (this.revision === undefined || revision - this.revision > MOST_CHANGES_AT_ONCE) return undefined;
+    const [seen, ...changes] = await db
+      .selectFrom('changes')
+      .select(['createdAt', 'touched'])
+      .where('revision', '>=', this.revision)
+      .orderBy('revision')
+      .execute();
+    const continuous = seen?.createdAt === this.writtenAt && changes.length === revision - this.revision;
+    return seen && continuous ? changes : undefined;
   }
 }
 
-async function readRevision({ db }: Pick<Queries, 'db'>): Promise<number> {
-  return (await db.selectFrom('state').select('revision').executeTakeFirstOrThrow()).revision;
+type Change = Pick<Selectable<Tables['changes']>, 'createdAt' | 'touched'>;
+
+function merge(changes: Change[]): Touched | 'everything' {
+  const merged: Touched = new Map();
+  for (const { touched } of changes) {
+    if (touched === null) return 'everything';
+    for (const [topic, ids] of Object.entries(touched)) {
+      const known = merged.get(topic) ?? new Set();
+      for (const id of ids) known.add(id);
+      merged.set(topic, known);
+    }
+  }
+  return merged;
+}
+
+async function timeOf({ db }: Queries, revision: number): Promise<Instant | undefined> {
+  const change = await db.selectFrom('changes').select('createdAt').where('revision', '=', revision).executeTakeFirst();
+  return change?.createdAt;
 }

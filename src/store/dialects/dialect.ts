@@ -6,16 +6,20 @@ export type ColumnType = 'integer' | 'float' | 'boolean' | 'text' | 'json';
 /** An open database, with the little that SQLite and PostgreSQL do differently. */
 export interface Dialect {
   readonly name: 'sqlite' | 'postgres';
+  /** A transaction that is not read-only begins by waiting until no other process writes. */
   readonly db: Kysely<Tables>;
+  /** For the feed and for housekeeping: connections that requests cannot use up. */
+  readonly backgroundDb: Kysely<Tables>;
   /** Text must compare and sort by its bytes. */
   readonly columnTypes: Record<ColumnType, RawBuilder<unknown>>;
   /** Added to a table that is only ever reached by a primary key of several columns. */
   readonly clusteredSuffix: RawBuilder<unknown>;
+  /** Every column of every table that an unqualified name can reach. */
+  readonly listColumns: RawBuilder<{ table: string; column: string }>;
   /** How often to look for other processes' writes. */
   readonly pollMs: number;
   /** `column IN values` with one parameter, so that neither the statement nor their number depends on the list. */
   oneOf(column: Expression<unknown>, values: readonly (string | number)[]): RawBuilder<SqlBool>;
-  /** Inside a transaction: waits until no other process writes. */
   lockForWriting(db: Kysely<Tables>): Promise<void>;
   /** Inside a transaction: has the other processes told of it when it commits. */
   announce(db: Kysely<Tables>): Promise<void>;

@@ -30,13 +30,14 @@ function translate(error: unknown): unknown {
 }
 
 /** SQLite itself would wait for a lock by blocking the event loop, so it is told not to and we ask again. */
-async function untilNotBusy<T>(attempt: () => T): Promise<T> {
-  for (let waited = 0; ; waited += LOCK_RETRY_MS) {
+async function untilNotBusy<T>(attempt: () => T, closed?: AbortSignal): Promise<T> {
+  const deadline = performance.now() + LOCK_WAIT_MS;
+  for (;;) {
     try {
       return attempt();
     } catch (error) {
       const busy = /^SQLITE_BUSY/.test(String((error as { code?: unknown }).code));
-      if (!busy || waited >= LOCK_WAIT_MS) throw translate(error);
+      if (!busy || closed?.aborted || performance.now() >= deadline) throw translate(error);
     }
     await sleep(LOCK_RETRY_MS);
   }
@@ -45,10 +46,13 @@ async function untilNotBusy<T>(attempt: () => T): Promise<T> {
 class Connection implements DatabaseConnection {
   private readonly prepared = new LRUCache<string, Prepared>({ max: 500 });
 
-  constructor(readonly sqlite: Sqlite.Database) {}
+  constructor(
+    readonly sqlite: Sqlite.Database,
+    private readonly closed: AbortSignal,
+  ) {}
 
   executeQuery<R>({ sql, parameters }: CompiledQuery): Promise<QueryResult<R>> {
-    return untilNotBusy(() => this.run(sql, parameters) as QueryResult<R>);
+    return untilNotBusy(() => this.run(sql, parameters) as QueryResult<R>, this.closed);
   }
 
   streamQuery(): never {
@@ -83,7 +87,7 @@ class Connection implements DatabaseConnection {
  */
 export class SqliteDriver implements Driver {
   private readonly idle: Connection[] = [];
-  private destroyed = false;
+  private readonly closing = new AbortController();
 
   constructor(private readonly file: string) {}
 
@@ -92,7 +96,7 @@ export class SqliteDriver implements Driver {
   }
 
   async acquireConnection(): Promise<Connection> {
-    if (this.destroyed) throw new GatehouseError('TRANSPORT_ERROR', 'The store is closed');
+    if (this.closing.signal.aborted) throw new GatehouseError('TRANSPORT_ERROR', 'The store is closed');
     return this.idle.pop() ?? this.connect();
   }
 
@@ -110,13 +114,13 @@ export class SqliteDriver implements Driver {
   }
 
   releaseConnection(connection: Connection): Promise<void> {
-    if (this.destroyed || this.idle.length >= IDLE_CONNECTIONS) connection.sqlite.close();
+    if (this.closing.signal.aborted || this.idle.length >= IDLE_CONNECTIONS) connection.sqlite.close();
     else this.idle.push(connection);
     return Promise.resolve();
   }
 
   destroy(): Promise<void> {
-    this.destroyed = true;
+    this.closing.abort();
     for (const connection of this.idle.splice(0)) connection.sqlite.close();
     return Promise.resolve();
   }
@@ -130,7 +134,7 @@ export class SqliteDriver implements Driver {
         sqlite.pragma('synchronous = full');
         sqlite.pragma('foreign_keys = on');
         sqlite.pragma(`journal_size_limit = ${64 * 1024 * 1024}`);
-        return new Connection(sqlite);
+        return new Connection(sqlite, this.closing.signal);
       } catch (error) {
         sqlite.close();
         throw error;

@@ -1,4 +1,4 @@
-import { closeSync, existsSync, mkdirSync, openSync } from 'node:fs';
+import { chmodSync, closeSync, existsSync, mkdirSync, openSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { Kysely, sql, SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler, type LogConfig } from 'kysely';
 import { GatehouseError } from '../../model/errors.js';
@@ -14,26 +14,18 @@ export function openSqlite(dataDirectory: string, log?: LogConfig): Dialect {
   const file = join(dataDirectory, SQLITE_FILE);
   try {
     mkdirSync(dataDirectory, { recursive: true, mode: 0o700 });
-    // SQLite gives its journal files the mode of the database.
-    closeSync(openSync(file, 'ax', 0o600));
+    createFile(file);
+    makePrivate(dataDirectory);
   } catch (error) {
-    const { code, syscall } = error as NodeJS.ErrnoException;
-    if (code !== 'EEXIST' || syscall !== 'open') {
-      throw new GatehouseError('TRANSPORT_ERROR', `The data directory ${dataDirectory} cannot be used (${code})`);
-    }
+    const { code } = error as NodeJS.ErrnoException;
+    throw new GatehouseError('TRANSPORT_ERROR', `The data directory ${dataDirectory} cannot be used (${code})`);
   }
-  const db = new Kysely<Tables>({
-    log,
-    dialect: {
-      createDriver: () => new SqliteDriver(file),
-      createAdapter: () => new SqliteAdapter(),
-      createIntrospector: (introspected) => new SqliteIntrospector(introspected),
-      createQueryCompiler: () => new SqliteQueryCompiler(),
-    },
-  });
+  const db = connect(file, log);
+  const backgroundDb = connect(file);
   return {
     name: 'sqlite',
     db,
+    backgroundDb,
     // The driver converts values by these declared types.
     columnTypes: {
       integer: sql`integer`,
@@ -43,15 +35,50 @@ export function openSqlite(dataDirectory: string, log?: LogConfig): Dialect {
       json: sql`jsontext`,
     },
     clusteredSuffix: sql`without rowid`,
+    listColumns: sql`
+      select t.name as "table", c.name as "column" from sqlite_schema t, pragma_table_info(t.name) c
+      where t.type = 'table' and t.name not like 'sqlite%'`,
     pollMs: 50,
     oneOf: (column, values) =>
       values.length === 1
         ? sql`${column} = ${values[0]}`
         : sql`${column} in (select value from json_each(${JSON.stringify(values)}))`,
-    // The driver has taken the lock already, and followers poll.
     lockForWriting: () => Promise.resolve(),
+    // Followers poll.
     announce: () => Promise.resolve(),
     listen: () => {},
-    close: () => db.destroy(),
+    close: async () => void (await Promise.all([db.destroy(), backgroundDb.destroy()])),
   };
+}
+
+/** Never opens a file that exists: closing it would give up the locks that SQLite holds on it for this process. */
+function createFile(file: string): void {
+  try {
+    // SQLite gives its journal files the mode of the database.
+    closeSync(openSync(file, 'ax', 0o600));
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+  }
+}
+
+/** A directory that holds other things too, such as a home directory, keeps its mode. */
+function makePrivate(directory: string): void {
+  const names = readdirSync(directory);
+  const paths = names.filter((name) => name.startsWith(SQLITE_FILE)).map((name) => join(directory, name));
+  for (const path of paths.length === names.length ? [directory, ...paths] : paths) {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (stats && stats.uid === process.getuid?.() && stats.mode & 0o077) chmodSync(path, stats.mode & 0o700);
+  }
+}
+
+function connect(file: string, log?: LogConfig): Kysely<Tables> {
+  return new Kysely<Tables>({
+    log,
+    dialect: {
+      createDriver: () => new SqliteDriver(file),
+      createAdapter: () => new SqliteAdapter(),
+      createIntrospector: (introspected) => new SqliteIntrospector(introspected),
+      createQueryCompiler: () => new SqliteQueryCompiler(),
+    },
+  });
 }

@@ -9,4 +9,8 @@ export async function createCoordinationTables(schema: SchemaBuilder): Promise<v
     columns: { name: 'text', holder: 'text', expiresAt: 'integer' },
     primaryKey: ['name'],
   });
+  await schema.createTable('nodes', {
+    columns: { id: 'text', name: 'text', url: 'text', version: 'text', startedAt: 'integer', lastSeenAt: 'integer' },
+    primaryKey: ['id'],
+  });
 }

@@ -1,0 +1,26 @@
+import { z } from 'zod';
+
+export const postgresSettings = z.strictObject({
+  connections: z
+    .int()
+    .min(2)
+    .default(10)
+    .describe('The most connections that requests use at once. A node opens up to three more for the change feed.'),
+  timeoutSeconds: z
+    .number()
+    .min(0.1)
+    .max(3600)
+    .default(15)
+    .describe('How long to wait for a connection or a statement. A write waits four times as long for its turn.'),
+});
+
+export type PostgresSettings = z.output<typeof postgresSettings>;
+
+/** Where a store is. */
+export interface StoreLocation {
+  /** The directory of the SQLite file. */
+  data: string;
+  /** A PostgreSQL address, which is used instead. */
+  database?: string;
+  postgres?: PostgresSettings;
+}
