@@ -1,9 +1,40 @@
+import { BlockList, isIPv6 } from 'node:net';
 import type { FastifyInstance } from 'fastify';
+import { requireSuperuser } from '../admin/guard.js';
 import type { Services } from '../services.js';
+import { bearerToken, callerOf } from './caller.js';
+import { httpSettings } from './settings.js';
 
-export function monitoringRoutes(app: FastifyInstance, services: Services): void {
-  app.get('/healthz', () => 'ok\n');
-  app.get('/readyz', (_request, reply) =>
-    services.policy.isCurrent ? 'ready\n' : reply.code(503).send('not ready\n'),
-  );
+const familyOf = (address: string) => (isIPv6(address) ? 'ipv6' : 'ipv4');
+
+export function monitoringRoutes(
+  app: FastifyInstance,
+  services: Services,
+  { metricsFrom } = httpSettings.parse({}),
+): void {
+  const scrapers = new BlockList();
+  for (const [address = '', prefix] of metricsFrom.map((range) => range.split('/'))) {
+    if (prefix === undefined) scrapers.addAddress(address, familyOf(address));
+    else scrapers.addSubnet(address, Number(prefix), familyOf(address));
+  }
+
+  // Health says nothing of the database: restarting a node would not bring that back.
+  app.get('/healthz', (_request, reply) => reply.header('cache-control', 'no-store').send('ok\n'));
+
+  app.get('/readyz', (_request, reply) => {
+    reply.header('cache-control', 'no-store');
+    return services.policy.isCurrent ? 'ready\n' : reply.code(503).send('not ready\n');
+  });
+
+  app.get('/metrics', async (request, reply) => {
+    if (!scrapers.check(request.ip, familyOf(request.ip))) {
+      const caller = await callerOf(services, request, 'system', bearerToken(request));
+      if (!caller.client) requireSuperuser(caller, 'read the metrics');
+    }
+    const { metrics } = services.operations;
+    return reply
+      .header('cache-control', 'no-store')
+      .type(metrics.contentType)
+      .send(await metrics.render());
+  });
 }

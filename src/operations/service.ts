@@ -1,18 +1,59 @@
+import { requireSuperuser } from '../admin/guard.js';
 import type { Core } from '../core.js';
+import type { Caller } from '../model/caller.js';
 import type { RuntimeService } from '../runtime/service.js';
+import { trimAuditLog, trimFeed } from '../store/retention.js';
+import { Chore } from './chore.js';
+import { Metrics } from './metrics.js';
+import { NodeRegistry, type ServerNode } from './registry.js';
 import type { OperationsSettings } from './settings.js';
 
+const MINUTE_MS = 60_000;
+const HOUR_MS = 60 * MINUTE_MS;
+const DAY_MS = 24 * HOUR_MS;
+
+/** What keeps a server running: its place among the nodes, retention and metrics. */
 export class OperationsService {
+  readonly metrics: Metrics;
+  private readonly registry: NodeRegistry;
+  private readonly retention: Chore;
+
   constructor(
-    readonly core: Core,
-    readonly runtime: RuntimeService,
-    readonly settings: OperationsSettings,
-  ) {}
+    private readonly core: Core,
+    private readonly runtime: RuntimeService,
+    private readonly settings: OperationsSettings,
+  ) {
+    this.metrics = new Metrics(core);
+    this.registry = new NodeRegistry(core, settings.node);
+    this.retention = new Chore(core.log, 'Cannot delete what is past its retention', (stopping) =>
+      this.sweep(stopping),
+    );
+  }
 
   /** Runs in a server, once it listens at `url`. */
   async start(url: string): Promise<void> {
-    await Promise.resolve(url);
+    this.retention.every(this.settings.retention.sweepMinutes * MINUTE_MS);
+    await this.registry.join(url);
   }
 
-  async stop(): Promise<void> {}
+  async stop(): Promise<void> {
+    await Promise.all([this.retention.stop(), this.registry.leave()]);
+  }
+
+  /** Oldest first. Whoever may ask for a decision may ask where else to get one. */
+  async liveNodes(caller: Caller): Promise<ServerNode[]> {
+    if (!caller.client) requireSuperuser(caller, 'list the nodes');
+    return this.registry.live();
+  }
+
+  /** Every node sweeps. Two at once do no harm. */
+  private async sweep(stopping: AbortSignal): Promise<void> {
+    const { store, clock, log } = this.core;
+    const { feedHours, auditDays } = this.settings.retention;
+    const now = clock();
+    await trimFeed(store, Math.floor(now - feedHours * HOUR_MS), stopping);
+    const records = auditDays === 0 ? 0 : await trimAuditLog(store, Math.floor(now - auditDays * DAY_MS), stopping);
+    if (records > 0) log.info({ records, auditDays }, 'Deleted old audit records');
+    await this.registry.forgetDead();
+  }
 }
