@@ -53,7 +53,8 @@ export async function startServer(settings: Settings, environment: ServerEnviron
     // Each door gets a scope of its own, so that its parsers and hooks reach no other.
     await apis.register((scope) => graphqlRoutes(scope, services, settings.graphql));
     await apis.register((scope) => soapRoutes(scope, services, settings));
-    await agentApp.register((scope) => agentRoutes(scope, services, settings));
+    // The agent makes its own scope, since its proxy must also take the paths of the APIs on a proxied host.
+    await agentRoutes(agentApp, services, settings);
 
     const url = await listen(apis, host, port);
     const agentUrl = agent.port === undefined ? url : await listen(agentApp, agent.host ?? host, agent.port);
