@@ -10,7 +10,7 @@ import { readBoolean } from './read/values.js';
 const fromText = <T extends z.ZodType>(convert: (text: string) => unknown, schema: T) =>
   z.preprocess((value) => (typeof value === 'string' ? (convert(value) ?? value) : value), schema);
 
-const integer = fromText((text) => (/^[+-]?\d+$/.test(text) ? Number(text) : undefined), z.int());
+const integer = fromText((text) => (/^[+-]?\d+(\.0+)?$/.test(text) ? Number(text) : undefined), z.int());
 const choice = <T extends string>(values: readonly T[]) => fromText((text) => text.toUpperCase(), z.enum(values));
 const flag = (description: string) => fromText(readBoolean, z.boolean()).optional().describe(description);
 const text = (description: string) => z.string().nullable().optional().describe(description);
@@ -72,7 +72,7 @@ const passwordPolicy = z.strictObject({
   needsNonLetter: flag('Whether a password must hold something other than letters.'),
   excludedCharacters: z.string().optional().describe('Characters that a password may not hold.'),
   lifetimeDays: integer.nullable().optional().describe('Null for passwords that never expire.'),
-  historySize: integer.optional().describe('How many earlier passwords may not be used again.'),
+  historySize: integer.optional().describe('How many passwords, the present one included, may not be used again.'),
   failuresBeforeLockout: integer.optional().describe('0 turns lockout off.'),
   lockoutMinutes: integer.optional(),
   dictionary: names('Forbidden passwords.'),

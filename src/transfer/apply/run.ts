@@ -82,6 +82,7 @@ export class Run {
 
   /** A value in a document. Only numbers must be spelled strictly, since a comma there parts list items. */
   readValue(definition: PropertyDefinition, value: PropertyValue): PropertyValue {
+    if (definition.type === 'INTEGER') return readValue(definition, String(value).replace(/\.0$/, ''));
     if (definition.type !== 'DATE' && definition.type !== 'BOOLEAN') return readValue(definition, value);
     return readTypedText(definition, String(value), { dateOrder: this.contents.dateOrder });
   }

@@ -27,6 +27,8 @@ type Field = (typeof FIELDS)[number];
 type Column = Field | Definition | undefined;
 type User = Placed<Entry<'users'>>;
 
+const TOTAL = /^((grand |sub)?totals?|sum|summe|gesamt):?$/i;
+
 const refuse = (message: string) => new GatehouseError('BAD_ARGS', message);
 
 /** Adds the users of a CSV file. */
@@ -57,8 +59,12 @@ export async function addCsvUsers(
     if (cells.length <= columns.findLastIndex(Boolean) || cells.some((cell, index) => !columns[index] && cell.trim())) {
       findings.error(
         place,
-        `This row has ${cells.length} cells, but the header names ${columns.filter(Boolean).length}`,
+        `The header names ${columns.filter(Boolean).length} columns, but this row has ${cells.length}`,
       );
+      continue;
+    }
+    if (isTotalRow(columns, cells)) {
+      findings.error(place, 'This looks like a row of totals, not a user; delete it');
       continue;
     }
     const user = readUser(columns, cells, place, conventions, findings);
@@ -91,7 +97,14 @@ function columnFor(heading: string, definitions: Definition[]): Column {
   const [alike, another] = exact ? [exact] : definitions.filter(({ name }) => headingKey(name) === key);
   if (another) throw refuse(`The column ${quote(heading)} fits several properties; spell it as one of them is spelled`);
   if (alike) return alike;
-  throw refuse(`The column ${quote(heading)} is neither a defined property nor one of ${FIELDS.join(', ')}`);
+  const known = `a defined property nor one of ${FIELDS.join(', ')}`;
+  throw refuse(`The column ${quote(heading)} is neither ${known}; define it or delete it`);
+}
+
+function isTotalRow(columns: Column[], cells: string[]): boolean {
+  const nameIndex = columns.indexOf('name');
+  if (!TOTAL.test(cells[nameIndex]?.trim() ?? '')) return false;
+  return cells.length > 1 && cells.every((cell, index) => index === nameIndex || !/\p{L}/u.test(cell));
 }
 
 function readUser(columns: Column[], cells: string[], place: Place, conventions: Conventions, findings: Findings) {

@@ -47,8 +47,14 @@ class LdifParser {
   /** The line that is being unfolded, and where it starts. */
   private pending: string | undefined;
   private pendingLine = 0;
+  private lastLine = '';
   private entry: LdifEntry | undefined;
   private entryIsBad = false;
+  /** Whether an editor has padded the entry's lines with spaces. */
+  private entryIsPadded = false;
+  /** A line of the entry whose last space would be part of a value. */
+  private spacedLine: number | undefined;
+  private pendingHasInnerSpace = false;
   /** The rest of the record is not worth reading. */
   private skipping = false;
 
@@ -62,12 +68,16 @@ class LdifParser {
     this.lineNumber++;
     if (line !== '' && line.trim() === '') return;
     if (this.pending !== undefined && (line[0] === ' ' || line[0] === '\t')) {
+      this.pendingHasInnerSpace ||= this.lastLine.endsWith(' ') && !this.lastLine.endsWith(': ');
       this.pending += line.slice(1);
+      this.lastLine = line;
       return this.checkLength(this.pending);
     }
     if (this.pending !== undefined && this.pending[0] !== '#') this.interpret(this.pending);
     this.pending = line === '' ? undefined : line;
     this.pendingLine = this.lineNumber;
+    this.lastLine = line;
+    this.pendingHasInnerSpace = false;
     if (line === '') this.endRecord();
   }
 
@@ -89,6 +99,9 @@ class LdifParser {
     if (entry && attribute !== 'changetype' && !this.wanted.has(attribute)) return;
 
     const value = marker === ':' ? this.decode(line.slice(head.length), attribute) : line.slice(head.length);
+    this.entryIsPadded ||= attribute === 'objectclass' && line.endsWith(' ');
+    const spaceCounts = this.pendingHasInnerSpace || (attribute === 'userpassword' && line.endsWith(' '));
+    if (spaceCounts && marker === '') this.spacedLine ??= this.pendingLine;
     if (value === undefined) this.skipping = !entry;
     else if (!entry) this.startRecord(attribute, value);
     else if (attribute === 'changetype') this.checkChangeType(value.trim());
@@ -127,13 +140,19 @@ class LdifParser {
   }
 
   private endRecord(): void {
+    if (this.entryIsPadded && this.spacedLine !== undefined) {
+      this.refuse(
+        'The lines of this entry end in spaces, which would become part of this value; remove them',
+        this.spacedLine,
+      );
+    }
     if (this.entry && !this.entryIsBad) this.entries.push(this.entry);
-    this.entry = undefined;
-    this.entryIsBad = this.skipping = false;
+    this.entry = this.spacedLine = undefined;
+    this.entryIsBad = this.entryIsPadded = this.skipping = false;
   }
 
-  private refuse(message: string): void {
-    this.findings.error({ file: this.file, line: this.pendingLine }, message);
+  private refuse(message: string, line = this.pendingLine): void {
+    this.findings.error({ file: this.file, line }, message);
     this.entryIsBad = true;
   }
 }

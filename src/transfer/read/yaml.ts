@@ -39,8 +39,12 @@ class Converter {
     const options = { schema: 'failsafe', lineCounter: this.lines, prettyErrors: false, uniqueKeys: false } as const;
     for (const { errors, contents } of parseAllDocuments(text, options)) {
       const [error] = errors;
-      if (error)
-        throw new PlacedError(this.placeAt(error.pos[0]), `This is not valid YAML: ${withoutQuotation(error.message)}`);
+      if (error) {
+        const place = this.placeAt(error.pos[0]);
+        const hasOddSpace = text.split('\n')[place.line - lineOffset - 1]?.match(/^ *\u00a0|[:-]\u00a0/);
+        const cause = hasOddSpace ? 'a no-break space stands where a plain one must' : withoutQuotation(error.message);
+        throw new PlacedError(place, `This is not valid YAML: ${cause}`);
+      }
       if (contents === null || (isScalar(contents) && contents.value === '')) continue;
       const place = this.placeOf(contents);
       yield { value: this.convert(contents, place, 0), place };

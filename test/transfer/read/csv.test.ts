@@ -42,8 +42,8 @@ test('every bad row is named by its line, past cells of several lines', async ()
   const rows = ['ana,"two\r\nlines",', 'bo,,03/04/2020', 'cy,', 'di,,,extra', 'ANA,,', ',x,', 'ed,"open,'];
   expect(await errors(['Title', 'name,department,hired', ...rows].join('\r\n'))).toEqual([
     expect.stringMatching(/^a.csv:5: Column "hired": .*ambiguous.*--date-order/),
-    'a.csv:6: This row has 2 cells, but the header names 3',
-    'a.csv:7: This row has 4 cells, but the header names 3',
+    'a.csv:6: The header names 3 columns, but this row has 2',
+    'a.csv:7: The header names 3 columns, but this row has 4',
     'a.csv:8: Another user is named "ANA", at a.csv:3',
     'a.csv:9: Column "name": The name "" is empty',
     'a.csv:10: A quotation mark in this row is never closed',
@@ -57,6 +57,7 @@ test.each([
   ['ana,a@b\nname,email\n', /^a.csv:1: This looks like a user/],
   ['name,groups\nana,"A,B"\n', /^a.csv:2: .*part several with \|/],
   ['name,locked\nana,perhaps\n', /^a.csv:2: .*neither true nor false/],
+  ['name,balance\nana,1\nTotal,1\n', /^a.csv:3: .*row of totals/],
   ['name;balance\nana;1.234\n', /^a.csv:2: .*--decimal/],
 ])('%j is refused', async (text, reason) => {
   expect(await errors(text)).toEqual([expect.stringMatching(reason)]);

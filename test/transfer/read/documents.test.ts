@@ -14,7 +14,7 @@ test('other fields get their types', async () => {
   expect(await entriesIn({ 'a.yaml': text })).toEqual([
     { name: 'a', locked: true, email: null, firstName: 'null', lastName: 'Null', dn: null },
   ]);
-  expect(await entriesIn({ 'a.yaml': 'webServers: [{name: w, port: 0443, mode: active}]' }, 'webServers')).toEqual([
+  expect(await entriesIn({ 'a.yaml': 'webServers: [{name: w, port: 0443.0, mode: active}]' }, 'webServers')).toEqual([
     { name: 'w', port: 443, mode: 'ACTIVE' },
   ]);
   expect(await entriesIn({ 'a.json': '{"applications": [{"name": 7, "version": 1.10}]}' }, 'applications')).toEqual([
@@ -70,6 +70,7 @@ test.each([
   ['a.yaml', 'users:\n', /^a.yaml:1: "users" must be a list/],
   ['a.yaml', 'users:\n- name: a\n  password: !hunter2 x', /^a.yaml:3: Text that starts with ! needs quotes around it$/],
   ['a.yaml', 'users:\n- name: a\n  password: *hunter2', /^a.yaml:3: No anchor has this name; [^2]*$/],
+  ['a.yaml', 'version:\u00a01\nusers: []', /^a.yaml:1: .*no-break space/],
   ['a.yaml', 'users: &a [*a]', /nested too deeply/],
   ['a.yaml', `a0: &a0 x\n${unfolding}`, /Aliases may repeat at most/],
 ])('case %#: %s is refused', async (name, text, reason) => {

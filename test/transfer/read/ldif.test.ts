@@ -87,6 +87,8 @@ test.each([
   [person('sn:: not*base64'), /^a.ldif:4: .*base64/],
   [person('sn:: /9j/'), /^a.ldif:4: .*UTF-8/],
   [person('hunter2'), /^a.ldif:4: Expected "attribute: value"; a continued line starts with a space$/],
+  [person('mail: a@exam', ' ple.com').replaceAll('\n', '  \n'), /^a.ldif:4: .*end in spaces/],
+  [person('userPassword: x').replaceAll('\n', ' \n'), /^a.ldif:4: .*end in spaces/],
   [person('hired: soon'), /^a.ldif:4: .*not a date/],
   [person() + person(), /^a.ldif:4: Another user is named "ana", at a.ldif:1/],
   ['dn: cn=a,o=x\nchangetype: modify\nreplace: sn\n-\n', /^a.ldif:2: .*changetype "modify"/],
