@@ -1,5 +1,96 @@
+import { createReadStream, statSync } from 'node:fs';
+import { basename } from 'node:path';
+import type { Writable } from 'node:stream';
 import type { Command } from 'commander';
+import { GatehouseError } from '../../model/errors.js';
+import { backUp } from '../../store/backup/backup.js';
+import { openBackup } from '../../store/backup/reader.js';
+import { restore, type RestoreOptions } from '../../store/backup/restore.js';
+import type { Dialect } from '../../store/dialects/dialect.js';
+import { openDialect } from '../../store/dialects/open.js';
+import type { StoreLocation } from '../../store/dialects/settings.js';
+import { SQLITE_FILE, storeExists } from '../../store/dialects/sqlite.js';
+import { writeWholeFile } from '../../system/whole-file.js';
+import { settingsFrom, storeCommand, type StoreFlags } from '../store-command.js';
+
+const STANDARD_STREAM = '-';
+
+const FILE_PROBLEMS: Record<string, string> = {
+  ENOENT: 'there is no such file or directory',
+  EACCES: 'permission is denied',
+  EISDIR: 'it is a directory',
+  ENOSPC: 'the disk is full',
+  EPIPE: 'its reader has left',
+};
 
 export function addBackupCommand(program: Command): void {
-  program.command('backup');
+  storeCommand(program, 'backup')
+    .description('write the whole store to a file, as it is at one moment, beside any running server')
+    .argument('<file>', 'the backup to make, which holds hashes and keys; - is standard output')
+    .option('--force', 'overwrite the file if it exists')
+    .action((file: string, flags: BackupFlags) => makeBackup(file, flags).catch(explain(`Cannot write ${file}`)));
+
+  storeCommand(program, 'restore')
+    .description('load a backup into SQLite or PostgreSQL, all or nothing')
+    .argument('<file>', 'what `gatehouse backup` made, from either database; - is standard input')
+    .option('--replace', 'overwrite a store that holds data; running servers follow')
+    .option('--keep-sessions', 'let tokens stay valid, for a backup made after the last server stopped')
+    .action((file: string, flags: RestoreFlags) => loadBackup(file, flags).catch(explain(`Cannot read ${file}`)));
+}
+
+type BackupFlags = StoreFlags & { force?: boolean };
+type RestoreFlags = StoreFlags & RestoreOptions;
+
+async function makeBackup(file: string, flags: BackupFlags): Promise<void> {
+  const settings = settingsFrom(flags);
+  if (settings.database === undefined && !storeExists(settings.data)) {
+    throw new GatehouseError('OBJ_NOT_FOUND', `There is no store in ${settings.data}; name its place with --data`);
+  }
+  checkTarget(file, flags);
+  const write = (output: Writable) => withDialect(settings, (dialect) => backUp(dialect, output));
+  if (file === STANDARD_STREAM) await write(process.stdout);
+  else console.log(`Backed up ${(await writeWholeFile(file, write)).rows} rows to ${file}`);
+}
+
+function checkTarget(file: string, { force }: BackupFlags): void {
+  const refuse = (reason: string) => new GatehouseError('BAD_ARGS', `Cannot write ${file}: ${reason}`);
+  if (file === STANDARD_STREAM) {
+    if (process.stdout.isTTY) throw refuse('standard output is a terminal');
+    return;
+  }
+  if (new RegExp(`^${SQLITE_FILE}(-wal|-shm)?$`).test(basename(file)))
+    throw refuse("that is the name of a store's file");
+  const existing = statSync(file, { throwIfNoEntry: false });
+  if (existing && !existing.isFile()) throw refuse('it is not a plain file');
+  if (existing?.size && !force) throw refuse('it exists; add --force to overwrite it');
+}
+
+async function loadBackup(file: string, flags: RestoreFlags): Promise<void> {
+  const settings = settingsFrom(flags);
+  const input = file === STANDARD_STREAM ? process.stdin : createReadStream(file);
+  try {
+    const backup = await openBackup(input);
+    const { rows, createdAt } = await withDialect(settings, (dialect) => restore(dialect, backup, flags));
+    console.log(`Restored ${rows} rows, as of ${createdAt}`);
+    if (!flags.keepSessions) console.log('Users and administrators must log in again.');
+  } finally {
+    input.destroy();
+  }
+}
+
+/** Unlike the other commands, these two must neither migrate the store first nor make its superuser. */
+async function withDialect<T>(location: StoreLocation, work: (dialect: Dialect) => Promise<T>): Promise<T> {
+  const dialect = openDialect(location);
+  try {
+    return await work(dialect);
+  } finally {
+    await dialect.close();
+  }
+}
+
+function explain(failure: string) {
+  return (error: NodeJS.ErrnoException): never => {
+    const { syscall, code = '' } = error;
+    throw syscall ? new GatehouseError('TRANSPORT_ERROR', `${failure}: ${FILE_PROBLEMS[code] ?? code}`) : error;
+  };
 }

@@ -1,0 +1,53 @@
+import type { Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
+import { sql, type Kysely } from 'kysely';
+import { GatehouseError } from '../../model/errors.js';
+import { VERSION } from '../../system/package.js';
+import type { Dialect } from '../dialects/dialect.js';
+import { inSnapshot } from '../feed.js';
+import { readFormat, readState } from '../migrations/migrate.js';
+import type { TableDefinition } from '../migrations/schema-builder.js';
+import type { Queries } from '../queries.js';
+import type { Row } from '../rows.js';
+import type { Tables } from '../tables.js';
+import { copiedTables, type AnyTables, type Header, type Summary } from './format.js';
+
+const ROWS_AT_ONCE = 2000;
+
+const line = (value: unknown) => `${JSON.stringify(value)}\n`;
+
+/** Writes the store as it is at one moment, holding up no writer. A store of an older format is not migrated. */
+export async function backUp(dialect: Dialect, output: Writable): Promise<Summary> {
+  if ((await readFormat(dialect)) === 0) throw new GatehouseError('OBJ_NOT_FOUND', 'The database holds no store');
+  const summary = { createdAt: new Date().toISOString(), rows: 0 };
+  await inSnapshot(dialect, (snapshot) => pipeline(textOf(snapshot, summary), createGzip(), output));
+  return summary;
+}
+
+/** Counts the rows in `summary`. */
+async function* textOf({ db, dialect }: Queries, summary: Summary): AsyncGenerator<string> {
+  const state = await readState(db);
+  yield line({ gatehouseBackup: 1, version: VERSION, createdAt: summary.createdAt, ...state } satisfies Header);
+  for (const [table, definition] of await copiedTables(dialect, state.format)) {
+    const columns = Object.keys(definition.columns);
+    yield line({ table, columns });
+    for await (const page of pagesOf(db, table, definition)) {
+      summary.rows += page.length;
+      yield page.map((row) => line(columns.map((column) => row[column]))).join('');
+    }
+  }
+  yield line({ rows: summary.rows });
+}
+
+async function* pagesOf(db: Kysely<Tables>, table: string, { primaryKey }: TableDefinition): AsyncGenerator<Row[]> {
+  const key = sql.join(primaryKey.map((column) => sql.ref(column)));
+  const first = db.withTables<AnyTables>().selectFrom(table).selectAll().orderBy(key).limit(ROWS_AT_ONCE);
+  for (let query = first; ;) {
+    const page: Row[] = await query.execute();
+    const last = page.at(-1);
+    if (!last) return;
+    yield page;
+    query = first.where(sql`(${key})`, '>', sql`(${sql.join(primaryKey.map((column) => last[column]))})`);
+  }
+}

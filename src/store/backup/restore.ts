@@ -1,0 +1,110 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Kysely } from 'kysely';
+import { GatehouseError } from '../../model/errors.js';
+import type { Dialect } from '../dialects/dialect.js';
+import { ROWS_PER_STATEMENT } from '../journal.js';
+import { migrate, readState } from '../migrations/migrate.js';
+import type { Column, TableDefinition } from '../migrations/schema-builder.js';
+import type { Row } from '../rows.js';
+import type { Tables } from '../tables.js';
+import { copiedTables, damaged, footer, heading, type AnyTables, type Summary } from './format.js';
+import type { OpenBackup } from './reader.js';
+
+export interface RestoreOptions {
+  /** Whether a store that holds data may be overwritten. */
+  replace?: boolean;
+  /** A backup knows nothing of later logouts and revocations, so it ends every session unless told otherwise. */
+  keepSessions?: boolean;
+}
+
+/** Without these rows no token is valid. */
+const SESSION_TABLES = ['adminSessions'];
+
+/** Makes the store equal to the backup in one transaction, then migrates it. Running nodes load it afresh. */
+export async function restore(dialect: Dialect, backup: OpenBackup, options: RestoreOptions): Promise<Summary> {
+  const { format, createdAt } = backup.header;
+  await migrate(dialect, format);
+  const tables = await copiedTables(dialect, format);
+  const rows = await dialect.db.transaction().execute(async (db) => {
+    const state = await readState(db);
+    if (state.format !== format) {
+      const message = 'A backup from an older Gatehouse can be restored only into an empty directory or database';
+      throw new GatehouseError('OPERATION_NOT_APPLICABLE', message);
+    }
+    if (state.revision > 0 && !options.replace) {
+      throw new GatehouseError('IN_USE', 'There is a store here already; add --replace to overwrite all that it holds');
+    }
+    await empty(db, tables.map(([name]) => name).reverse());
+    const count = await fill(db, tables, backup.lines);
+    if (!options.keepSessions) await empty(db, SESSION_TABLES);
+
+    // Neither number goes back: followers notice the write, and no id is given out twice.
+    const revision = Math.max(state.revision, backup.header.revision) + 1;
+    const nextId = Math.max(state.nextId, backup.header.nextId);
+    await db.updateTable('state').set({ revision, nextId }).execute();
+    await db.insertInto('changes').values({ revision, createdAt: Date.now(), touched: 'null' }).execute();
+    await dialect.announce(db);
+    return count;
+  });
+  await migrate(dialect);
+  return { createdAt, rows };
+}
+
+async function empty(db: Kysely<Tables>, tables: string[]): Promise<void> {
+  for (const table of tables) await db.withTables<AnyTables>().deleteFrom(table).execute();
+}
+
+/** Returns the number of rows. */
+async function fill(db: Kysely<Tables>, tables: [string, TableDefinition][], lines: OpenBackup['lines']) {
+  const next = async () => (await lines.next()).value as unknown;
+  let count = 0;
+  let line = await next();
+  for (const [table, definition] of tables) {
+    const columns = Object.entries(definition.columns);
+    const expected = { table, columns: Object.keys(definition.columns) };
+    if (!isDeepStrictEqual(heading.safeParse(line).data, expected)) throw damaged(`it lacks the table ${table}`);
+    line = await next();
+    while (Array.isArray(line)) {
+      const rows: Row[] = [];
+      for (; Array.isArray(line) && rows.length < ROWS_PER_STATEMENT; line = await next()) {
+        rows.push(rowOf(table, columns, line));
+      }
+      await insert(db, table, rows);
+      count += rows.length;
+    }
+  }
+  if (footer.safeParse(line).data?.rows !== count) throw damaged('rows are missing');
+  if (!(await lines.next()).done) throw damaged('it goes on after its end');
+  return count;
+}
+
+async function insert(db: Kysely<Tables>, table: string, rows: Row[]): Promise<void> {
+  try {
+    await db.withTables<AnyTables>().insertInto(table).values(rows).execute();
+  } catch (error) {
+    const isConstraint = /^(23|SQLITE_CONSTRAINT|DUPLICATE_OBJ)/.test(String((error as { code?: unknown }).code));
+    throw isConstraint ? damaged(`the rows of ${table} do not fit together`) : error;
+  }
+}
+
+const FITS: Record<string, (value: unknown) => boolean> = {
+  integer: Number.isSafeInteger,
+  float: Number.isFinite,
+  boolean: (value) => typeof value === 'boolean',
+  text: (value) => typeof value === 'string',
+};
+
+/** SQLite would take a value of any type in any column. */
+function rowOf(table: string, columns: [string, Column][], values: unknown[]): Row {
+  if (values.length !== columns.length) throw damaged(`a row of ${table} has the wrong length`);
+  const row: Row = {};
+  columns.forEach(([name, column], index) => {
+    const value = values[index];
+    const type = typeof column === 'string' ? column.replace('?', '') : 'integer';
+    if (value === null && column !== 'json') row[name] = null;
+    else if (type === 'json') row[name] = JSON.stringify(value);
+    else if (FITS[type]?.(value)) row[name] = value;
+    else throw damaged(`a value of ${table}.${name} has the wrong type`);
+  });
+  return row;
+}
