@@ -1,10 +1,34 @@
 import type { X509Certificate } from 'node:crypto';
 import type { AdminService } from '../admin/service.js';
 import type { Core } from '../core.js';
+import { Directories } from '../directory/directories.js';
 import type { DirectorySettings } from '../directory/settings.js';
 import type { RuntimeClient } from '../model/entities.js';
+import { AccountRecovery } from './accounts.js';
+import { Activity } from './activity.js';
+import { AdministrativeChecks } from './admin-checks.js';
+import { basicAuthenticator } from './authenticators/basic.js';
+import { certAuthenticator } from './authenticators/cert.js';
+import { customAuthenticator } from './authenticators/custom.js';
+import { ldapAuthenticator } from './authenticators/ldap.js';
+import { ntAuthenticator } from './authenticators/nt.js';
+import { Authenticators } from './authenticators/registry.js';
+import { securIdAuthenticator } from './authenticators/securid.js';
+import { Totp } from './authenticators/totp.js';
+import { userCheckAuthenticator } from './authenticators/user-check.js';
+import { RuntimeCalls } from './calls.js';
+import { Issuers } from './certificates.js';
+import { RuntimeClients } from './clients.js';
+import { Levels } from './levels.js';
+import { Logins } from './login/logins.js';
 import type { RadiusSettings } from './radius/settings.js';
 import type { RuntimeSettings } from './settings.js';
+import { Subjects } from './subjects.js';
+import { WRITES_PER_IDLE_PERIOD } from './tokens/ledger.js';
+import { TokenOperations } from './tokens/operations.js';
+import { Tokens } from './tokens/tokens.js';
+
+const UPKEEP_MS = 5000;
 
 export interface RuntimeOptions {
   runtime: RuntimeSettings;
@@ -12,19 +36,103 @@ export interface RuntimeOptions {
   directories: DirectorySettings[];
 }
 
+/** Puts the Runtime API together, and runs its upkeep. */
 export class RuntimeService {
+  // These do not ask who calls. They serve the web agent and the parts below.
+  readonly authenticators = new Authenticators();
+  readonly directories: Directories;
+  readonly tokens: Tokens;
+  readonly subjects: Subjects;
+  readonly logins: Logins;
+  readonly totp: Totp;
+  readonly activity: Activity;
+
+  // These take a caller and check it. They serve GraphQL and SOAP.
+  readonly levels: Levels;
+  readonly calls: RuntimeCalls;
+  readonly tokenCalls: TokenOperations;
+  readonly clients: RuntimeClients;
+  readonly recovery: AccountRecovery;
+  readonly adminChecks: AdministrativeChecks;
+
+  private timer: NodeJS.Timeout | undefined;
+  private upkeep: Promise<void> | undefined;
+
   constructor(
-    readonly core: Core,
-    readonly admin: AdminService,
-    readonly options: RuntimeOptions,
-  ) {}
+    private readonly core: Core,
+    { workplace }: AdminService,
+    private readonly options: RuntimeOptions,
+  ) {
+    const settings = options.runtime;
+    this.directories = new Directories(options.directories);
+    this.tokens = new Tokens(core, settings.tokens);
+    this.subjects = new Subjects(core, this.tokens, new Issuers(settings.certificateIssuers));
+    this.totp = new Totp(core, settings.totpIssuer);
+    this.activity = new Activity(core.log, settings.loggedDenialsPerSecond);
+    this.levels = new Levels(settings);
+    const { authenticators, tokens, subjects, totp, activity, levels } = this;
+    const parts = { authenticators, tokens, subjects, totp, activity, workplace, levels };
+    this.logins = new Logins(core, parts);
+    this.addBuiltInAuthenticators();
+
+    this.calls = new RuntimeCalls(core, { ...parts, logins: this.logins });
+    this.tokenCalls = new TokenOperations(core, parts);
+    this.clients = new RuntimeClients(core, workplace);
+    this.recovery = new AccountRecovery(core, workplace);
+    this.adminChecks = new AdministrativeChecks(core, workplace, this.logins);
+  }
 
   /** Runs in a server, before the feed starts. */
-  async start(): Promise<void> {}
+  async start(): Promise<void> {
+    for (const settings of this.options.runtime.authenticators) {
+      this.authenticators.add(await customAuthenticator(settings, this.core.log));
+    }
+    await this.tokens.keyring.maintain();
+    const period = Math.min(UPKEEP_MS, this.tokens.idleMs / WRITES_PER_IDLE_PERIOD);
+    this.timer = setInterval(() => void this.keepUp(), period).unref();
+  }
 
-  async stop(): Promise<void> {}
+  async stop(): Promise<void> {
+    if (!this.timer) return;
+    clearInterval(this.timer);
+    this.timer = undefined;
+    await this.upkeep;
+    this.activity.summarise();
+    await this.tokens.ledger.share({ everything: true }).catch((err: unknown) => this.warn(err));
+  }
+
+  /** Shares the use of sessions and rotates the keys. It touches the database only when one of these is due. */
+  keepUp(): Promise<void> {
+    this.activity.summarise();
+    return (this.upkeep ??= this.tokens.ledger
+      .share()
+      .then(() => this.tokens.keyring.maintain())
+      .catch((err: unknown) => this.warn(err))
+      .finally(() => (this.upkeep = undefined)));
+  }
+
+  /** Deletes the stored revocations and uses of sessions that have ended by age. */
+  async forgetExpired(): Promise<void> {
+    await this.tokens.ledger.deleteExpired();
+  }
 
   identifyClient(key?: string, certificate?: X509Certificate): RuntimeClient | undefined {
-    return void [key, certificate];
+    return this.clients.identify(key, certificate);
+  }
+
+  private addBuiltInAuthenticators(): void {
+    const { authenticators, directories, subjects } = this;
+    const { radius } = this.options;
+    authenticators.add(userCheckAuthenticator);
+    authenticators.add(basicAuthenticator(this.core, directories));
+    authenticators.add(this.totp);
+    if (directories.all.length > 0) authenticators.add(ldapAuthenticator(directories));
+    if (directories.domains.length > 0) authenticators.add(ntAuthenticator(directories));
+    if (radius.servers.length > 0) authenticators.add(securIdAuthenticator(radius));
+    if (subjects.issuers.any) authenticators.add(certAuthenticator(subjects));
+  }
+
+  private warn(err: unknown): void {
+    this.core.log.warn({ err }, 'Could not record the use of sessions, or rotate their key');
   }
 }

@@ -1,0 +1,65 @@
+import type { Work } from '../admin/kinds/handler.js';
+import { batched } from '../admin/reading/batches.js';
+import type { Workplace } from '../admin/workplace.js';
+import type { Core } from '../core.js';
+import type { Caller } from '../model/caller.js';
+import type { Id, User } from '../model/entities.js';
+import type { Ref } from '../model/ids.js';
+import type { Instant } from '../model/instants.js';
+import { deleteLoginRecord, loadLoginRecords } from '../store/runtime/login-records.js';
+import { deleteTotpSecrets, loadTotpSecrets } from '../store/runtime/totp-secrets.js';
+import { lockoutEnd } from './login/lockout.js';
+
+export interface LoginStatus {
+  lockedOutUntil: Instant | null;
+  totpEnrolled: boolean;
+}
+
+/** What a help desk does for a user who cannot log in. It takes the right to set that user's password. */
+export class AccountRecovery {
+  private readonly loaders = new WeakMap<object, (userId: Id) => Promise<LoginStatus>>();
+
+  constructor(
+    private readonly core: Core,
+    private readonly workplace: Workplace,
+  ) {}
+
+  /** For a user whom the caller's reader gave. One request's calls are batched. */
+  statusOf(caller: Caller, user: User): Promise<LoginStatus> {
+    const access = this.workplace.access(caller);
+    const load = this.loaders.get(access) ?? batched((userIds: readonly Id[]) => this.loadStatus(userIds));
+    this.loaders.set(access, load);
+    return load(user.id);
+  }
+
+  clearLockout(caller: Caller, ref: Ref): Promise<User> {
+    return this.change(caller, ref, async ({ tx }, user) => {
+      await deleteLoginRecord(tx, user.id);
+      await tx.audit([{ action: 'CLEAR_LOCKOUT', kind: 'user', object: user }]);
+      return user;
+    });
+  }
+
+  /** It ends the user's sessions too, since the lost device may hold one. */
+  removeTotp(caller: Caller, ref: Ref): Promise<User> {
+    return this.change(caller, ref, async ({ tx }, user) => {
+      await deleteTotpSecrets(tx, user.id);
+      return tx.update('user', user, { sessionEpoch: user.sessionEpoch + 1 }, 'REMOVE_TOTP');
+    });
+  }
+
+  private async change(caller: Caller, ref: Ref, change: (work: Work, user: User) => Promise<User>): Promise<User> {
+    return this.workplace.write(caller, async (work) => {
+      const user = await work.reader.require('user', ref);
+      await work.guard.setPassword('user', user);
+      return change(work, user);
+    });
+  }
+
+  private async loadStatus(userIds: readonly Id[]): Promise<(userId: Id) => LoginStatus> {
+    const { store, clock } = this.core;
+    const records = new Map((await loadLoginRecords(store, userIds)).map((record) => [record.userId, record]));
+    const secrets = new Map((await loadTotpSecrets(store, userIds)).map(({ userId, secret }) => [userId, secret]));
+    return (id) => ({ lockedOutUntil: lockoutEnd(records.get(id), clock()), totpEnrolled: secrets.get(id) != null });
+  }
+}

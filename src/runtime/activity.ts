@@ -1,0 +1,67 @@
+import type { Logger } from 'pino';
+import { isAllowed, type ResourceRef } from '../model/access.js';
+import type { Connection } from '../model/caller.js';
+import type { Instant } from '../model/instants.js';
+
+const LONGEST_LOGGED_TEXT = 300;
+
+type Counts = Record<string, number>;
+
+/** Counts and logs logins and decisions. Denials are logged only up to a rate, so a flood of them costs little. */
+export class Activity {
+  /** By return code, since the process began. */
+  readonly decisions: Counts = {};
+  /** By authentication type, then by return code. */
+  readonly logins = new Map<string, Counts>();
+  private second = 0;
+  private loggedInSecond = 0;
+  private unlogged = 0;
+
+  constructor(
+    private readonly log: Logger,
+    private readonly denialsPerSecond: number,
+  ) {}
+
+  /** A name that is no user's is left out, since people type passwords there. */
+  authenticated({ door, address }: Connection, type: string, returnCode: string, user?: { name: string }): void {
+    const counts = this.logins.get(type) ?? {};
+    counts[returnCode] = (counts[returnCode] ?? 0) + 1;
+    this.logins.set(type, counts);
+    const message = returnCode === 'VALID_USER' ? 'Login accepted' : 'Login not accepted';
+    this.log.info({ user: user?.name, type, returnCode, door, address }, message);
+  }
+
+  decided(from: Connection, returnCode: string, user: { name: string } | undefined, ref: ResourceRef, now: Instant) {
+    this.decisions[returnCode] = (this.decisions[returnCode] ?? 0) + 1;
+    if (isAllowed(returnCode) || !this.mayLog(now)) return;
+    const { door, address } = from;
+    this.log.info({ user: user?.name, ...describe(ref), returnCode, door, address }, 'Access denied');
+  }
+
+  /** Says how many denials got no line since it was last called. */
+  summarise(): void {
+    if (this.unlogged === 0 || this.denialsPerSecond === 0) return;
+    this.log.info({ denials: this.unlogged }, 'More denials than runtime.loggedDenialsPerSecond were not logged');
+    this.unlogged = 0;
+  }
+
+  private mayLog(now: Instant): boolean {
+    const second = Math.floor(now / 1000);
+    if (second !== this.second) {
+      this.second = second;
+      this.loggedInSecond = 0;
+    }
+    if (this.loggedInSecond++ < this.denialsPerSecond) return true;
+    this.unlogged++;
+    return false;
+  }
+}
+
+const short = (text: string | null | undefined) => text?.slice(0, LONGEST_LOGGED_TEXT);
+
+/** Queries and path parameters often hold secrets, so they are cut. */
+function describe({ url, function: named, application }: ResourceRef) {
+  return url
+    ? { webServer: short(url.webServer), path: short(url.uri)?.replace(/[?#].*|;[^/?#]*/gs, '') }
+    : { application: short(named?.application ?? application), function: short(named?.name) };
+}

@@ -1,0 +1,136 @@
+import type { X509Certificate } from 'node:crypto';
+import type { Work } from '../admin/kinds/handler.js';
+import type { Workplace } from '../admin/workplace.js';
+import type { Core } from '../core.js';
+import type { Caller } from '../model/caller.js';
+import type { ClientScope, Fields, RuntimeClient } from '../model/entities.js';
+import { GatehouseError } from '../model/errors.js';
+import { publicId, type Ref } from '../model/ids.js';
+import type { Instant } from '../model/instants.js';
+import { newSecret, secretHash } from '../passwords/secrets.js';
+import type { Follower } from '../store/feed.js';
+import type { Touched } from '../store/journal.js';
+import type { Queries } from '../store/queries.js';
+import { loadClientKeys, replaceClientKey } from '../store/runtime/client-keys.js';
+import { isInDate, parseCertificate, plainFingerprint } from './certificates.js';
+
+const KEY_PREFIX = 'ghc_';
+const LONGEST_OVERLAP_MINUTES = 30 * 24 * 60;
+
+/** What is left out stays. */
+export interface ClientInput {
+  name?: string | null;
+  description?: string | null;
+  scopes?: readonly ClientScope[] | null;
+  /** PEM, or DER in base64. Null or empty removes it. */
+  certificate?: string | null;
+}
+
+/** The one answer that holds the key. */
+export interface KeyedClient {
+  client: RuntimeClient;
+  key: string;
+}
+
+/** The applications that may call the Runtime API. Superusers manage them; they are recognised from memory. */
+export class RuntimeClients implements Follower {
+  private byKeyHash = new Map<string, { client?: RuntimeClient; expiresAt: Instant | null }>();
+  private byFingerprint = new Map<string | null, RuntimeClient>();
+
+  constructor(
+    private readonly core: Core,
+    private readonly workplace: Workplace,
+  ) {
+    core.store.feed.follow(this);
+  }
+
+  /** A certificate counts only if it is the very one that was registered, whoever signed it. */
+  identify(key?: string, certificate?: X509Certificate): RuntimeClient | undefined {
+    if (key) {
+      const found = this.byKeyHash.get(secretHash(key));
+      return found?.expiresAt != null && this.core.clock() >= found.expiresAt ? undefined : found?.client;
+    }
+    if (!certificate) return undefined;
+    const client = this.byFingerprint.get(plainFingerprint(certificate.fingerprint256));
+    return client && isInDate(certificate, this.core.clock()) ? client : undefined;
+  }
+
+  create(caller: Caller, input: ClientInput & { name: string }): Promise<KeyedClient> {
+    return this.write(caller, async (work) =>
+      giveKey(work, await work.tx.insert('runtimeClient', { ...fieldsOf(input), name: input.name })),
+    );
+  }
+
+  update(caller: Caller, ref: Ref, input: ClientInput, version?: number | null): Promise<RuntimeClient> {
+    return this.write(caller, async (work) =>
+      work.tx.update('runtimeClient', await requireClient(work, ref, version), fieldsOf(input)),
+    );
+  }
+
+  /** Returns the id that the client had. */
+  delete(caller: Caller, ref: Ref, version?: number | null): Promise<string> {
+    return this.write(caller, async (work) => {
+      const client = await requireClient(work, ref, version);
+      await work.tx.remove('runtimeClient', [client]);
+      return publicId('runtimeClient', client.id);
+    });
+  }
+
+  /** The old key works for `overlapMinutes` more, so that the new one can be rolled out. */
+  rotateKey(caller: Caller, ref: Ref, overlapMinutes = 0): Promise<KeyedClient> {
+    return this.write(caller, async (work) => {
+      if (overlapMinutes < 0 || overlapMinutes > LONGEST_OVERLAP_MINUTES) {
+        throw new GatehouseError('BAD_ARGS', `overlapMinutes must be from 0 to ${LONGEST_OVERLAP_MINUTES}`);
+      }
+      const client = await requireClient(work, ref);
+      await work.tx.audit([{ action: 'ROTATE_KEY', kind: 'runtimeClient', object: client, after: { overlapMinutes } }]);
+      return giveKey(work, client, overlapMinutes > 0 ? work.tx.now + overlapMinutes * 60_000 : undefined);
+    });
+  }
+
+  async load(snapshot: Queries, touched: Touched | 'everything'): Promise<() => void> {
+    if (touched !== 'everything' && !touched.has('runtimeClient')) return () => {};
+    const clients = await snapshot.find('runtimeClient');
+    const keys = await loadClientKeys(snapshot);
+    const byId = new Map(clients.map((client) => [client.id, client]));
+    return () => {
+      this.byFingerprint = new Map(clients.map((client) => [client.certificateFingerprint, client]));
+      this.byKeyHash = new Map(
+        keys.map(({ keyHash, clientId, expiresAt }) => [keyHash, { client: byId.get(clientId), expiresAt }]),
+      );
+    };
+  }
+
+  private async write<T>(caller: Caller, change: (work: Work) => Promise<T>): Promise<T> {
+    return this.workplace.write(caller, (work) => {
+      work.guard.superuser('manage runtime clients');
+      return change(work);
+    });
+  }
+}
+
+async function requireClient({ reader }: Work, ref: Ref, version?: number | null): Promise<RuntimeClient> {
+  const client = await reader.require('runtimeClient', ref);
+  if (version == null || version === client.version) return client;
+  throw new GatehouseError(
+    'VERSION_CONFLICT',
+    `The client is at version ${client.version}, not ${version}; read it again`,
+  );
+}
+
+async function giveKey({ tx }: Work, client: RuntimeClient, oldKeyEnd?: Instant): Promise<KeyedClient> {
+  const key = newSecret(KEY_PREFIX);
+  await replaceClientKey(tx, client.id, secretHash(key), oldKeyEnd);
+  return { client, key };
+}
+
+function fieldsOf({ name, description, scopes, certificate }: ClientInput): Partial<Fields<'runtimeClient'>> {
+  if (name === null) throw new GatehouseError('BAD_ARGS', 'name cannot be empty; leave it out to keep it');
+  const fingerprint = certificate ? plainFingerprint(parseCertificate(certificate).fingerprint256) : null;
+  return {
+    name,
+    description,
+    scopes: scopes === undefined ? undefined : [...new Set(scopes)],
+    certificateFingerprint: certificate === undefined ? undefined : fingerprint,
+  };
+}

@@ -1,0 +1,96 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Core } from '../../core.js';
+import { SYSTEM, type Connection } from '../../model/caller.js';
+import type { User } from '../../model/entities.js';
+import { formatInstant, type Instant } from '../../model/instants.js';
+import { policyOf } from '../../passwords/policy.js';
+import { loadLoginRecords, saveLoginRecord, type LoginRecord } from '../../store/runtime/login-records.js';
+import type { Transaction } from '../../store/transaction.js';
+import { FAILURES, PAUSES, type Attempt, type Authenticator, type Verdict } from '../authenticators/authenticator.js';
+import { Turns } from './turns.js';
+
+const FAILURES_REMEMBERED_MS = 24 * 3_600_000;
+const LOCKED: Verdict = { code: 'ADMIN_LOCKOUT' };
+
+export const isFailure = (code: string) => (FAILURES as readonly string[]).includes(code);
+
+/** Whether the credential was right, whatever else stands in the way. */
+export const isProof = (code: string) =>
+  code !== 'ADMIN_LOCKOUT' && !isFailure(code) && !(PAUSES as readonly string[]).includes(code);
+
+export function lockoutEnd(record: LoginRecord | undefined, now: Instant): Instant | null {
+  return record?.lockedUntil != null && record.lockedUntil > now ? record.lockedUntil : null;
+}
+
+/**
+ * Stands between a guess and its answer. A verdict is told only once it is recorded under the store's write lock, so
+ * however attempts are spread over doors and nodes, no more wrong ones are answered than the policy allows.
+ */
+export class Lockout {
+  private readonly turns: Turns;
+  /** By type: how long its last wrong guess took. */
+  private readonly failureMs = new Map<string, number>();
+
+  constructor(private readonly core: Core) {
+    this.turns = new Turns(core.limits.queuedPasswordHashes);
+  }
+
+  async attempt(from: Connection, authenticator: Authenticator, attempt: Attempt): Promise<Verdict> {
+    const { user, credentials } = attempt;
+    if (authenticator.withoutSecret) return (await this.isLocked(user)) ? LOCKED : authenticator.check(attempt);
+
+    return this.turns.take(user.id, async () => {
+      if (await this.isLocked(user)) {
+        await this.pretend(authenticator, credentials);
+        return LOCKED;
+      }
+      const startedAt = performance.now();
+      const verdict = await authenticator.check(attempt);
+      if (isFailure(verdict.code)) this.failureMs.set(authenticator.type, performance.now() - startedAt);
+      const actor = { ...SYSTEM, door: from.door, address: from.address };
+      return this.core.store.write(actor, (tx) => record(tx, user, authenticator.type, verdict));
+    });
+  }
+
+  /** Costs what a wrong guess does, so that time does not tell which names exist. */
+  async pretend(authenticator: Authenticator, credentials = ''): Promise<void> {
+    if (authenticator.withoutSecret) return;
+    await (authenticator.pretend?.(credentials) ?? sleep(this.failureMs.get(authenticator.type) ?? 0));
+    // Taking an id is the smallest write that reaches the disk.
+    await this.core.store.write(SYSTEM, (tx) => Promise.resolve(tx.newId()));
+  }
+
+  private async isLocked(user: User): Promise<boolean> {
+    const [known] = await loadLoginRecords(this.core.store, [user.id]);
+    return user.locked || lockoutEnd(known, this.core.clock()) !== null;
+  }
+}
+
+/** A success is written too: a store that could not have taken the failure must not let the right guess through. */
+async function record(tx: Transaction, { id: userId }: User, type: string, verdict: Verdict): Promise<Verdict> {
+  const { now } = tx;
+  const user = await tx.first('user', { id: userId });
+  const [known] = await loadLoginRecords(tx, [userId]);
+  if (!user || user.locked || lockoutEnd(known, now) !== null) return LOCKED;
+
+  const { failuresBeforeLockout: limit, lockoutMinutes } = await policyOf(tx, user.ownerId);
+  const lockoutMs = lockoutMinutes * 60_000;
+  let failures = (known?.failures ?? []).filter(
+    ({ lastAt }) => now - lastAt < Math.max(FAILURES_REMEMBERED_MS, lockoutMs),
+  );
+  // A success clears only its own type, or whoever has the password could guess codes without end.
+  const others = failures.filter((each) => each.type !== type);
+  if (isProof(verdict.code)) failures = others;
+  else if (isFailure(verdict.code) && limit > 0) {
+    const count = (failures.find((each) => each.type === type)?.count ?? 0) + 1;
+    failures = [...others, { type, count, lastAt: now }];
+  }
+
+  const locks = isFailure(verdict.code) && limit > 0 && failures.reduce((sum, { count }) => sum + count, 0) >= limit;
+  const lockedUntil = locks ? now + lockoutMs : null;
+  await saveLoginRecord(tx, { userId, attemptedAt: now, failures: locks ? [] : failures, lockedUntil });
+  if (lockedUntil !== null) {
+    await tx.audit([{ action: 'LOCK_OUT', kind: 'user', object: user, after: { until: formatInstant(lockedUntil) } }]);
+  }
+  return verdict;
+}

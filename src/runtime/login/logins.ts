@@ -1,0 +1,190 @@
+import type { X509Certificate } from 'node:crypto';
+import { refuseIfSynchronised } from '../../admin/kinds/handler.js';
+import type { Core } from '../../core.js';
+import { accountProblem } from '../../model/access.js';
+import type { Connection } from '../../model/caller.js';
+import type { Id, User } from '../../model/entities.js';
+import { GatehouseError } from '../../model/errors.js';
+import type { Instant } from '../../model/instants.js';
+import { vetPassword } from '../../passwords/policy.js';
+import type { Activity } from '../activity.js';
+import type { Authenticator, VerdictCode } from '../authenticators/authenticator.js';
+import type { Authenticators } from '../authenticators/registry.js';
+import { userCheckAuthenticator } from '../authenticators/user-check.js';
+import { notFound, type Identified, type Subject, type Subjects } from '../subjects.js';
+import type { Session } from '../tokens/session.js';
+import type { Tokens } from '../tokens/tokens.js';
+import { isProof, Lockout } from './lockout.js';
+
+const STATE_LIFE_MS = 5 * 60_000;
+
+export type AuthenticationCode = VerdictCode | 'UNKNOWN_USER' | 'INVALID_TOKEN';
+
+/** What a user offers. */
+export interface Credentials {
+  type: string;
+  /** The password or code. */
+  credentials?: string | null;
+  ntDomain?: string | null;
+  nextCode?: string | null;
+  newPin?: string | null;
+  /** From the answer that asked for a next code or a new PIN. */
+  state?: string | null;
+  /** The user's own address, where it is not the connection's. */
+  address?: string | null;
+}
+
+export interface LoginRequest extends Credentials {
+  /** A live session to add the type to, if it is this user's. A token as the subject needs none. */
+  session?: Session;
+  /** For CERT: one whose key the user has proved to hold. */
+  certificate?: X509Certificate;
+}
+
+export interface Authentication {
+  returnCode: AuthenticationCode;
+  /** With VALID_USER alone, like the session, which `Tokens.seal` makes a token of. */
+  user?: { id: Id; name: string };
+  session?: Session;
+  /** To be sent back with what a pause asks for. */
+  state?: string;
+  prompt?: string;
+}
+
+interface Parts {
+  tokens: Tokens;
+  subjects: Subjects;
+  authenticators: Authenticators;
+  activity: Activity;
+}
+
+type Checked = Omit<Authentication, 'user'> & { user?: User };
+type LoginState = [userId: Id, type: string, expiresAt: Instant, state: string];
+
+/** How users log in, through whichever door, with no check of who asks. */
+export class Logins {
+  private readonly lockout: Lockout;
+
+  constructor(
+    private readonly core: Core,
+    private readonly parts: Parts,
+  ) {
+    this.lockout = new Lockout(core);
+  }
+
+  /** UNKNOWN_USER and ADMIN_LOCKOUT come before any password is checked: show strangers both as a wrong one. */
+  async authenticate(from: Connection, subject: Subject, request: LoginRequest): Promise<Authentication> {
+    const authenticator = this.parts.authenticators.require(request.type);
+    return this.conclude(from, request, await this.check(authenticator, from, subject, request));
+  }
+
+  /** Logs in a user whom trusted code has authenticated in its own way. Only the account is checked. */
+  async vouch(from: Connection, subject: Subject, request: Pick<LoginRequest, 'type' | 'session'>) {
+    return this.conclude(from, request, await this.check(userCheckAuthenticator, from, subject, request));
+  }
+
+  /**
+   * A user's own change of password, an expired one too. It ends their sessions and begins a new one. A wrong old
+   * password is answered and counted as in a login; a new one that the policy refuses throws ILLEGAL_PASSWORD.
+   */
+  async changePassword(from: Connection, name: string, old: string, password: string): Promise<Authentication> {
+    const basic = this.parts.authenticators.require('BASIC');
+    const { user, returnCode } = await this.check(basic, from, { name }, { type: 'BASIC', credentials: old });
+    this.parts.activity.authenticated(from, 'BASIC', returnCode, user);
+    if (!user || (returnCode !== 'VALID_USER' && !returnCode.startsWith('EXPIRED_PASSWORD'))) return { returnCode };
+
+    refuseIfSynchronised('user', user, 'the password');
+    if (password === old) throw new GatehouseError('ILLEGAL_PASSWORD', 'The password is the same as the old one');
+    const { hash, keptHashes } = await vetPassword(this.core, 'user', user, password);
+    const changed = await this.core.store.write(
+      { name: user.name, door: from.door, address: from.address },
+      async (tx) => {
+        // The old password was checked outside the write lock, and may have been replaced since.
+        const current = await tx.first('user', { id: user.id, sessionEpoch: user.sessionEpoch });
+        return current && tx.changePassword('user', current, hash, { keptHashes });
+      },
+    );
+    if (!changed) return { returnCode: 'INVALID_PASSWORD' };
+    return {
+      returnCode: 'VALID_USER',
+      user: changed,
+      session: this.parts.tokens.begin(changed, ['BASIC'], from.address),
+    };
+  }
+
+  private conclude(from: Connection, { type, address }: LoginRequest, checked: Checked): Authentication {
+    const { tokens, activity } = this.parts;
+    const { user, session, ...answer } = checked;
+    activity.authenticated(from, type, answer.returnCode, user);
+    if (answer.returnCode !== 'VALID_USER' || !user) return answer;
+    if (!session) return { ...answer, user, session: tokens.begin(user, [type], address ?? from.address) };
+    return { ...answer, user, session: type === 'USER_CHECK' ? tokens.touch(session) : tokens.stepUp(session, type) };
+  }
+
+  private async check(
+    authenticator: Authenticator,
+    from: Connection,
+    subject: Subject,
+    request: LoginRequest,
+  ): Promise<Checked> {
+    const { store, hasher, clock } = this.core;
+    for (const secret of [request.credentials, request.nextCode, request.newPin]) hasher.checkLength(secret ?? '');
+    if (authenticator.secondFactor && subject.token == null && !request.session) {
+      throw new GatehouseError('BAD_ARGS', `${request.type} is a second factor: name the user by their token`);
+    }
+
+    // A user or a password that another process has just made counts at once.
+    await store.feed.catchUp();
+    const found = this.parts.subjects.find(subject, request.address);
+    const session = sessionOf(found, request);
+    const state = request.state ? this.openState(request.state, found?.user.id, authenticator) : undefined;
+    if (state === null || (!session && (authenticator.secondFactor || subject.token != null))) {
+      return { returnCode: 'INVALID_TOKEN' };
+    }
+    const user = found && (await store.first('user', { id: found.user.id }));
+    if (!user) {
+      await this.lockout.pretend(authenticator, request.credentials ?? '');
+      return { returnCode: notFound(subject) };
+    }
+    // A lockout ends no session, so it does not stop the check of one.
+    if (session && request.type === 'USER_CHECK') {
+      return { user, session, returnCode: accountProblem(user, clock()) ?? 'VALID_USER' };
+    }
+
+    const verdict = await this.lockout.attempt(from, authenticator, {
+      user,
+      state,
+      credentials: request.credentials ?? undefined,
+      ntDomain: request.ntDomain ?? undefined,
+      nextCode: request.nextCode ?? undefined,
+      newPin: request.newPin ?? undefined,
+      certificate: request.certificate,
+    });
+    return {
+      user,
+      session,
+      returnCode: (isProof(verdict.code) ? accountProblem(user, clock()) : undefined) ?? verdict.code,
+      state: verdict.state === undefined ? undefined : this.sealState(verdict.state, user.id, authenticator),
+      prompt: verdict.prompt,
+    };
+  }
+
+  private sealState(state: string, userId: Id, { type }: Authenticator): string {
+    const bound: LoginState = [userId, type, this.core.clock() + STATE_LIFE_MS, state];
+    return this.parts.tokens.keyring.seal('loginState', JSON.stringify(bound));
+  }
+
+  /** Null for one that is false, too old, or of another login. */
+  private openState(sealed: string, userId: Id | undefined, { type }: Authenticator): string | null {
+    const text = this.parts.tokens.keyring.unseal('loginState', sealed);
+    if (text === undefined) return null;
+    const [ofUser, ofType, expiresAt, state] = JSON.parse(text) as LoginState;
+    return ofUser === userId && ofType === type && this.core.clock() < expiresAt ? state : null;
+  }
+}
+
+/** One user's login never adds to another's session. */
+function sessionOf(found: Identified | undefined, request: LoginRequest): Session | undefined {
+  const session = found?.session ?? request.session;
+  return session?.userId === found?.user.id && session?.epoch === found?.user.sessionEpoch ? session : undefined;
+}

@@ -1,0 +1,97 @@
+import type { Core } from '../../core.js';
+import { SYSTEM } from '../../model/caller.js';
+import type { Instant } from '../../model/instants.js';
+import type { Follower } from '../../store/feed.js';
+import type { Touched } from '../../store/journal.js';
+import type { Queries } from '../../store/queries.js';
+import {
+  deleteSessionsEndedBy,
+  loadLiveSessions,
+  loadSessionBatches,
+  saveSessions,
+  TOKEN_SESSIONS,
+  type SessionNews,
+} from '../../store/runtime/token-sessions.js';
+import type { Session } from './session.js';
+
+/** A session's use is written at most this many times in one idle period. */
+export const WRITES_PER_IDLE_PERIOD = 10;
+/** A revocation outlives its session by this much, for nodes whose clocks run late. */
+const CLOCK_SLACK_MS = 10 * 60_000;
+
+interface Entry extends SessionNews {
+  /** The last use that the other nodes know of. */
+  sharedUseAt: Instant;
+}
+
+/** What tokens cannot say of themselves: whether their session was revoked, and when it was last used anywhere. */
+export class SessionLedger implements Follower {
+  private readonly entries = new Map<string, Entry>();
+
+  constructor(
+    private readonly core: Core,
+    private readonly idleMs: number,
+  ) {
+    core.store.feed.follow(this);
+  }
+
+  get size(): number {
+    return this.entries.size;
+  }
+
+  isLive(session: Session, now: Instant): boolean {
+    const entry = this.entries.get(session.id);
+    if (entry?.revoked) return false;
+    return now - Math.max(session.touchedAt, entry?.usedAt ?? 0) < this.idleMs;
+  }
+
+  isRevoked(session: Session): boolean {
+    return this.entries.get(session.id)?.revoked ?? false;
+  }
+
+  noteUse({ id, createdAt, expiresAt }: Session, now: Instant): void {
+    const entry = this.entries.get(id);
+    if (!entry) this.entries.set(id, { id, usedAt: now, expiresAt, revoked: false, sharedUseAt: createdAt });
+    else if (now > entry.usedAt) entry.usedAt = now;
+  }
+
+  async revoke({ id, touchedAt, expiresAt }: Session): Promise<void> {
+    const news = { id, usedAt: touchedAt, expiresAt, revoked: true };
+    // Should the write fail, this node at least refuses the session, and `share` tries again.
+    this.entries.set(id, { ...news, sharedUseAt: -Infinity });
+    await this.core.store.write(SYSTEM, (tx) => saveSessions(tx, [news]));
+  }
+
+  /** Tells the other nodes of recent uses in one write, and forgets the sessions that are over. */
+  async share({ everything = false } = {}): Promise<void> {
+    const now = this.core.clock();
+    const dueBefore = everything ? Infinity : now - this.idleMs / WRITES_PER_IDLE_PERIOD;
+    const due: SessionNews[] = [];
+    for (const entry of this.entries.values()) {
+      const end = entry.revoked ? entry.expiresAt + CLOCK_SLACK_MS : entry.usedAt + this.idleMs;
+      if (now >= end) this.entries.delete(entry.id);
+      else if (entry.usedAt > entry.sharedUseAt && entry.sharedUseAt <= dueBefore) due.push(entry);
+    }
+    if (due.length > 0) await this.core.store.write(SYSTEM, (tx) => saveSessions(tx, due));
+  }
+
+  deleteExpired(): Promise<void> {
+    return this.core.store.write(SYSTEM, (tx) => deleteSessionsEndedBy(tx, tx.now - CLOCK_SLACK_MS));
+  }
+
+  async load(snapshot: Queries, touched: Touched | 'everything'): Promise<() => void> {
+    let stored: SessionNews[] = [];
+    if (touched === 'everything') stored = await loadLiveSessions(snapshot, this.core.clock());
+    else if (touched.has(TOKEN_SESSIONS)) {
+      stored = await loadSessionBatches(snapshot, [...(touched.get(TOKEN_SESSIONS) ?? [])]);
+    }
+    return () => stored.forEach((news) => this.learn(news));
+  }
+
+  private learn({ id, usedAt, expiresAt, revoked }: SessionNews): void {
+    const known = this.entries.get(id);
+    if (known?.revoked && !revoked) return;
+    const latest = revoked ? usedAt : Math.max(usedAt, known?.usedAt ?? 0);
+    this.entries.set(id, { id, usedAt: latest, expiresAt, revoked, sharedUseAt: usedAt });
+  }
+}

@@ -1,0 +1,53 @@
+import { isIP, SocketAddress } from 'node:net';
+import type { Id } from '../../model/entities.js';
+import { GatehouseError, quote } from '../../model/errors.js';
+import type { Instant } from '../../model/instants.js';
+import { checkText } from '../../model/names.js';
+
+const CUSTOM_DATA_BYTES = 2048;
+
+/** What an SSO token holds. Every token that descends from one login has the same `id` and `expiresAt`. */
+export interface Session {
+  readonly id: string;
+  readonly userId: Id;
+  /** The user's `sessionEpoch` at the login. */
+  readonly epoch: number;
+  readonly createdAt: Instant;
+  readonly touchedAt: Instant;
+  readonly expiresAt: Instant;
+  readonly address: string | null;
+  /** The authentication types that the user has passed. */
+  readonly types: readonly string[];
+  /** Empty if there is none. */
+  readonly customData: string;
+}
+
+type Head = [string, Id, number, Instant, Instant, Instant, string | null, readonly string[]];
+
+/** The custom data follows unescaped, so that the longest still fits a cookie. */
+export function writeSession(session: Session): string {
+  const { id, userId, epoch, createdAt, touchedAt, expiresAt, address, types, customData } = session;
+  const head: Head = [id, userId, epoch, createdAt, touchedAt, expiresAt, address, types];
+  return `${JSON.stringify(head)}\n${checkText(customData, 'The custom data', CUSTOM_DATA_BYTES)}`;
+}
+
+/** Only for text that `writeSession` made. */
+export function readSession(text: string): Session {
+  const end = text.indexOf('\n');
+  const [id, userId, epoch, createdAt, touchedAt, expiresAt, address, types] = JSON.parse(text.slice(0, end)) as Head;
+  return { id, userId, epoch, createdAt, touchedAt, expiresAt, address, types, customData: text.slice(end + 1) };
+}
+
+/** One spelling for each IP address, or undefined for other text. */
+export function plainAddress(text: string): string | undefined {
+  const family = isIP(text);
+  if (family !== 6) return family === 4 ? text : undefined;
+  return new SocketAddress({ address: text, family: 'ipv6' }).address.replace(/^::ffff:(?=\d+\.)/, '');
+}
+
+/** For an address that a caller states. */
+export function checkAddress(text: string): string {
+  const address = plainAddress(text);
+  if (address === undefined) throw new GatehouseError('BAD_ARGS', `The address ${quote(text)} is not an IP address`);
+  return address;
+}

@@ -1,0 +1,125 @@
+import { randomBytes } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
+import type { Core } from '../../core.js';
+import type { Actor } from '../../model/caller.js';
+import type { Id } from '../../model/entities.js';
+import type { Instant } from '../../model/instants.js';
+import type { UserEntry } from '../../policy/entries.js';
+import type { TokenSettings } from '../settings.js';
+import { Keyring } from './keyring.js';
+import { SessionLedger } from './ledger.js';
+import { plainAddress, readSession, writeSession, type Session } from './session.js';
+
+const CACHED_TOKENS = 50_000;
+const CACHED_CHARACTERS = 16 * 1024 * 1024;
+
+export interface OpenToken {
+  session: Session;
+  user: UserEntry;
+}
+
+/** SSO tokens, with no check of who asks. Opening, sealing and noting a use all work in memory. */
+export class Tokens {
+  readonly keyring: Keyring;
+  readonly ledger: SessionLedger;
+  readonly idleMs: number;
+  readonly lifetimeMs: number;
+  /** Spares only the decryption: whether a session is live is asked anew each time. */
+  private readonly decrypted = new LRUCache<string, Session>({
+    max: CACHED_TOKENS,
+    maxSize: CACHED_CHARACTERS,
+    sizeCalculation: (_session, token) => token.length,
+  });
+
+  constructor(
+    private readonly core: Core,
+    readonly settings: TokenSettings,
+  ) {
+    this.idleMs = Math.ceil(settings.idleMinutes * 60_000);
+    this.lifetimeMs = Math.ceil(settings.lifetimeHours * 3_600_000);
+    this.keyring = new Keyring(core, settings, () => this.decrypted.clear());
+    this.ledger = new SessionLedger(core, this.idleMs);
+  }
+
+  /** A new session. Nothing is stored: it exists once it is sealed. */
+  begin(user: Pick<UserEntry, 'id' | 'sessionEpoch'>, types: readonly string[], address: string | null): Session {
+    const now = this.core.clock();
+    return {
+      id: randomBytes(16).toString('base64url'),
+      userId: user.id,
+      epoch: user.sessionEpoch,
+      createdAt: now,
+      touchedAt: now,
+      expiresAt: now + this.lifetimeMs,
+      address: plainAddress(address ?? '') ?? null,
+      types,
+      customData: '',
+    };
+  }
+
+  /** The same session with one more type passed. Its earlier tokens do not gain the type. */
+  stepUp(session: Session, type: string): Session {
+    return this.touch({ ...session, types: [...new Set(session.types).add(type)] });
+  }
+
+  /** The same session, used now. */
+  touch(session: Session): Session {
+    const now = this.core.clock();
+    this.noteUse(session, now);
+    return { ...session, touchedAt: now };
+  }
+
+  /** Keeps every token of the session from idling out, on every node. */
+  noteUse(session: Session, now: Instant = this.core.clock()): void {
+    this.ledger.noteUse(session, now);
+  }
+
+  /** Throws BAD_ARGS if the custom data is too long or holds a control character. */
+  seal(session: Session): string {
+    return this.keyring.seal('token', writeSession(session));
+  }
+
+  /**
+   * The session and its user, unless the token is false or has ended. This is no use of the session, and leaves the
+   * account's dates to the decision. `address` is that of whoever presented the token, where it is known.
+   */
+  open(token: string, address?: string | null, now: Instant = this.core.clock()): OpenToken | undefined {
+    const { index } = this.core.policy;
+    const session = this.decrypt(token);
+    if (!session || now >= this.endOf(session) || !this.ledger.isLive(session, now)) return undefined;
+    if (this.settings.bindToAddress && address != null && plainAddress(address) !== session.address) return undefined;
+    const user = index.userById(session.userId);
+    return user?.sessionEpoch === session.epoch && !user.locked ? { session, user } : undefined;
+  }
+
+  /** When a session ends by age. A shorter lifetime in the settings reaches the sessions that exist. */
+  endOf({ createdAt, expiresAt }: Session): Instant {
+    return Math.min(expiresAt, createdAt + this.lifetimeMs);
+  }
+
+  /** Ends the token's session on every node, even if it looks idle on this one. False if there was none to end. */
+  async revoke(token: string): Promise<boolean> {
+    const session = this.decrypt(token);
+    if (!session || this.core.clock() >= session.expiresAt || this.ledger.isRevoked(session)) return false;
+    await this.ledger.revoke(session);
+    return true;
+  }
+
+  async revokeAllOf(actor: Actor, userId: Id): Promise<void> {
+    await this.core.store.write(actor, async (tx) => {
+      const user = await tx.first('user', { id: userId });
+      if (user) await tx.update('user', user, { sessionEpoch: user.sessionEpoch + 1 }, 'REVOKE_TOKENS');
+    });
+  }
+
+  private decrypt(token: string): Session | undefined {
+    let session = this.decrypted.get(token);
+    if (session) return session;
+    const text = this.keyring.unseal('token', token);
+    if (text === undefined) return undefined;
+    session = readSession(text);
+    // A copy, since a slice of a header would keep the whole header alive.
+    this.decrypted.set(Buffer.from(token, 'latin1').toString('latin1'), session);
+    return session;
+  }
+}
