@@ -1,7 +1,16 @@
 import { sentFile } from '../../transfer/read/files.js';
-import type { Resolvers } from '../generated/types.js';
+import type { ReadOptions } from '../../transfer/read/read-files.js';
+import type { MutationImportFilesArgs, Resolvers } from '../generated/types.js';
 
 const lowerCase = <T extends string>(value: T | null | undefined) => value?.toLowerCase() as Lowercase<T> | undefined;
+
+export function readOptions({
+  encoding,
+  dateOrder,
+  decimal,
+}: Pick<MutationImportFilesArgs, 'encoding' | 'dateOrder' | 'decimal'>): ReadOptions {
+  return { encoding: encoding ?? undefined, dateOrder: lowerCase(dateOrder), decimal: lowerCase(decimal) };
+}
 
 export const transferResolvers: Resolvers = {
   Query: {
@@ -9,12 +18,7 @@ export const transferResolvers: Resolvers = {
       services.transfer.export(caller, { format: lowerCase(format), withHashes }),
   },
   Mutation: {
-    importFiles: (_root, { files, encoding, dateOrder, decimal, ...flags }, { services, caller }) =>
-      services.transfer.import(caller, files.map(sentFile), {
-        ...flags,
-        encoding: encoding ?? undefined,
-        dateOrder: lowerCase(dateOrder),
-        decimal: lowerCase(decimal),
-      }),
+    importFiles: (_root, { files, dryRun, prune, resetPasswords, ...reading }, { services, caller }) =>
+      services.transfer.import(caller, files.map(sentFile), { dryRun, prune, resetPasswords, ...readOptions(reading) }),
   },
 };
