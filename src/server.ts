@@ -49,7 +49,7 @@ export async function startServer(settings: Settings, environment: ServerEnviron
     const { host, port, agent } = settings;
     const apis = newApp();
     const agentApp = agent.port === undefined ? apis : newApp();
-    monitoringRoutes(apis, services);
+    monitoringRoutes(apis, services, settings.http);
     // Each door gets a scope of its own, so that its parsers and hooks reach no other.
     await apis.register((scope) => graphqlRoutes(scope, services, settings.graphql));
     await apis.register((scope) => soapRoutes(scope, services, settings));

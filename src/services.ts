@@ -12,14 +12,13 @@ import { OperationsService } from './operations/service.js';
 import type { OperationsSettings } from './operations/settings.js';
 import { PasswordHasher } from './passwords/hasher.js';
 import { RuntimeService, type RuntimeOptions } from './runtime/service.js';
+import type { StoreLocation } from './store/dialects/settings.js';
 import { LivePolicy } from './store/live-policy.js';
 import { Store } from './store/store.js';
 import { TransferService } from './transfer/service.js';
 import { Synchroniser } from './transfer/sync/synchroniser.js';
 
-export interface ServiceSettings extends RuntimeOptions, OperationsSettings {
-  data: string;
-  database?: string;
+export interface ServiceSettings extends RuntimeOptions, OperationsSettings, StoreLocation {
   limits: Limits;
   admin: AdminSettings;
 }
@@ -63,7 +62,7 @@ export class Services implements Core {
 
   /** Nothing is loaded into memory until `store.feed.start()`, which a command that decides nothing can spare. */
   static async open(settings: ServiceSettings, { log, clock = Date.now, onStatement }: Environment): Promise<Services> {
-    const store = await Store.open({ data: settings.data, database: settings.database, clock, log, onStatement });
+    const store = await Store.open({ ...settings, clock, log, onStatement });
     try {
       return new Services(store, log, settings);
     } catch (error) {

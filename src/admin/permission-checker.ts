@@ -12,6 +12,8 @@ export interface PermissionQuestion {
   kind: ManagedKind | 'realm';
   /** For every action but CREATE. */
   object?: Ref | null;
+  /** The administrative group that it would be made for. */
+  owner?: Ref | null;
   /** Where a function, URL, entitlement or rule would be made. Without it, the role alone is asked. */
   application?: Ref | null;
   /** Where a URL or a server tree would be made. */
@@ -61,8 +63,9 @@ async function ask(access: Access, question: PermissionQuestion): Promise<void> 
   throw new GatehouseError('BAD_ARGS', `${action} does not apply to this kind of object`);
 }
 
-async function intended({ reader }: Access, { kind, application, webServer, uri }: PermissionQuestion) {
+async function intended({ reader }: Access, { kind, owner, application, webServer, uri }: PermissionQuestion) {
   const draft: Guarded = { realm: kind === 'realm' };
+  if (owner) draft.ownerId = (await reader.require('adminGroup', owner)).id;
   if (application) draft.applicationId = (await reader.require('application', application)).id;
   if (!webServer) return draft;
   const server = await reader.require('webServer', webServer);

@@ -6,7 +6,7 @@ import { clientCertificate } from './tls.js';
 
 /** Fastify believes forwarded addresses and schemes only from the trusted proxies. */
 export function connectionOf(request: FastifyRequest, door: Door): Connection {
-  return { door, address: request.ip, secure: request.protocol === 'https' };
+  return { door, address: request.ip, secure: request.protocol === 'https', requestId: request.id };
 }
 
 export function bearerToken({ headers }: FastifyRequest): string | undefined {

@@ -15,6 +15,8 @@ export interface Connection {
   door: Door;
   address: string | null;
   secure: boolean;
+  /** Ties the lines that a request logs together. */
+  requestId?: string;
 }
 
 /** Who makes one request. It lives as long as the request, and so counts what a request may spend. */
@@ -27,8 +29,8 @@ export interface Caller extends Connection {
 }
 
 export function anonymousCaller(connection: Connection): Caller {
-  const { door, address, secure } = connection;
-  return { door, address, secure, admin: null, client: null, rejected: false, passwordChecks: 0 };
+  const { door, address, secure, requestId } = connection;
+  return { door, address, secure, requestId, admin: null, client: null, rejected: false, passwordChecks: 0 };
 }
 
 export function notConnected(caller: Caller): GatehouseError {

@@ -17,6 +17,7 @@ export const limitsSettings = z.strictObject({
   uriBytes: limit(8 * KB, 'Length of a URI to decide on.'),
   passwordBytes: limit(KB, 'Length of a password.'),
   importBytes: limit(KB * KB * KB, 'Size of a file to import.'),
+  previewChecks: limit(20_000_000, 'Pairs of a user and a resource that the previews of one request may check.'),
   staleSeconds: limit(60, 'How long a node out of touch with the database goes on deciding.'),
 });
 

@@ -54,7 +54,9 @@ export function checkText(text: string, field: string, longestBytes = LONGEST_IN
   if (UNWRITABLE_CHARACTER.test(text) || !text.isWellFormed()) {
     throw new GatehouseError('BAD_ARGS', `${field} holds a control character`);
   }
-  if (text.length * 3 > longestBytes && Buffer.byteLength(text) > longestBytes) {
+  // The folded form is what gets indexed, and it can be the longer one.
+  const isTooLong = (form: string) => Buffer.byteLength(form) > longestBytes;
+  if (text.length > longestBytes / 12 && (isTooLong(text) || isTooLong(fold(text)))) {
     throw new GatehouseError('BAD_ARGS', `${field} is longer than ${longestBytes} bytes`);
   }
   return text;

@@ -3,15 +3,14 @@ import { adminSettings } from '../admin/settings.js';
 import { agentSettings } from '../agent/settings.js';
 import { directoriesSettings } from '../directory/settings.js';
 import { graphqlSettings } from '../graphql/settings.js';
-import { httpSettings } from '../http/app.js';
+import { addressOrRange, httpSettings } from '../http/settings.js';
 import { tlsSettings } from '../http/tls.js';
 import { limitsSettings } from '../model/limits.js';
 import { nodeSettings, retentionSettings } from '../operations/settings.js';
 import { radiusSettings } from '../runtime/radius/settings.js';
 import { runtimeSettings } from '../runtime/settings.js';
+import { postgresSettings } from '../store/dialects/settings.js';
 import { LOG_LEVELS } from '../system/log.js';
-
-const addressOrRange = z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], 'Expected an IP address or a CIDR range');
 
 export const settingsSchema = z.strictObject({
   data: z.string().min(1).default('./data').describe('The directory of the SQLite store.'),
@@ -32,6 +31,7 @@ export const settingsSchema = z.strictObject({
     .describe('The proxies whose forwarded addresses, schemes and certificates are believed.'),
   demo: z.boolean().default(false).describe('Loads the sample organisation into an empty store, and serves its pages.'),
   logLevel: z.enum(LOG_LEVELS).default('info').describe('The least level that is logged.'),
+  postgres: postgresSettings.prefault({}),
   admin: adminSettings.prefault({}),
   graphql: graphqlSettings.prefault({}),
   runtime: runtimeSettings.prefault({}),

@@ -1,8 +1,10 @@
 import { normaliseDn } from '../model/dn.js';
 import type { Kind } from '../model/entities.js';
-import { fold } from '../model/names.js';
+import { checkText, fold } from '../model/names.js';
 
 export type Row = Record<string, unknown>;
+
+const dnKey = (dn: string) => checkText(normaliseDn(dn), 'dn');
 
 const KEYS = Object.entries({
   name: fold,
@@ -10,7 +12,7 @@ const KEYS = Object.entries({
   lastName: fold,
   email: fold,
   uri: fold,
-  dn: normaliseDn,
+  dn: dnKey,
 }).map(([field, derive]) => ({ field, key: `${field}Key`, derive }));
 
 const JSON_FIELDS: Partial<Record<Kind, string>> = { rule: 'value', adminRole: 'permissions', runtimeClient: 'scopes' };

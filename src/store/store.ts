@@ -2,18 +2,14 @@ import type { Logger } from 'pino';
 import type { Actor } from '../model/caller.js';
 import type { Clock } from '../model/instants.js';
 import type { Dialect } from './dialects/dialect.js';
-import { openPostgres } from './dialects/postgres.js';
-import { openSqlite } from './dialects/sqlite.js';
+import { openDialect } from './dialects/open.js';
+import type { StoreLocation } from './dialects/settings.js';
 import { Feed, inSnapshot } from './feed.js';
-import { migrate } from './migrations/migrate.js';
+import { migrate, readState } from './migrations/migrate.js';
 import { Queries } from './queries.js';
 import { Transaction } from './transaction.js';
 
-export interface StoreOptions {
-  /** The directory of the SQLite file. */
-  data: string;
-  /** A PostgreSQL address, which is used instead. */
-  database?: string;
+export interface StoreOptions extends StoreLocation {
   clock: Clock;
   log: Logger;
   /** Told of every SQL statement. */
@@ -34,16 +30,15 @@ export class Store extends Queries {
     this.feed = new Feed(dialect, log);
   }
 
-  static async open({ data, database, clock, log, onStatement }: StoreOptions): Promise<Store> {
-    const logStatement = onStatement && (({ query }: { query: { sql: string } }) => onStatement(query.sql));
-    const dialect = database === undefined ? openSqlite(data, logStatement) : openPostgres(database, logStatement);
+  static async open(options: StoreOptions): Promise<Store> {
+    const dialect = openDialect(options, options.onStatement);
     try {
       await migrate(dialect);
     } catch (error) {
       await dialect.close();
       throw error;
     }
-    return new Store(dialect, clock, log);
+    return new Store(dialect, options.clock, options.log);
   }
 
   /**
@@ -92,8 +87,7 @@ export class Store extends Queries {
   private transact<T>(actor: Actor, work: (tx: Transaction) => Promise<T>): Promise<T> {
     const turn = this.lastWrite.then(() =>
       this.db.transaction().execute(async (db) => {
-        await this.dialect.lockForWriting(db);
-        const start = await db.selectFrom('state').select(['revision', 'nextId']).executeTakeFirstOrThrow();
+        const start = await readState(db);
         return work(new Transaction(db, this.dialect, actor, this.clock(), start));
       }),
     );

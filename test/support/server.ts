@@ -73,11 +73,11 @@ export async function startGatehouse(settings = {}) {
     logIn: (name?, password?, role?) => logIn(server.url, name, password, role),
     /** Moves the server's clock forward. */
     advance: (ms) => void (clockOffset += ms),
-    /** The SQL that the server ran meanwhile, but for its look at the change feed. */
+    /** The SQL that the server ran meanwhile. */
     async statementsOf(work) {
       const start = statements.length;
       await work();
-      return statements.slice(start).filter((sql) => sql !== 'select "revision" from "state"');
+      return statements.slice(start);
     },
     async close() {
       await server.close();

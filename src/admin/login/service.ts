@@ -74,10 +74,7 @@ export class LoginService {
         { tokenHash: sessionHash, adminUserId, roleId: role?.id ?? null, sessionEpoch, ...times },
       ]);
     });
-    log.info(
-      { admin: user.name, role: role?.name, door: caller.door, address: caller.address },
-      'Administrator logged in',
-    );
+    log.info({ admin: user.name, role: role?.name, ...origin(caller) }, 'Administrator logged in');
     return { token, user, role, sessionHash };
   }
 
@@ -112,7 +109,7 @@ export class LoginService {
     );
     if (verified) return verified;
     // The name is left out: people type passwords there.
-    this.core.log.warn({ door: caller.door, address: caller.address }, 'Administrator login refused');
+    this.core.log.warn(origin(caller), 'Administrator login refused');
     throw loginIncorrect();
   }
 
@@ -127,6 +124,8 @@ export class LoginService {
     return role && roles.length === 0 ? undefined : { user, roles, hash: stored.hash };
   }
 }
+
+const origin = ({ door, address, requestId }: Caller) => ({ door, address, requestId });
 
 function actorAs({ door, address }: Caller, { name }: AdminUser): Actor {
   return { name, door, address };

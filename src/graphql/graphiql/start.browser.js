@@ -33,10 +33,10 @@ query Applications {
 }
 
 # The names are those of the demo.
-query MayShe {
+query MayAnaSeePayroll {
   authorize(
     user: { name: "ana" }
-    resource: { url: { webServer: "demo", uri: "/demo/staff" } }
+    resource: { url: { webServer: "demo", uri: "/demo/payroll/" } }
   ) {
     allowed
     returnCode
