@@ -1,8 +1,14 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { Core } from '../core.js';
+import type { RuntimeService } from '../runtime/service.js';
 import { VERSION } from '../system/package.js';
 
 const SECONDS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 2.5, 10];
+
+type Sample = [labels: string[], count: number];
+
+const labelled = (counts: Record<string, number>, ...labels: string[]): Sample[] =>
+  Object.entries(counts).map(([last, count]) => [[...labels, last], count]);
 
 let ofProcess: Registry | undefined;
 
@@ -24,7 +30,7 @@ export class Metrics {
     registers: [this.registry],
   });
 
-  constructor({ store: { feed }, policy, hasher }: Core) {
+  constructor({ store: { feed }, policy, hasher }: Core, { activity, tokens }: RuntimeService) {
     const registers = [this.registry];
     const info = { name: 'gatehouse_info', help: 'Always 1.', labelNames: ['version'], registers };
     new Gauge(info).set({ version: VERSION }, 1);
@@ -32,6 +38,11 @@ export class Metrics {
     this.gauge('feed_revision', 'The last write that the node has seen.', () => feed.revision ?? 0);
     this.gauge('feed_age_seconds', 'Time since the node last knew itself to be current.', () => feed.ageMs / 1000);
     this.gauge('password_hashes_queued', 'Password hashes that wait for their turn.', () => hasher.queued);
+    this.gauge('sessions', 'Sessions in use or revoked that the node keeps in memory.', () => tokens.ledger.size);
+    this.counter('decisions', 'Access decisions through every door.', ['result'], () => labelled(activity.decisions));
+    this.counter('logins', "Users' logins through every door.", ['type', 'result'], () =>
+      [...activity.logins].flatMap(([type, results]) => labelled(results, type)),
+    );
     this.counter('feed_full_loads', 'Loads of the whole policy.', [], () => [[[], feed.fullLoads]]);
   }
 
@@ -55,7 +66,7 @@ export class Metrics {
   }
 
   /** Counted elsewhere in plain numbers, and read only when asked for. */
-  private counter(name: string, help: string, labelNames: string[], read: () => [string[], number][]): void {
+  private counter(name: string, help: string, labelNames: string[], read: () => Sample[]): void {
     new Counter({
       name: `gatehouse_${name}_total`,
       help,

@@ -1,4 +1,3 @@
-import { requireSuperuser } from '../admin/guard.js';
 import type { Core } from '../core.js';
 import type { Caller } from '../model/caller.js';
 import type { RuntimeService } from '../runtime/service.js';
@@ -23,7 +22,7 @@ export class OperationsService {
     private readonly runtime: RuntimeService,
     private readonly settings: OperationsSettings,
   ) {
-    this.metrics = new Metrics(core);
+    this.metrics = new Metrics(core, runtime);
     this.registry = new NodeRegistry(core, settings.node);
     this.retention = new Chore(core.log, 'Cannot delete what is past its retention', (stopping) =>
       this.sweep(stopping),
@@ -42,7 +41,7 @@ export class OperationsService {
 
   /** Oldest first. Whoever may ask for a decision may ask where else to get one. */
   async liveNodes(caller: Caller): Promise<ServerNode[]> {
-    if (!caller.client) requireSuperuser(caller, 'list the nodes');
+    this.runtime.levels.require(caller, 'checks');
     return this.registry.live();
   }
 
@@ -54,6 +53,8 @@ export class OperationsService {
     await trimFeed(store, Math.floor(now - feedHours * HOUR_MS), stopping);
     const records = auditDays === 0 ? 0 : await trimAuditLog(store, Math.floor(now - auditDays * DAY_MS), stopping);
     if (records > 0) log.info({ records, auditDays }, 'Deleted old audit records');
+    if (stopping.aborted) return;
     await this.registry.forgetDead();
+    await this.runtime.forgetExpired();
   }
 }

@@ -17,8 +17,8 @@ export interface RestoreOptions {
   keepSessions?: boolean;
 }
 
-/** Without these rows no token is valid. */
-const SESSION_TABLES = ['adminSessions'];
+/** Without these rows no token is valid. A server makes itself a new key. */
+const SESSION_TABLES = ['adminSessions', 'tokenKeys', 'tokenSessions'];
 
 /** Makes the store equal to the backup in one transaction, then migrates it. Running nodes load it afresh. */
 export async function restore(dialect: Dialect, backup: OpenBackup, options: RestoreOptions): Promise<Summary> {
