@@ -2,7 +2,7 @@ import type { Core } from '../core.js';
 import type { DirectorySettings } from '../directory/settings.js';
 import { countPasswordCheck, type Caller } from '../model/caller.js';
 import { mention } from '../model/describe.js';
-import type { AdminUser, Entities, Entitlement, Group, PasswordPolicy, User } from '../model/entities.js';
+import type { AdminUser, Entities, Entitlement, Group, Kind, PasswordPolicy, User } from '../model/entities.js';
 import { GatehouseError } from '../model/errors.js';
 import { publicId, type Ref } from '../model/ids.js';
 import { vetPassword } from '../passwords/policy.js';
@@ -170,7 +170,7 @@ export async function changeMembersOf(work: Work, change: 'add' | 'remove', ref:
   return group;
 }
 
-function checkVersion(kind: ManagedKind, object: Entities[ManagedKind], version: number | null | undefined): void {
+export function checkVersion(kind: Kind, object: Entities[Kind], version: number | null | undefined): void {
   if (version == null || version === object.version) return;
   const message = `The ${mention(kind, object)} is at version ${object.version}, not ${version}; read it again`;
   throw new GatehouseError('VERSION_CONFLICT', message);

@@ -1,22 +1,30 @@
+import { ApolloServerErrorCode } from '@apollo/server/errors';
 import { GraphQLError, type GraphQLFormattedError } from 'graphql';
 import type { Logger } from 'pino';
-import { publicError } from '../model/errors.js';
+import { GatehouseError, publicError } from '../model/errors.js';
 
 /** Whatever lies under GraphQL's own wrappers. */
 function causeOf(error: unknown): unknown {
   return error instanceof GraphQLError && error.originalError ? causeOf(error.originalError) : error;
 }
 
-// GraphQL repeats a refused variable whole, and it may hold a password.
-const ECHOED_VARIABLE =
-  /^(Variable "\$\w+" got invalid value) .*?((?: at "[\w.[\]]+")?; (?:Expected|Field|Exactly|Value|Enum|A |\w+ cannot).*)$/s;
+// GraphQL repeats a refused value whole, and it may be or hold a password.
+const ECHOED_VARIABLE = /^(Variable "\$\w+" got invalid value) (?:"(?:[^"\\]|\\.)*"|[^";])*?((?: at "[\w.[\]]+")?; )/;
+const ECHOED_STRING = /(String cannot represent a non string value): .*/s;
+// The one mistake in a request that GraphQL finds only while running it.
+const NULL_ARGUMENT = /^Argument "\w+" /;
 
-/** Gives each error one of our codes, or leaves GraphQL's own complaints about the request as Apollo has them. */
+/** Gives each error one of our codes, or leaves GraphQL's own complaints about the request under Apollo's. */
 export function formatError(log: Logger, formatted: GraphQLFormattedError, error: unknown): GraphQLFormattedError {
   const cause = causeOf(error);
-  const isAboutRequest = cause instanceof GraphQLError && formatted.extensions?.code !== 'INTERNAL_SERVER_ERROR';
-  if (isAboutRequest) return { ...formatted, message: formatted.message.replace(ECHOED_VARIABLE, '$1$2') };
-
+  const apolloCode =
+    cause instanceof GraphQLError && NULL_ARGUMENT.test(cause.message)
+      ? ApolloServerErrorCode.BAD_USER_INPUT
+      : formatted.extensions?.code;
+  if (apolloCode !== ApolloServerErrorCode.INTERNAL_SERVER_ERROR && !(cause instanceof GatehouseError)) {
+    const message = formatted.message.replace(ECHOED_VARIABLE, '$1$2').replace(ECHOED_STRING, '$1');
+    return { ...formatted, message, extensions: { code: apolloCode } };
+  }
   const { message, code, rc } = publicError(cause, (err) => log.error({ err }, 'A GraphQL request failed'));
   return { ...formatted, message, extensions: { code, rc } };
 }

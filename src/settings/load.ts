@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { parse } from 'yaml';
+import { parse, YAMLError } from 'yaml';
 import type { z } from 'zod';
 import { GatehouseError } from '../model/errors.js';
 import { listSettings, type Setting } from './catalogue.js';
@@ -44,13 +44,22 @@ export function loadSettings({ config, ...flags }: Tree & { config?: string }, v
 function readConfig(file: string): Tree {
   let content: unknown;
   try {
-    content = parse(readFileSync(file, 'utf8'), { logLevel: 'error' });
+    const bytes = readFileSync(file);
+    // Windows PowerShell's `>` writes UTF-16.
+    const encoding = bytes.subarray(0, 2).toString('hex') === 'fffe' ? 'utf-16le' : 'utf-8';
+    content = parse(new TextDecoder(encoding, { fatal: true }).decode(bytes), { logLevel: 'error' });
   } catch (error) {
-    // The parser's message goes on to show the line, which may hold a secret.
-    throw refusal(`Cannot read the settings in ${file}: ${(error as Error).message.replace(/:?\n.*/s, '')}`);
+    throw refusal(`Cannot read the settings in ${file}: ${reasonOf(error)}`);
   }
   if (content === null || isTree(content)) return content ?? {};
   throw refusal(`${file} must hold settings as "name: value"`);
+}
+
+/** The parser's own messages quote the file, which may hold a secret. */
+function reasonOf(error: unknown): string {
+  if (error instanceof YAMLError) return `line ${error.linePos?.[0].line} is not valid YAML (${error.code})`;
+  if (error instanceof ReferenceError) return 'a value that starts with * needs quotes';
+  return (error as Error).message;
 }
 
 /** Text stays text. A list may be parted by commas; anything else is written as in the file. */

@@ -58,7 +58,7 @@ export function testPermissions(call) {
     for (const caller of Object.keys(expected)) {
       const given = await args(await untouchedWorld());
       const token = await tokenFor(field, caller);
-      const before = revision();
+      const before = (worldRevision = revision());
       seen[caller] = await call(gatehouse, token, field, given);
       if (seen[caller] !== 'ok' && revision() !== before) seen[caller] += ', yet something changed';
     }

@@ -1,4 +1,5 @@
 // Who may call each query and mutation. Every door runs this table through `testPermissions`.
+import { randomUUID } from 'node:crypto';
 import { ADMIN_PASSWORD } from '../support/server.js';
 import { PASSWORD } from './teams.js';
 
@@ -48,6 +49,20 @@ const ofServer = (args) => forOwners('MODIFY_SERVER', args);
 
 const LISTS = `users groups realms propertyDefinitions webServers serverTrees applications applicationFunctions
   applicationUrls entitlements smartRules passwordPolicies adminGroups adminRoles adminUsers`.split(/\s+/);
+
+const subject = ({ tag }) => ({ user: { name: `${tag} user` } });
+const check = (world) => ({ ...subject(world), resource: { application: `${world.tag} application` } });
+const userName = ({ tag }) => ({ user: `${tag} user` });
+const withToken = async (world) => world.root.createToken(subject(world), 'token');
+const withPassword = async (world) => {
+  await world.root.setPassword({ user: world.user, password: PASSWORD });
+  return { ...subject(world), credentials: PASSWORD };
+};
+const withClient = async (world) => {
+  const made = await world.root.createRuntimeClient({ input: { name: randomUUID() } }, 'client { id }');
+  return { runtimeClient: made.client };
+};
+const loggedIn = async (world) => world.root.authenticate(await withPassword(world), 'token');
 
 export const PERMISSION_TABLE = {
   login: forAnyone(() => ({ name: 'admin', password: ADMIN_PASSWORD })),
@@ -127,4 +142,59 @@ export const PERMISSION_TABLE = {
   addAdminRoles: forOwners('MODIFY_ADMIN_USER', ({ adminUser, adminRole }) => ({ adminUser, roles: [adminRole] })),
   removeAdminRoles: forOwners('MODIFY_ADMIN_USER', ({ adminUser, adminRole }) => ({ adminUser, roles: [adminRole] })),
   transferOwnership: forSuperusers(({ user, adminGroup }) => ({ to: adminGroup, objects: [user.id] })),
+
+  exportPolicy: forSuperusers(),
+  importFiles: forSuperusers(() => ({ files: [{ name: 'empty.json', text: '{ "version": 1 }' }] })),
+  // No directory is configured, which only a superuser gets to learn.
+  syncDirectory: row({ ...outcomes(DENIED, DENIED, DENIED, DENIED), superuser: UNSEEN }, [], () => ({ name: 'none' })),
+
+  // Of administrators, only a superuser counts as an authenticated runtime caller.
+  authorize: forSuperusers(check),
+  authorizeMany: forSuperusers((world) => ({ checks: [check(world)] })),
+  checkResourceStatus: forSuperusers((world) => ({ resource: check(world).resource })),
+  authenticate: forSuperusers(withPassword),
+  authenticateAndAuthorize: forSuperusers(async (world) => ({ ...check(world), ...(await withPassword(world)) })),
+  userProperties: forSuperusers(subject),
+  userProperty: forSuperusers((world) => ({ ...subject(world), name: `${world.tag} property` })),
+  testServer: forSuperusers(),
+  serverNodes: forSuperusers(),
+  clearServerCaches: forSuperusers(),
+  version: forAdministrators(),
+  flushCache: forAdministrators(),
+
+  createToken: forSuperusers(subject),
+  tokenValues: forSuperusers(withToken),
+  validateToken: forSuperusers(withToken),
+  setTokenValues: forSuperusers(async (world) => ({ ...(await withToken(world)), values: { customData: 'x' } })),
+  revokeToken: forSuperusers(withToken),
+  revokeUserTokens: forSuperusers(subject),
+  rotateTokenKey: forSuperusers(),
+
+  resetPassword: forAnyone(async (world) => {
+    await withPassword(world);
+    return { name: `${world.tag} user`, oldPassword: PASSWORD, newPassword: `${PASSWORD} 2` };
+  }),
+  beginTotpEnrolment: forSuperusers(loggedIn),
+  confirmTotpEnrolment: forSuperusers(async (world) => {
+    const login = await loggedIn(world);
+    await world.root.beginTotpEnrolment(login);
+    return { ...login, code: 'wrong' };
+  }),
+  removeTotp: forPasswords(({ user }) => ({ user })),
+  clearLockout: forPasswords(({ user }) => ({ user })),
+
+  checkAccess: forAdministrators((world) => ({ ...userName(world), webServer: `${world.tag} server`, uri: '/app/x' })),
+  checkFunction: forAdministrators((world) => ({
+    ...userName(world),
+    application: `${world.tag} application`,
+    function: 'ACCESS',
+  })),
+  checkPassword: forAdministrators((world) => ({ ...userName(world), password: PASSWORD })),
+  validateUser: forAdministrators((world) => ({ ...userName(world), password: PASSWORD })),
+
+  runtimeClients: row(outcomes('empty', 'empty', 'empty', 'empty'), [], (world) => withClient(world).then(() => ({}))),
+  createRuntimeClient: forSuperusers((world) => ({ input: fresh(world) })),
+  updateRuntimeClient: forSuperusers(async (world) => ({ ...(await withClient(world)), input: DESCRIBED })),
+  deleteRuntimeClient: forSuperusers(withClient),
+  rotateRuntimeClientKey: forSuperusers(withClient),
 };

@@ -1,11 +1,13 @@
-import type { Command } from 'commander';
+import { InvalidArgumentError, type Command } from 'commander';
+import type { RunningServer } from '../../server.js';
 import { loadSettings } from '../../settings/load.js';
+import type { Settings } from '../../settings/schema.js';
 import { createLog } from '../../system/log.js';
 import { announceAdminPassword, storeCommand, type StoreFlags } from '../store-command.js';
 
 interface ServeFlags extends StoreFlags {
   host?: string;
-  port?: string;
+  port?: number;
   demo?: boolean;
 }
 
@@ -13,9 +15,14 @@ export function addServeCommand(program: Command): void {
   storeCommand(program, 'serve')
     .description('serve GraphQL, SOAP and the web agent')
     .option('--host <address>', 'the address to listen on (default: 127.0.0.1)')
-    .option('--port <number>', 'the port to listen on; 0 picks a free one (default: 4000)')
+    .option('--port <number>', 'the port to listen on; 0 picks a free one (default: 4000)', readPort)
     .option('--demo', 'load the sample organisation, if the store is empty')
     .action(serve);
+}
+
+function readPort(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 65_535) throw new InvalidArgumentError('Expected a number up to 65535.');
+  return Number(text);
 }
 
 async function serve(flags: ServeFlags): Promise<void> {
@@ -31,8 +38,17 @@ async function serve(flags: ServeFlags): Promise<void> {
     process.once('SIGINT', stop).once('SIGTERM', stop);
   });
 
-  console.log(`Gatehouse listening on ${server.url}`);
-  if (server.agentUrl !== server.url) console.log(`The web agent listens on ${server.agentUrl}`);
+  console.log([`Gatehouse listening on ${server.url}`, ...directions(settings, server)].join('\n'));
   log.info({ signal: await signal }, 'Stopping');
   await server.close();
+}
+
+function* directions({ demo, graphql }: Settings, { url, agentUrl }: RunningServer): Generator<string> {
+  if (agentUrl !== url) yield `The web agent listens on ${agentUrl}`;
+  if (!demo) return;
+  yield `  A protected site:  ${agentUrl}/demo/  (log in as ana with the password ana-demo-password)`;
+  if (graphql.graphiql)
+    yield `  GraphiQL:          ${url}/graphql  (log in as admin with the password of the first start)`;
+  const command = process.env.npm_lifecycle_event === 'start' ? 'npm run gatehouse --' : 'gatehouse';
+  yield `  Lost that password? Get a new one with: ${command} admin reset`;
 }

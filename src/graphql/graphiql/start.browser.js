@@ -1,7 +1,8 @@
 /* global GraphiQL, React, ReactDOM */
 
-const EXAMPLES = `# Put the password of "admin" below, press the run button and pick Login.
-# This page then sends the token for you, so the other examples just run.
+const EXAMPLES = `# 1. Put the password of "admin" below.
+# 2. Press the run button and pick Login.
+# 3. Run the rest: the token is sent for you.
 
 mutation Login {
   login(name: "admin", password: "PASSWORD") {
@@ -25,8 +26,10 @@ query Applications {
     page(first: 10) {
       nodes {
         name
-        urls { page { nodes { uri webServer { name } } } }
-        entitlements { page { nodes { accessible group { name } } } }
+        urls { page { nodes { uri } } }
+        entitlements {
+          page { nodes { accessible group { name } } }
+        }
       }
     }
   }
@@ -36,7 +39,9 @@ query Applications {
 query MayAnaSeePayroll {
   authorize(
     user: { name: "ana" }
-    resource: { url: { webServer: "demo", uri: "/demo/payroll/" } }
+    resource: {
+      url: { webServer: "demo", uri: "/demo/payroll/" }
+    }
   ) {
     allowed
     returnCode

@@ -1,0 +1,36 @@
+import { readFileSync } from 'node:fs';
+import { buildSchema, findBreakingChanges, isEnumType, isIntrospectionType, validateSchema } from 'graphql';
+import { OPERATORS } from '../../src/model/criteria.js';
+import { PERMISSIONS } from '../../src/model/permissions.js';
+import { ROOT_FIELDS, schema } from '../support/fields.js';
+import { describeWith, samplePath } from '../support/programs.js';
+
+test('the schema is valid, and every query and mutation has a resolver', () => {
+  expect(validateSchema(schema)).toEqual([]);
+  expect(Object.keys(ROOT_FIELDS).filter((name) => !ROOT_FIELDS[name].resolve)).toEqual([]);
+});
+
+test('every type, field and value is described', () => {
+  const undescribed = Object.values(schema.getTypeMap())
+    .filter((type) => !isIntrospectionType(type))
+    .flatMap((type) => {
+      const parts = isEnumType(type) ? type.getValues() : Object.values(type.getFields?.() ?? {});
+      return [type, ...parts].filter(({ description }) => !description).map(({ name }) => `${type.name}.${name}`);
+    });
+  expect(undescribed).toEqual([]);
+});
+
+test.each([
+  ['Permission', PERMISSIONS],
+  ['Operator', OPERATORS],
+])('the enum %s has the values of the model', (name, values) => {
+  const declared = schema.getType(name).getValues();
+  expect(declared.map((value) => value.name).sort()).toEqual([...values].sort());
+});
+
+describeWith({ SAMPLES_DIR: samplePath() }, 'the core contract', () => {
+  test('is not broken by the schema', () => {
+    const contract = buildSchema(readFileSync(samplePath('contract.graphql'), 'utf8'));
+    expect(findBreakingChanges(contract, schema)).toEqual([]);
+  });
+});
