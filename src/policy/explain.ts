@@ -1,4 +1,4 @@
-import type { DecisionCode, ResourceRef } from '../model/access.js';
+import type { DecisionCode } from '../model/access.js';
 import type { Entitlement, Id } from '../model/entities.js';
 import type { Instant } from '../model/instants.js';
 import { ask, decideFound, type Ruling } from './decide.js';
@@ -33,7 +33,7 @@ export type Factor = {
   | { entitlement?: undefined; rule: RuleEntry; holds: boolean }
 );
 
-export interface Explanation {
+export interface Reasoning {
   code: DecisionCode;
   finding: Finding;
   user: UserEntry | undefined;
@@ -43,11 +43,9 @@ export interface Explanation {
   decidedOutOfSight: boolean;
 }
 
-/** Decides as `decide` does, and lists what went into the decision as far as it is in sight. */
-export function explain(sight: Sight, subject: UserEntry | undefined, ref: ResourceRef, now: Instant): Explanation {
+/** Decides on a user and a finding that are in sight, and lists what went into the decision as far as that is too. */
+export function explain(sight: Sight, user: UserEntry | undefined, finding: Finding, now: Instant): Reasoning {
   const { index } = sight;
-  const user = sight.user(subject);
-  const finding = sight.find(ref);
   const code = decideFound(index, user, finding, now);
   if (!user || finding.code !== undefined || (code !== 'ACCESS_ALLOWED' && code !== 'ACCESS_DENIED')) {
     return { code, finding, user, factors: [], decidedOutOfSight: false };

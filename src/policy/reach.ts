@@ -14,12 +14,11 @@ export function* whoCanAccess(sight: Sight, finding: Finding, now: Instant): Wor
   return yield* sorted(yield* filter(sight.index.users(), allowed), compareUsers);
 }
 
-/** The applications, functions and URLs in sight that a user is allowed, in the order of `compareResources`. */
-export function* accessibleResources(sight: Sight, user: UserEntry, now: Instant): Work<ResourceEntry[]> {
-  const { index } = sight;
+/** The applications, functions and URLs in sight that a user is allowed, in no order. */
+export function accessibleResources(sight: Sight, user: UserEntry, now: Instant): Work<ResourceEntry[]> {
   const allowed = (resource: ResourceEntry) =>
-    sight.seesResource(resource) && isAllowed(decideFound(index, user, findingFor(resource), now));
-  return yield* sorted(yield* filter(index.resources(), allowed), (a, b) => compareResources(index, a, b));
+    sight.seesResource(resource) && isAllowed(decideFound(sight.index, user, findingFor(resource), now));
+  return filter(sight.index.resources(), allowed);
 }
 
 export function compareUsers(a: UserEntry, b: UserEntry): number {
@@ -29,13 +28,13 @@ export function compareUsers(a: UserEntry, b: UserEntry): number {
 const KIND_ORDER = { application: 0, function: 1, url: 2 };
 
 /** By application: the application itself, then its functions by name, then its URLs by pattern. */
-function compareResources(index: PolicyIndex, a: ResourceEntry, b: ResourceEntry): number {
+export function compareResources(index: PolicyIndex, a: ResourceEntry, b: ResourceEntry): number {
   if (a.applicationId === b.applicationId) return compareWithinApplication(a, b);
   const key = ({ applicationId }: ResourceEntry) => index.application(applicationId)?.nameKey ?? '';
   return compareKeys(key(a), key(b));
 }
 
-export function compareWithinApplication(a: ResourceEntry, b: ResourceEntry): number {
+function compareWithinApplication(a: ResourceEntry, b: ResourceEntry): number {
   const key = (resource: ResourceEntry) => (resource.kind === 'url' ? resource.pattern : resource.nameKey);
   return KIND_ORDER[a.kind] - KIND_ORDER[b.kind] || compareKeys(key(a), key(b)) || a.id - b.id;
 }

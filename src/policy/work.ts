@@ -18,6 +18,12 @@ export function* filter<T>(items: Iterable<T>, keep: (item: T) => boolean): Work
   return kept;
 }
 
+export function* map<T, U>(items: Iterable<T>, convert: (item: T) => U): Work<U[]> {
+  const converted: U[] = [];
+  yield* each(items, (item) => converted.push(convert(item)));
+  return converted;
+}
+
 /** A merge sort, since the built-in one cannot stop half way. */
 export function* sorted<T extends object>(items: readonly T[], compare: (a: T, b: T) => number): Work<T[]> {
   if (items.length <= BATCH) return items.toSorted(compare);

@@ -12,7 +12,11 @@ function* explanations(index, viewer) {
   const sight = new Sight(index, viewer);
   for (const user of USERS.map((name) => index.userByName(name))) {
     for (const request of REQUESTS) {
-      yield { ...explain(sight, user, request, NOW), decided: decide(index, user, request, NOW), request };
+      yield {
+        ...explain(sight, sight.user(user), sight.find(request), NOW),
+        decided: decide(index, user, request, NOW),
+        request,
+      };
     }
   }
 }
@@ -82,7 +86,7 @@ describe('with a private group on the way', () => {
     const { factors, decidedOutOfSight } = explain(
       new Sight(index, OUTSIDER),
       index.userByName('ana'),
-      { application: 'Shop' },
+      { resource: index.applicationByName('Shop') },
       NOW,
     );
     const shown = factors.map(({ outcome, precedence, groupIds }) => [

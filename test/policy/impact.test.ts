@@ -6,7 +6,7 @@ import { deltaBetween, factsOf, finish, idsByName, indexOfFacts } from './facts.
 import { changes, edited, NOW, organisations, REQUESTS, seeded, USERS } from './organisations.js';
 import { referenceDecision } from './reference.js';
 
-function preview(document, next, { mostChecks = Infinity, meanwhile } = {}) {
+function preview(document, next, { meanwhile } = {}) {
   const ids = idsByName();
   const facts = factsOf(document, ids);
   const delta = deltaBetween(facts, factsOf(next, ids));
@@ -17,7 +17,7 @@ function preview(document, next, { mostChecks = Infinity, meanwhile } = {}) {
   let disturbance = meanwhile && deltaBetween(facts, factsOf(meanwhile, ids));
   const work = impactOf(
     { before, after, delta },
-    { now: NOW, seesUser: () => true, seesTarget: () => true, mostChecks },
+    { now: NOW, seesUser: () => true, seesTarget: () => true, spend: () => {} },
   );
   const impacts = finish(work, () => {
     if (disturbance) live.apply(disturbance);
@@ -26,7 +26,7 @@ function preview(document, next, { mostChecks = Infinity, meanwhile } = {}) {
   return { before, after, impacts };
 }
 
-const names = (subjects = []) => subjects.map(({ user }) => user.name).sort();
+const names = (users = []) => users.map(({ name }) => name).sort();
 const label = ({ resource, code }) => resource?.uri ?? resource?.name ?? code;
 const summary = (document, next) =>
   preview(document, next)
@@ -104,10 +104,4 @@ test('making an ACTIVE server case-sensitive opens the other spellings to everyo
   const urls = [staffOnly('/hr/*')];
   const { impacts } = preview(site(urls, { mode: 'ACTIVE' }), site(urls, { mode: 'ACTIVE', caseSensitive: true }));
   expect(impacts.map(({ paths, gainers }) => [paths.example, names(gainers)])).toEqual([['/HR/x', ['bo']]]);
-});
-
-test('a change that needs too many checks is refused', () => {
-  expect(() => preview(site([]), site([], { mode: 'ACTIVE' }), { mostChecks: 1 })).toThrow(
-    expect.objectContaining({ code: 'LIMIT_EXCEEDED' }),
-  );
 });

@@ -213,22 +213,29 @@ function flip(object, flag) {
 
 class NothingToPick extends Error {}
 
+/** A function that picks from lists, the same way for the same seed. */
+export function picker(seed) {
+  let state = seed;
+  return (choices) => {
+    if (choices.length === 0) throw new NothingToPick();
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return choices[(state >>> 8) % choices.length];
+  };
+}
+
+/** Gives undefined if `work` has to pick from an empty list. */
+export function whileThereIsChoice(work) {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof NothingToPick)) throw error;
+  }
+}
+
 /** A copy of the document with these edits made. */
 export function edited(document, edits) {
   const copy = JSON.parse(JSON.stringify(document));
-  for (const [kind, seed] of edits) {
-    let state = seed;
-    const pick = (choices) => {
-      if (choices.length === 0) throw new NothingToPick();
-      state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-      return choices[(state >>> 8) % choices.length];
-    };
-    try {
-      EDITS[kind][1](copy, pick);
-    } catch (error) {
-      if (!(error instanceof NothingToPick)) throw error;
-    }
-  }
+  for (const [kind, seed] of edits) whileThereIsChoice(() => EDITS[kind][1](copy, picker(seed)));
   return copy;
 }
 

@@ -1,6 +1,5 @@
 import { isAllowed } from '../../model/access.js';
 import type { Id } from '../../model/entities.js';
-import { GatehouseError } from '../../model/errors.js';
 import type { Instant } from '../../model/instants.js';
 import { askAt, decideFound } from '../decide.js';
 import type { ResourceEntry, UserEntry } from '../entries.js';
@@ -14,17 +13,19 @@ import { targetsOf, type Change, type Target } from './targets.js';
 export type { Change } from './targets.js';
 
 /** Who gains and who loses a target, in no order. */
-export interface TargetImpact extends Target {
-  gainers: Subject[];
-  losers: Subject[];
+export interface TargetImpact<User = UserEntry> extends Target {
+  gainers: User[];
+  losers: User[];
 }
+
+type Flips = TargetImpact<Subject>;
 
 export interface ImpactOptions {
   now: Instant;
   seesUser: (user: UserEntry) => boolean;
   seesTarget: (target: Target) => boolean;
-  /** The most pairs of a user and a target that may be checked. */
-  mostChecks: number;
+  /** Told how many pairs of a user and a target are about to be checked. It may throw to refuse. */
+  spend: (checks: number) => void;
 }
 
 interface Inquiry {
@@ -37,7 +38,7 @@ interface Inquiry {
 /** The targets on which anyone's access differs after a change. */
 export function* impactOf(change: Change, options: ImpactOptions): Work<TargetImpact[]> {
   const suspects = yield* Suspects.of(change, options.seesUser, options.now);
-  const spend = budget(options.mostChecks);
+  const { spend } = options;
   const inquiries: Inquiry[] = [];
   for (const target of yield* filter(yield* targetsOf(change), options.seesTarget)) {
     const inquiry = yield* inquiryInto(change, suspects, target);
@@ -47,16 +48,17 @@ export function* impactOf(change: Change, options: ImpactOptions): Work<TargetIm
   }
 
   const impacts: TargetImpact[] = [];
-  const byApplication = new Map<Id, TargetImpact>();
+  const byApplication = new Map<Id, Flips>();
   for (const { target, suspects, heir } of inquiries.sort((a, b) => Number(!!a.heir) - Number(!!b.heir))) {
     const impact = yield* check(change, target, suspects, options.now);
     const inherited = heir && byApplication.get(heir.applicationId);
     if (inherited) {
       spend(inherited.gainers.length + inherited.losers.length);
-      yield* inherit(change.after, heir, inherited, impact);
+      yield* inherit(change.after, heir, target, inherited, impact);
     }
     if (impact.gainers.length + impact.losers.length === 0) continue;
-    impacts.push(impact);
+    const users = (subjects: Subject[]) => subjects.map(({ user }) => user);
+    impacts.push({ ...target, gainers: users(impact.gainers), losers: users(impact.losers) });
     if (target.after.resource?.kind === 'application') byApplication.set(target.after.resource.id, impact);
   }
   return impacts;
@@ -85,11 +87,11 @@ function* mayBeAllowed(index: PolicyIndex, suspects: Suspects, { resource }: Fin
   return lists.includes(suspects.all) ? [suspects.all] : lists;
 }
 
-function* check(change: Change, target: Target, suspects: SubjectLists, now: Instant): Work<TargetImpact> {
-  const impact: TargetImpact = { ...target, gainers: [], losers: [] };
+function* check(change: Change, target: Target, suspects: SubjectLists, now: Instant): Work<Flips> {
+  const impact: Flips = { ...target, gainers: [], losers: [] };
   const compare = (subject: Subject) => {
-    if (subject.checkedFor === impact) return;
-    subject.checkedFor = impact;
+    if (subject.checkedFor === target) return;
+    subject.checkedFor = target;
     const had = isAllowed(decideFound(change.before, subject.before, target.before, now));
     const has = isAllowed(decideFound(change.after, subject.after, target.after, now));
     if (had !== has) (has ? impact.gainers : impact.losers).push(subject);
@@ -101,24 +103,14 @@ function* check(change: Change, target: Target, suspects: SubjectLists, now: Ins
 function* inherit(
   after: PolicyIndex,
   heir: ResourceEntry,
-  application: TargetImpact,
-  impact: TargetImpact,
+  target: Target,
+  application: Flips,
+  impact: Flips,
 ): Work<void> {
   for (const side of ['gainers', 'losers'] as const) {
     yield* each(application[side], (subject) => {
       // Whoever was no suspect gets the same from this resource on both sides.
-      if (subject.checkedFor !== impact && !askAt(after, subject.user, heir)) impact[side].push(subject);
+      if (subject.checkedFor !== target && !askAt(after, subject.user, heir)) impact[side].push(subject);
     });
   }
-}
-
-function budget(most: number): (checks: number) => void {
-  let spent = 0;
-  return (checks) => {
-    if ((spent += checks) <= most) return;
-    throw new GatehouseError(
-      'LIMIT_EXCEEDED',
-      `This change is too wide to preview: it needs more than ${most} checks (limits.previewChecks)`,
-    );
-  };
 }

@@ -1,0 +1,156 @@
+import type { Budget } from '../admin/reading/budget.js';
+import type { Collection } from '../admin/reading/collection.js';
+import type { Id } from '../model/entities.js';
+import { compareKeys, fold } from '../model/names.js';
+import type { Viewer } from '../model/visibility.js';
+import type { UserEntry } from '../policy/entries.js';
+import type { Change, TargetImpact } from '../policy/impact/impact.js';
+import { compareUsers } from '../policy/reach.js';
+import { Sight } from '../policy/sight.js';
+import { each, map, sorted, type Work } from '../policy/work.js';
+import { RESOURCE_COLUMNS, resourceCells } from './access-report.js';
+import { csvLine } from './csv.js';
+import { listCollection } from './lists.js';
+import { describeResource, nameResource, type ResourceName } from './resource-names.js';
+import { inSlices } from './slices.js';
+import { drawTree, type Branch } from './tree.js';
+
+/** Who gains and who loses which resource. */
+export interface Impact {
+  /** Pairs of a user and a resource. */
+  gains: number;
+  losses: number;
+  usersGaining: number;
+  usersLosing: number;
+  resources: Collection<ResourceImpact>;
+  /** A summary for people. */
+  text(): Promise<string>;
+  /** A line for every gain and loss. */
+  csv(): Promise<string>;
+}
+
+/** The change in access to one resource, or to the paths that pass from one pattern to another. */
+export interface ResourceImpact {
+  /** Its place in the list. */
+  id: number;
+  description: string;
+  /** What such a request finds before and after the change: null for nothing. */
+  before: ResourceName | null;
+  after: ResourceName | null;
+  /** Set where paths change hands, or no pattern matches them. */
+  webServer: string | null;
+  examplePath: string | null;
+  gainers: Collection<AffectedUser>;
+  losers: Collection<AffectedUser>;
+}
+
+/** A user who may not be in the store yet. */
+export interface AffectedUser {
+  id: Id;
+  name: string;
+  nameKey: string;
+}
+
+type Row = Omit<ResourceImpact, 'id' | 'gainers' | 'losers'> &
+  Pick<TargetImpact, 'gainers' | 'losers'> & { key: string };
+
+const RESOURCES_SHOWN = 50;
+const NAMES_SHOWN = 10;
+
+export function* showImpact(change: Change, viewer: Viewer, impacts: TargetImpact[], budget: Budget): Work<Impact> {
+  const sights = { before: new Sight(change.before, viewer), after: new Sight(change.after, viewer) };
+  const unsorted = yield* map(impacts, (impact) => rowOf(sights, impact));
+  const rows = yield* sorted(unsorted, (a, b) => compareKeys(a.key, b.key));
+  const gaining = yield* count(rows.map(({ gainers }) => gainers));
+  const losing = yield* count(rows.map(({ losers }) => losers));
+  const totals = { gains: gaining.pairs, losses: losing.pairs, usersGaining: gaining.users, usersLosing: losing.users };
+
+  const users = (entries: UserEntry[]) => listCollection<AffectedUser>('name', () => byName(entries), budget);
+  const resources = () =>
+    Promise.resolve(rows.map((row, id) => ({ ...row, id, gainers: users(row.gainers), losers: users(row.losers) })));
+  return {
+    ...totals,
+    resources: listCollection<ResourceImpact>('id', resources, budget),
+    text: async () => drawTree({ label: headline(totals), branches: await branchesOf(rows) }),
+    csv: () => {
+      budget.spend(totals.gains + totals.losses);
+      return inSlices(csvOf(rows));
+    },
+  };
+}
+
+const byName = (users: UserEntry[]) => inSlices(sorted(users, compareUsers));
+
+function rowOf(sights: Record<'before' | 'after', Sight>, impact: TargetImpact): Row {
+  const nameOn = (side: 'before' | 'after') => {
+    const { resource } = impact[side];
+    return resource ? nameResource(sights[side], resource) : null;
+  };
+  const [before, after] = [nameOn('before'), nameOn('after')];
+  const webServer = impact.paths?.webServer.name ?? null;
+  const examplePath = impact.paths?.example ?? null;
+  const description = describeTarget(before, after, webServer, examplePath);
+  const key = fold(`${(after ?? before)?.application ?? ''}\0${description}`);
+  return { description, before, after, webServer, examplePath, gainers: impact.gainers, losers: impact.losers, key };
+}
+
+function describeTarget(
+  before: ResourceName | null,
+  after: ResourceName | null,
+  server: string | null,
+  path: string | null,
+) {
+  const resource = after ?? before;
+  if (!resource) return `paths on ${server} that no pattern matches, such as ${path}`;
+  if (path === null) return `${describeResource(resource)}${before ? (after ? '' : ' (deleted)') : ' (new)'}`;
+  const pattern = (name: ResourceName | null) => name?.uri ?? 'no pattern';
+  return `paths on ${server} that pass from ${pattern(before)} to ${pattern(after)}, such as ${path}`;
+}
+
+function* count(lists: UserEntry[][]): Work<{ pairs: number; users: number }> {
+  const users = new Set<UserEntry>();
+  for (const list of lists) yield* each(list, (user) => users.add(user));
+  return { pairs: lists.reduce((sum, { length }) => sum + length, 0), users: users.size };
+}
+
+const counted = (number: number, one: string, many: string) =>
+  `${number.toLocaleString('en')} ${number === 1 ? one : many}`;
+
+function headline({ gains, losses, usersGaining, usersLosing }: Omit<Impact, 'resources' | 'text' | 'csv'>): string {
+  if (gains + losses === 0) return 'Nobody gains or loses access.';
+  const gaining = `${counted(gains, 'gain', 'gains')} for ${counted(usersGaining, 'user', 'users')}`;
+  return `Access changes: ${gaining}, ${counted(losses, 'loss', 'losses')} for ${counted(usersLosing, 'user', 'users')}`;
+}
+
+async function branchesOf(rows: Row[]): Promise<Branch[]> {
+  const names = async (users: UserEntry[], one: string, many: string): Promise<Branch[]> => {
+    const shown = (await byName(users)).slice(0, NAMES_SHOWN).map(({ name }) => name);
+    const rest = users.length > NAMES_SHOWN ? ', …' : '';
+    return users.length === 0 ? [] : [{ label: `${counted(users.length, one, many)}: ${shown.join(', ')}${rest}` }];
+  };
+  const branches: Branch[] = [];
+  for (const { description, gainers, losers } of rows.slice(0, RESOURCES_SHOWN)) {
+    const sides = [
+      ...(await names(gainers, 'user gains', 'users gain')),
+      ...(await names(losers, 'user loses', 'users lose')),
+    ];
+    branches.push({ label: description, branches: sides });
+  }
+  const hidden = rows.length - RESOURCES_SHOWN;
+  return hidden > 0 ? [...branches, { label: `and ${counted(hidden, 'more resource', 'more resources')}` }] : branches;
+}
+
+function* csvOf(rows: Row[]): Work<string> {
+  const lines = [csvLine(['change', 'user', ...RESOURCE_COLUMNS, 'description'])];
+  for (const row of rows) {
+    const resource = resourceCells(row.after ?? row.before);
+    for (const [change, users] of [
+      ['gain', row.gainers],
+      ['loss', row.losers],
+    ] as const) {
+      const line = ({ name }: UserEntry) => lines.push(csvLine([change, name, ...resource, row.description]));
+      yield* each(yield* sorted(users, compareUsers), line);
+    }
+  }
+  return lines.join('');
+}

@@ -1,0 +1,72 @@
+import type { Budget } from '../admin/reading/budget.js';
+import { Collection } from '../admin/reading/collection.js';
+import type { Id } from '../model/entities.js';
+import { compareKeys } from '../model/names.js';
+import type { Position, Window } from '../store/collections/listing.js';
+
+/** By name, or by id for lists without names. */
+export type Order = 'name' | 'id';
+
+const COMPARISONS: Record<Order, (a: Position, b: Position) => number> = {
+  name: (a, b) => compareKeys(a.nameKey ?? '', b.nameKey ?? '') || a.id - b.id,
+  id: (a, b) => a.id - b.id,
+};
+
+/** A collection over a list in memory, which `make` gives in that order when it is first needed. */
+export function listCollection<T extends Position>(order: Order, make: () => Promise<readonly T[]>, budget: Budget) {
+  return fetchedCollection(order, make, (items) => Promise.resolve(items), budget);
+}
+
+/** The same, for a list whose items stand for objects that `fetch` reads. Those that have gone since are left out. */
+export function fetchedCollection<Item extends Position, T extends Position>(
+  order: Order,
+  make: () => Promise<readonly Item[]>,
+  fetch: (items: readonly Item[]) => Promise<readonly T[]>,
+  budget: Budget,
+): Collection<T> {
+  let made: Promise<readonly Item[]> | undefined;
+  const list = () => (made ??= make());
+  const placeAfter = (items: readonly Item[], position: Position) =>
+    firstWhere(items, (item) => COMPARISONS[order](item, position) > 0);
+  const fetchEach = async (items: readonly (Item | undefined)[]) => {
+    const fetched = await fetch(items.filter((item) => item !== undefined));
+    const byId = new Map<Id | undefined, T>(fetched.map((object) => [object.id, object]));
+    return items.map((item) => byId.get(item?.id) ?? null);
+  };
+
+  async function window({ after, offset, count }: Window): Promise<T[]> {
+    const items = await list();
+    let objects: T[] = [];
+    for (let start = offset + (after ? placeAfter(items, after) : 0); objects.length < count && start < items.length;) {
+      const wanted = items.slice(start, start + count - objects.length);
+      budget.checkRoomFor(wanted.length - 1);
+      objects = objects.concat((await fetchEach(wanted)).filter((object) => object !== null));
+      start += wanted.length;
+    }
+    return objects;
+  }
+
+  async function byNameKeys(nameKeys: readonly string[]): Promise<(T | null)[]> {
+    const items = await list();
+    return fetchEach(
+      nameKeys.map((nameKey) => {
+        const item = items[placeAfter(items, { id: 0, nameKey })];
+        return item?.nameKey === nameKey ? item : undefined;
+      }),
+    );
+  }
+
+  return new Collection({ size: async () => (await list()).length, window, byNameKeys }, budget);
+}
+
+/** A binary search, for a test that holds from some place on. */
+function firstWhere<T extends object>(items: readonly T[], holds: (item: T) => boolean): number {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    const item = items[middle];
+    if (item && holds(item)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}

@@ -1,0 +1,194 @@
+import type { Collection } from '../admin/reading/collection.js';
+import { Reader } from '../admin/reading/reader.js';
+import type { Core } from '../core.js';
+import type { ResourceRef } from '../model/access.js';
+import type { Actor } from '../model/caller.js';
+import type { Application, Id, User } from '../model/entities.js';
+import { GatehouseError, quote } from '../model/errors.js';
+import { parsePublicId, type Ref } from '../model/ids.js';
+import type { Instant } from '../model/instants.js';
+import { compareKeys } from '../model/names.js';
+import type { ResourceEntry, UserEntry } from '../policy/entries.js';
+import { explain } from '../policy/explain.js';
+import { findingFor, type Finding } from '../policy/find.js';
+import { impactOf, type Change } from '../policy/impact/impact.js';
+import { accessibleResources, compareResources, whoCanAccess } from '../policy/reach.js';
+import { Sight } from '../policy/sight.js';
+import { map, sorted } from '../policy/work.js';
+import { checkResource } from '../runtime/resources.js';
+import { Listing } from '../store/collections/listing.js';
+import type { ImportReport } from '../transfer/apply/apply.js';
+import type { ImportFile } from '../transfer/read/files.js';
+import type { ImportOptions, TransferService } from '../transfer/service.js';
+import { accessReport } from './access-report.js';
+import { showExplanation, type Explanation } from './explanation.js';
+import { showImpact, type Impact } from './impact.js';
+import { fetchedCollection, listCollection } from './lists.js';
+import { writeProposal, type Proposal } from './proposal.js';
+import { rehearse } from './rehearsal.js';
+import { nameResource, type ResourceName } from './resource-names.js';
+import { inSlices } from './slices.js';
+
+export interface ImportPreview {
+  report: ImportReport;
+  /** A change that is too wide to preview still has its report, and here the refusal. */
+  impact: Impact | GatehouseError;
+}
+
+export interface Shared {
+  transfer: TransferService;
+  /** Runs previews one at a time, since each holds a list of all users. */
+  inTurn: <T>(preview: () => Promise<T>) => Promise<T>;
+}
+
+/** Answers why, who and what if for one request, with one reader's eyes. Each answer is of one moment. */
+export class Reviewer {
+  private previewChecks = 0;
+
+  constructor(
+    private readonly core: Core,
+    private readonly reader: Reader,
+    private readonly actor: Actor,
+    private readonly shared: Shared,
+  ) {}
+
+  /** A user or resource that is missing or out of sight gives UNKNOWN_USER or UNKNOWN_RESOURCE. */
+  explain(user: Ref, resource: ResourceRef): Explanation {
+    const sight = new Sight(this.core.policy.index, this.reader.viewer);
+    const reasoning = explain(sight, findUser(sight, user), this.find(sight, resource), this.core.clock());
+    this.reader.budget.spend(1 + reasoning.factors.length);
+    return showExplanation(sight, reasoning);
+  }
+
+  /** By name. Empty for a resource that is missing or out of sight. */
+  whoCanAccess(resource: ResourceRef): Collection<User> {
+    const list = () => this.atOneMoment((sight, now) => inSlices(whoCanAccess(sight, this.find(sight, resource), now)));
+    return fetchedCollection('name', list, (users) => this.fetchUsers(users), this.reader.budget);
+  }
+
+  whoCanAccessCsv(resource: ResourceRef): Promise<string> {
+    return this.atOneMoment(async (sight, now) => {
+      const finding = this.find(sight, resource);
+      const users = await inSlices(whoCanAccess(sight, finding, now));
+      this.reader.budget.spend(users.length);
+      return accessReport(sight, users, [finding], now, (some) => this.fetchUsers(some));
+    });
+  }
+
+  /** Applications, functions and URLs, in order of creation. */
+  accessibleResources(user: Ref): Collection<ResourceEntry & { names: ResourceName }> {
+    const list = () =>
+      this.atOneMoment(async (sight, now) => {
+        const resources = await inSlices(accessibleResources(sight, requireUser(sight, user), now));
+        const ordered = await inSlices(sorted(resources, (a, b) => a.id - b.id));
+        return inSlices(map(ordered, (resource) => ({ ...resource, names: nameResource(sight, resource) })));
+      });
+    return listCollection('id', list, this.reader.budget);
+  }
+
+  accessibleResourcesCsv(ref: Ref): Promise<string> {
+    return this.atOneMoment(async (sight, now) => {
+      const user = requireUser(sight, ref);
+      const resources = await inSlices(accessibleResources(sight, user, now));
+      this.reader.budget.spend(resources.length);
+      const ordered = await inSlices(sorted(resources, (a, b) => compareResources(sight.index, a, b)));
+      const findings = ordered.map((resource) => findingFor(resource));
+      return accessReport(sight, [user], findings, now, (some) => this.fetchUsers(some));
+    });
+  }
+
+  /** The applications of which the user is allowed anything: itself, a function or a URL that is not anonymous. */
+  accessibleApplications(user: Ref): Collection<Application> {
+    const list = () =>
+      this.atOneMoment(async (sight, now) => {
+        const resources = await inSlices(accessibleResources(sight, requireUser(sight, user), now));
+        const granted = resources.filter((resource) => findingFor(resource).code === undefined);
+        const ids = new Set(granted.map(({ applicationId }) => applicationId));
+        const applications = [...ids].flatMap((id) => sight.index.application(id) ?? []);
+        return inSlices(sorted<Application>(applications, (a, b) => compareKeys(a.nameKey, b.nameKey)));
+      });
+    return listCollection('name', list, this.reader.budget);
+  }
+
+  previewChange(proposal: Proposal): Promise<Impact> {
+    const { viewer, budget } = this.reader;
+    return this.shared.inTurn(() =>
+      rehearse(
+        this.core,
+        this.actor,
+        (tx) => writeProposal(tx, new Reader(tx, viewer, budget), proposal),
+        (change, definitionIds) => this.impactOf(change, definitionIds),
+      ),
+    );
+  }
+
+  /** What importing the files would change, and its impact. For superusers. */
+  async previewImport(files: readonly ImportFile[], options: ImportOptions = {}): Promise<ImportPreview> {
+    if (!this.reader.viewer.superuser)
+      throw new GatehouseError('NOT_AUTHORIZED', 'Only a superuser may preview an import');
+    const { transfer, inTurn } = this.shared;
+    const contents = await transfer.read(files, options);
+    const compare = async (change: Change, report: ImportReport) => {
+      try {
+        return { report, impact: await this.impactOf(change) };
+      } catch (error) {
+        if (error instanceof GatehouseError && error.code === 'LIMIT_EXCEEDED') return { report, impact: error };
+        throw error;
+      }
+    };
+    return inTurn(() => rehearse(this.core, this.actor, (tx) => transfer.rehearseIn(tx, contents, options), compare));
+  }
+
+  /** `definitionIds` are the properties that new rules ask about: such a rule would give away hidden values. */
+  private async impactOf(change: Change, definitionIds: readonly Id[] = []): Promise<Impact> {
+    const { viewer, budget } = this.reader;
+    const sight = new Sight(change.after, viewer);
+    const impacts = await inSlices(
+      impactOf(change, {
+        now: this.core.clock(),
+        seesUser: (user) => sight.seesUser(user) && definitionIds.every((id) => sight.seesValues(user, id)),
+        seesTarget: ({ after }) => viewer.superuser || (!!after.resource && sight.seesResource(after.resource)),
+        spend: (checks) => this.spendChecks(checks),
+      }),
+    );
+    return inSlices(showImpact(change, viewer, impacts, budget));
+  }
+
+  private spendChecks(checks: number): void {
+    const most = this.core.limits.previewChecks;
+    if ((this.previewChecks += checks) <= most) return;
+    const message = `The change is too wide to preview: it needs more than ${most} checks (limits.previewChecks)`;
+    throw new GatehouseError('LIMIT_EXCEEDED', message);
+  }
+
+  private find(sight: Sight, resource: ResourceRef): Finding {
+    checkResource(resource, this.core.limits);
+    return sight.find(resource);
+  }
+
+  private async atOneMoment<T>(work: (sight: Sight, now: Instant) => Promise<T>): Promise<T> {
+    const fork = this.core.policy.index.fork();
+    try {
+      return await work(new Sight(fork, this.reader.viewer), this.core.clock());
+    } finally {
+      fork.release();
+    }
+  }
+
+  private fetchUsers(users: readonly UserEntry[]): Promise<User[]> {
+    return new Listing(this.core.store, 'user', this.reader.viewer).byIds(users.map(({ id }) => id));
+  }
+}
+
+function findUser(sight: Sight, { id, name }: Ref): UserEntry | undefined {
+  if (name != null && id == null) return sight.user(sight.index.userByName(name));
+  if (id == null || name != null) throw new GatehouseError('BAD_ARGS', 'Give either the id or the name of the user');
+  const parsed = parsePublicId(id);
+  return parsed?.kind === 'user' ? sight.user(sight.index.userById(parsed.id)) : undefined;
+}
+
+function requireUser(sight: Sight, ref: Ref): UserEntry {
+  const user = findUser(sight, ref);
+  if (user) return user;
+  throw new GatehouseError('OBJ_NOT_FOUND', `There is no user ${quote(ref.id ?? ref.name ?? '')}`);
+}
