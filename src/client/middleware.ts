@@ -1,0 +1,84 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { GatehouseClient } from './client.js';
+import type { Decision, Resource, Subject } from './types.js';
+
+/** A request that the guard has let through. */
+export type GuardedRequest<Request = IncomingMessage> = Request & { gatehouse: Decision };
+
+export interface GuardOptions<Request> {
+  application: string;
+  /** Without it, the application itself is guarded. */
+  function?: string;
+  /** Says who asks, or gives undefined for nobody. By default, the SSO token in the cookie does. */
+  user?: (request: Request) => Subject | undefined | Promise<Subject | undefined>;
+  /** CTSESSION by default. */
+  cookie?: string;
+  /** Authentication types that the token must all have passed, such as `['TOTP']`. */
+  types?: readonly string[];
+  /** Puts the user's exportable properties in `request.gatehouse`. */
+  withProperties?: boolean;
+  /** Answers in place of a bare 401 or 403, for example by a redirect to the login page. */
+  onRefused?: (request: Request, response: ServerResponse, status: 401 | 403) => unknown;
+  /** Told why a request got 503. By default it is printed. */
+  onError?: (error: unknown, request: Request) => void;
+}
+
+const STATUS_TEXTS = { 401: 'Unauthorized', 403: 'Forbidden', 503: 'Service Unavailable' };
+
+/**
+ * A Connect or Express middleware that lets through only users who may use a function. It never calls `next` for
+ * anybody else, not even with an error, so that a careless handler cannot let a request in.
+ */
+export function requireAccess<Request extends IncomingMessage = IncomingMessage>(
+  client: GatehouseClient,
+  options: GuardOptions<Request>,
+): (request: Request, response: ServerResponse, next: () => void) => void {
+  const { application, function: name, cookie = 'CTSESSION', types = [], withProperties } = options;
+  if (!application) throw new TypeError('requireAccess needs the name of an application');
+  // A name that has come out undefined must not widen the guard to the whole application.
+  if ('function' in options && !name) throw new TypeError('function must be a name, or be left out');
+  const resource: Resource = name ? { function: { application, name } } : { application };
+  const {
+    user: identify = (request: Request) => tokenIn(request, cookie),
+    onRefused = (_, response, status) => answer(response, status),
+    onError = (error) => console.error(error),
+  } = options;
+
+  async function decide(request: Request & { ip?: string }): Promise<Decision | 401 | 403> {
+    const user = await identify(request);
+    if (!user) return 401;
+    // Express's `ip` looks past the proxies that the application trusts.
+    const address = user.token === undefined ? undefined : (request.ip ?? request.socket.remoteAddress);
+    const decision = await client.authorize(user, resource, { address, withProperties });
+    if (!decision.allowed) return decision.returnCode === 'INVALID_TOKEN' ? 401 : 403;
+    const passed = types.length > 0 && user.token !== undefined ? await client.tokenValues(user.token) : null;
+    return types.every((type) => passed?.types.includes(type)) ? decision : 401;
+  }
+
+  async function admits(request: Request, response: ServerResponse): Promise<boolean> {
+    try {
+      const outcome = await decide(request);
+      if (typeof outcome === 'number') await onRefused(request, response, outcome);
+      else Object.assign(request, { gatehouse: outcome });
+      return typeof outcome !== 'number';
+    } catch (error) {
+      answer(response, 503);
+      onError(error, request);
+      return false;
+    }
+  }
+
+  return (request, response, next) => void admits(request, response).then((admitted) => admitted && next());
+}
+
+function tokenIn({ headers }: IncomingMessage, cookie: string): Subject | undefined {
+  const pairs = headers.cookie?.split(';').map((pair) => pair.trim());
+  const token = pairs?.find((pair) => pair.startsWith(`${cookie}=`))?.slice(cookie.length + 1);
+  return token ? { token } : undefined;
+}
+
+function answer(response: ServerResponse, status: keyof typeof STATUS_TEXTS): void {
+  if (response.headersSent) response.end();
+  else
+    response.writeHead(status, { 'content-type': 'text/plain', 'cache-control': 'no-store' }).end(STATUS_TEXTS[status]);
+}
