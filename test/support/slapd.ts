@@ -1,12 +1,14 @@
 import { execFile } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { Attribute, Change, Client } from 'ldapts';
 import { makeCertificate } from './certificates.js';
 import { startDaemon } from './daemon.js';
-import { findProgram, freePort } from './programs.js';
+import { eventually, findProgram, freePort } from './programs.js';
 
 export const SLAPD = { slapd: findProgram('slapd'), slapadd: findProgram('slapadd'), openssl: findProgram('openssl') };
 
@@ -32,9 +34,9 @@ export function group(cn, member, more = {}) {
 }
 
 /** Changes entries as an account that may. */
-export function editor(connect) {
+export function editor(logIn) {
   const withClient = async (work) => {
-    const client = await connect();
+    const client = await logIn();
     try {
       return await work(client);
     } finally {
@@ -77,7 +79,11 @@ export async function startSlapd(entries) {
     settings: { name: 'corp', urls: [secureUrl], caFile: certificate.certFile, baseDn: SUFFIX, ...READER },
     /** A line for each operation since the last start. */
     log: () => daemon.output,
-    start: async () => (daemon = await startDaemon(SLAPD.slapd, args, (output) => output.includes('slapd starting'))),
+    async start() {
+      daemon = await startDaemon(SLAPD.slapd, args, () => knock(port));
+      await eventually(() => daemon.output.includes(' closed'));
+      daemon.output = '';
+    },
     kill: () => daemon.kill(),
     async stop() {
       await daemon.kill();
@@ -91,6 +97,12 @@ export async function startSlapd(entries) {
   };
   await slapd.start();
   return slapd;
+}
+
+async function knock(port) {
+  const socket = connect(port, '127.0.0.1');
+  await once(socket, 'connect');
+  return socket.destroy();
 }
 
 function configuration(folder, { certFile, keyFile }) {

@@ -34,8 +34,7 @@ export class SecurId {
   }
 
   async check(userName: string, input: SecurIdInput): Promise<SecurIdResult> {
-    const { awaits, challenge }: State = input.state ? (JSON.parse(input.state) as State) : { awaits: 'passcode' };
-    // A form with one field sends whatever is awaited as the passcode.
+    const { awaits, challenge } = stateOf(input);
     const secret = input[awaits] ?? input.passcode;
     if (secret === undefined && (input.nextCode ?? input.newPin) !== undefined) {
       throw new GatehouseError('BAD_ARGS', 'A next code or a new PIN needs the state of the answer that asked for it');
@@ -63,6 +62,12 @@ export class SecurId {
   private asksForPin(answer: RadiusAnswer): boolean {
     return mentions(answer, this.settings.newPinPrompts) && !mentions(answer, this.settings.pinAcceptedPrompts);
   }
+}
+
+/** A passcode may stand for the next code. Where a PIN is awaited it starts anew, lest it become the PIN. */
+function stateOf({ state, newPin }: SecurIdInput): State {
+  const known = state ? (JSON.parse(state) as State) : undefined;
+  return known && (known.awaits !== 'newPin' || newPin !== undefined) ? known : { awaits: 'passcode' };
 }
 
 function pause(code: Pause, awaits: State['awaits'], answer: RadiusAnswer): SecurIdResult {

@@ -63,6 +63,11 @@ describeWith(FREERADIUS, 'SecurID against FreeRADIUS', () => {
     expect(await securId.check('newcomer', { state, newPin: 'abcd' })).toEqual({ code: 'NEW_PIN_REJECTED' });
   });
 
+  test('never takes a passcode for the new PIN', async () => {
+    const { state } = await securId.check('newcomer', { passcode });
+    expect(await securId.check('newcomer', { state, passcode })).toMatchObject({ code: 'NEW_PIN_REQUIRED' });
+  });
+
   test('does not take an accepted PIN for a login', async () => {
     const required = await securId.check('hasty', { passcode });
     const { code, state } = await securId.check('hasty', { state: required.state, newPin: NEW_PIN });
