@@ -1,8 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { quote } from '../model/errors.js';
 import { fold } from '../model/names.js';
+import { chunks } from '../store/rows.js';
 import { showPlace, within, type Findings, type Place, type Placed } from './findings.js';
 import { Spool } from './spool.js';
+
+const RANGE_LENGTH = 20_000;
 
 export type Format = 'document' | 'ldif' | 'csv';
 
@@ -81,6 +84,28 @@ export class Records<T extends { name: string }> {
     }
     this.spool = joined;
     this.additions.clear();
+  }
+
+  /**
+   * Puts a long list in the order of names. The store's indexes then grow at their ends, so that writing a user costs
+   * no more once they have outgrown its cache. Only one range of names is unpacked at a time.
+   */
+  sortIfLong(): void {
+    if (this.size <= RANGE_LENGTH) return;
+    const keys = [...this.ordinals.keys()].sort();
+    const ranges = [...chunks(keys, RANGE_LENGTH)].map((range) => ({
+      last: range.at(-1) ?? '',
+      spool: new Spool<Placed<T>>(),
+    }));
+    for (const record of this) {
+      const key = fold(record.name);
+      ranges.find(({ last }) => key <= last)?.spool.push(record);
+    }
+    this.spool = new Spool();
+    for (const { spool } of ranges) {
+      const keyed = [...spool.batches()].flat().map((record) => ({ key: fold(record.name), record }));
+      for (const { record } of keyed.sort((a, b) => (a.key < b.key ? -1 : 1))) this.spool.push(record);
+    }
   }
 
   batches(): Iterable<Placed<T>[]> {

@@ -72,10 +72,17 @@ async function saveUsers(run: Run, batch: UserEntry[]): Promise<[User, UserEntry
     await findings.attempt(place, async () => {
       const hash = await newHash(run, 'user', entry, place, existing);
 
-      const fields = { ...accountFields(run, entry, place), ...run.ownership(entry, place, existing), name, dn };
+      const fields = Object.assign(accountFields(run, entry, place), run.ownership(entry, place, existing), {
+        name,
+        dn,
+      });
       const theirs = existing && setByDirectory(run.surroundings.directories, existing);
       checkDirectory('user', entry, existing, {
-        ...{ firstName, lastName, email, dn, password: hash },
+        firstName,
+        lastName,
+        email,
+        dn,
+        password: hash,
         locked: theirs?.locked ? locked : undefined,
         endDate: theirs?.endDate ? fields.endDate : undefined,
       });

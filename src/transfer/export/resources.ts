@@ -12,7 +12,12 @@ export async function showWebServer(source: Source, server: WebServer): Promise<
     name,
     description,
     ...source.owned(server),
-    ...{ hostname, hostnameTrusted, port, manufacturer, mode, caseSensitive },
+    hostname,
+    hostnameTrusted,
+    port,
+    manufacturer,
+    mode,
+    caseSensitive,
     serverTrees: trees
       .sort((a, b) => compareKeys(a.pattern, b.pattern))
       .map((tree) => ({ uri: tree.uri, description: tree.description, ...source.owned(tree) })),

@@ -77,6 +77,7 @@ export async function readFiles(
   entries.finish();
   for (const records of Object.values(sections)) records.join();
   findings.refuseOnErrors();
+  sections.users.sortIfLong();
   return contents;
 }
 

@@ -56,7 +56,14 @@ test('characters and line endings survive the edges of chunks', async () => {
   const names = Array.from({ length: 30_000 }, (_, index) => `é${index}€`);
   const contents = await read({ 'a.csv': ['name', ...names].join('\r\n') });
   const found = [...contents.sections.users].map(({ name, place }) => `${place.line} ${name}`);
-  expect(found.join()).toBe(names.map((name, index) => `${index + 2} ${name}`).join());
+  // So long a list comes back in the order of names.
+  const lines = new Map(names.map((name, index) => [name, index + 2]));
+  expect(found.join()).toBe(
+    names
+      .sort()
+      .map((name) => `${lines.get(name)} ${name}`)
+      .join(),
+  );
 });
 
 test.each([
