@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { OPERATORS } from '../model/criteria.js';
 import { RULE_CATEGORIES, SERVER_MODES } from '../model/entities.js';
+import { checkName } from '../model/names.js';
 import { PERMISSIONS } from '../model/permissions.js';
 import { PROPERTY_TYPES } from '../model/values.js';
 import { readBoolean } from './read/values.js';
@@ -18,7 +19,16 @@ const names = (description: string) => z.array(z.string()).optional().describe(d
 const list = <T extends z.ZodType>(item: T, description: string) => z.array(item).optional().describe(description);
 const value = z.union([z.string(), z.number(), z.boolean()]);
 
-const name = z.string().describe('Compared without regard to case.');
+const name = z
+  .string()
+  .superRefine((given, context) => {
+    try {
+      checkName(given);
+    } catch (error) {
+      context.addIssue((error as Error).message);
+    }
+  })
+  .describe('Compared without regard to case.');
 const description = text('Free text.');
 
 const OWNED = {

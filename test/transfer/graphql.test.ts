@@ -35,6 +35,10 @@ test('a superuser previews, imports and exports', async () => {
     expect.objectContaining({ objectName: 'Zoë', actor: 'admin', door: 'graphql' }),
   );
 
+  await server.admin.run(`mutation {
+    setPassword(user: { name: "Zoë" }, password: "a long password") { id }
+    forcePasswordExpiry(user: { name: "Zoë" }) { id }
+  }`);
   const { exportPolicy: text } = await server.admin.run('{ exportPolicy(format: JSON) }');
   expect(JSON.parse(text).users).toMatchObject([{ name: 'Zoë' }]);
   const again = await server.admin.run(IMPORT, { files: [{ name: 'export', text }], prune: true });

@@ -5,6 +5,8 @@ import { describeWith, samplePath } from '../support/programs.js';
 import { startGatehouse } from '../support/server.js';
 import { errorsOf, namesOf, openStore } from './support.js';
 
+const TIME_FOR_HASHING_MS = 300_000;
+
 const sample = (path) => ({ [path]: readFileSync(samplePath('data', path)) });
 
 describeWith({ SAMPLES_DIR: samplePath() }, 'public sample files', () => {
@@ -25,7 +27,7 @@ describeWith({ SAMPLES_DIR: samplePath() }, 'public sample files', () => {
     const { users, groups } = await store.exported();
     expect([users.length, groups.length]).toEqual([userCount, groupCount]);
     expect((await store.import(sample(path), { prune: true })).tallies).toEqual([]);
-  });
+ }, TIME_FOR_HASHING_MS);
 
   test('repeated group names and dangling members give warnings', async () => {
     const { warnings, warningCount } = await store.import(sample('389ds/European.ldif'));

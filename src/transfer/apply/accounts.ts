@@ -83,7 +83,11 @@ export async function updateAccount<K extends AccountKind>(
   fields: Partial<Fields<K>>,
   hash: string | undefined,
 ): Promise<Entities[K]> {
-  if (hash === undefined) return run.tx.update(kind, existing, fields);
+  if (hash === undefined) {
+    // A forced expiry keeps the time at which it was forced.
+    const keepsTime = fields.passwordExpiry === existing.passwordExpiry && existing.passwordExpiry !== 'DATE';
+    return run.tx.update(kind, existing, keepsTime ? { ...fields, passwordExpiresAt: undefined } : fields);
+  }
   const { historySize } = await policyOf(run.tx, existing.ownerId);
   const changed = await run.tx.changePassword(kind, existing, hash, { keptHashes: Math.max(0, historySize - 1) });
   return run.tx.update(kind, changed, fields);

@@ -110,7 +110,7 @@ export class Memberships {
     const holder = groupAt(list.groupDnKey);
     const wanted = holder && this.claims.get(holder.id);
     if (!wanted) return;
-    this.claims.set(holder.id, { memberships: new Map(), nestings: new Map() });
+    this.claims.delete(holder.id);
 
     const userDnKeys = list.dnKeys.filter(([dnKey]) => {
       const child = groupAt(dnKey);

@@ -40,6 +40,7 @@ function explain(issue: z.core.$ZodIssue, place: Place): [Place, string][] {
   if (issue.code === 'unrecognized_keys') {
     return issue.keys.map((key) => [within(place, key), `Unknown key ${quote(key)}`]);
   }
+  if (issue.code === 'custom') return [[place, issue.message]];
   const key = issue.path.findLast((step) => typeof step === 'string');
   const named = key === undefined ? 'A policy document' : quote(key);
   const subject = typeof issue.path.at(-1) === 'number' ? `An item of ${named}` : named;
