@@ -1,0 +1,79 @@
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { readRefusal, refusalHeaders, refusalOf, refuse, sendRefusal, writeRefusal } from './answers.js';
+import type { Gate } from './gate.js';
+import { identityHeaders } from './identity-headers.js';
+import { runPipeline } from './pipeline/pipeline.js';
+import { REFUSALS } from './pipeline/refusals.js';
+import { Visit } from './pipeline/visit.js';
+
+type Answer = (visit: Visit, reply: FastifyReply) => unknown;
+type Check = { Params: { '*': string } };
+
+const HIGH_BYTE = /[\x80-\xff]/;
+
+/** Runs the pipeline for a request, and then one of two answers. */
+export function check(visit: Visit, reply: FastifyReply, allow: Answer, deny: Answer): void {
+  const pending = runPipeline(visit);
+  if (!pending) (visit.isAllowed ? allow : deny)(visit, reply);
+  else pending.then(() => void (visit.isAllowed ? allow : deny)(visit, reply)).catch((error) => reply.send(error));
+}
+
+/** Node reads each byte of a header or request line as one character. */
+export function uriOf(raw: unknown): string {
+  if (typeof raw !== 'string') return '';
+  if (!HIGH_BYTE.test(raw)) return raw;
+  return raw.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+}
+
+/** The Cookie header that the application is to get. */
+export function cookieForApplication({ site, headers, cookies }: Visit): string {
+  return site.settings.headers.sessionCookie ? (headers.cookie ?? '') : cookies.others;
+}
+
+/** The routes that a proxy asks before it serves a request. Each reads only its own kind of proxy's header. */
+export function checkRoutes(app: FastifyInstance, gate: Gate): void {
+  const visitOf = (request: FastifyRequest<Check>, uriHeader: string, methodHeader: string) => {
+    const { headers, params } = request;
+    const method = (headers[methodHeader] as string | undefined) ?? 'GET';
+    return new Visit(gate, gate.site(params['*']), request, params['*'], uriOf(headers[uriHeader]), method);
+  };
+
+  app.get<Check>('/agent/nginx/*', (request, reply) => {
+    check(visitOf(request, 'x-original-uri', 'x-original-method'), reply, allow, refuseToNginx);
+  });
+  app.get<Check>('/agent/forward/*', (request, reply) => {
+    check(visitOf(request, 'x-forwarded-uri', 'x-forwarded-method'), reply, allow, refuseToForwarder);
+  });
+  app.get<Check>('/agent/refusal/*', ({ params, headers }, reply) =>
+    sendRefusal(reply, gate.site(params['*']), readRefusal(headers['ct-refusal'])),
+  );
+}
+
+/** The answer to nearly every request, so it goes past Fastify's reply. */
+function allow(visit: Visit, reply: FastifyReply): void {
+  const headers = identityHeaders(visit);
+  headers.push('cookie', cookieForApplication(visit), 'cache-control', 'no-store', 'content-length', '0');
+  if (visit.setCookie !== undefined) headers.push('set-cookie', visit.setCookie);
+  reply.raw.writeHead(200, headers).end();
+  reply.hijack();
+}
+
+/** nginx takes 401 and 403, and turns all else into an error of its own. */
+function refuseToNginx(visit: Visit, reply: FastifyReply): void {
+  const refusal = refusalOf(visit);
+  const { status, location } = refusal;
+  if (location !== undefined) reply.header('location', location);
+  reply
+    .code(location !== undefined || REFUSALS[status].code === 401 ? 401 : 403)
+    .headers({ ...refusalHeaders(visit, refusal), 'ct-refusal': writeRefusal(refusal), 'cache-control': 'no-store' })
+    .send();
+}
+
+/** Traefik would resolve a relative redirect against our address rather than the browser's. */
+function refuseToForwarder(visit: Visit, reply: FastifyReply): void {
+  const refusal = refusalOf(visit);
+  const { protocol, host, headers } = visit.request;
+  const isForwarded = host === headers['x-forwarded-host'] && /^https?:\/\/[\w.:[\]-]+$/.test(`${protocol}://${host}`);
+  if (isForwarded && refusal.location?.startsWith('/')) refusal.location = `${protocol}://${host}${refusal.location}`;
+  refuse(visit, reply, refusal);
+}

@@ -1,0 +1,40 @@
+import { readFileSync } from 'node:fs';
+import type { FastifyInstance, FastifyReply } from 'fastify';
+import { refuse, sendPage } from '../answers.js';
+import { check, uriOf } from '../checks.js';
+import type { Gate } from '../gate.js';
+import { Visit } from '../pipeline/visit.js';
+
+export const DEMO_HOME = '/demo/';
+const WEB_SERVER = 'demo';
+
+const SECTIONS = [
+  { folder: 'staff', name: 'Staff news', admits: 'ana, bo, chidi', text: 'The bicycle shed has a new roof.' },
+  { folder: 'payroll', name: 'Payroll', admits: 'ana', text: 'Salaries go out on the 25th.' },
+  { folder: 'designs', name: 'Designs', admits: 'bo', text: 'The new rain gauge tips at 0.1 mm.' },
+  { folder: 'workshop', name: 'Workshop', admits: 'bo', text: 'The lathe is free on Thursday.' },
+];
+const FRONT_PAGE = { name: 'Larkfield Instruments', text: 'Anyone may see this page. The others are protected.' };
+
+/** The sample organisation's intranet, behind the same pipeline as any other site. */
+export function demoRoutes(app: FastifyInstance, gate: Gate): void {
+  const site = gate.site(WEB_SERVER);
+  site.pages.add('demo', readFileSync(new URL('page.html', import.meta.url), 'utf8'));
+
+  const show = (visit: Visit, reply: FastifyReply) => {
+    const { name, text } = SECTIONS.find(({ folder }) => folder === visit.finding?.segments?.[1]) ?? FRONT_PAGE;
+    if (visit.setCookie !== undefined) reply.header('set-cookie', visit.setCookie);
+    const department = visit.properties.department?.join(' and ') ?? 'no department';
+    sendPage(reply, site, 200, 'demo', {
+      heading: name,
+      message: text,
+      user: visit.user,
+      department,
+      sections: SECTIONS,
+    });
+  };
+  app.get('/demo', (_request, reply) => reply.redirect(DEMO_HOME));
+  app.get(`${DEMO_HOME}*`, (request, reply) => {
+    check(new Visit(gate, site, request, WEB_SERVER, uriOf(request.url), request.method), reply, show, refuse);
+  });
+}

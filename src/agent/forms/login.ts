@@ -1,0 +1,155 @@
+import type { FastifyReply } from 'fastify';
+import { renderSVG } from 'uqr';
+import { refuse, sendRedirect } from '../answers.js';
+import { hasOwnForm, link, LOGIN_PATH, loginLink, LOGOUT_PATH, PASSWORD_PATH } from '../links.js';
+import type { Values } from '../pages/template.js';
+import { isWrongGuess } from '../pipeline/authentication.js';
+import { runPipeline } from '../pipeline/pipeline.js';
+import { isExpiredPassword } from '../pipeline/refusals.js';
+import type { Visit } from '../pipeline/visit.js';
+import type { Form } from './form.js';
+import { showExpiredPassword } from './password.js';
+
+const PASSWORD = { userLabel: 'User name', passwordLabel: 'Password', autocomplete: 'current-password' };
+
+/** By authentication type. `way` completes "Use …". */
+const WORDING = new Map([
+  ['BASIC', { ...PASSWORD, way: 'your password' }],
+  ['LDAP', { ...PASSWORD, passwordLabel: 'Directory password', way: 'your directory password' }],
+  ['NT', { ...PASSWORD, userLabel: 'Windows account (DOMAIN\\name)', way: 'your Windows account' }],
+  ['SECURID', { ...PASSWORD, passwordLabel: 'Passcode', autocomplete: 'one-time-code', way: 'your SecurID token' }],
+  ['TOTP', { ...PASSWORD, way: 'your authenticator app' }],
+]);
+const wordingOf = (type: string) => WORDING.get(type) ?? { ...PASSWORD, way: `another way (${type})` };
+
+const NEW_PIN = { heading: 'Choose a new PIN', passwordLabel: 'New PIN', masked: true };
+
+/** By what SecurID answered. Its own prompt, where it has one, replaces the message. */
+const CHALLENGES: Record<string, Values> = {
+  NEXT_CODE_REQUIRED: {
+    heading: 'Enter the next code',
+    message: 'Wait until the code on your token changes, and enter the new one.',
+    passwordLabel: 'Next code',
+  },
+  NEW_PIN_REQUIRED: NEW_PIN,
+  NEW_PIN_REJECTED: { ...NEW_PIN, error: 'That PIN was not accepted.' },
+  NEW_PIN_ACCEPTED: {
+    heading: 'Your PIN is set',
+    message: 'Wait until the code on your token changes, and sign in with your new PIN.',
+    passwordLabel: 'Passcode',
+    masked: true,
+  },
+};
+
+export async function showLogin(form: Form): Promise<FastifyReply> {
+  const visit = form.visit(typeOf(form) ?? firstType(form));
+  visit.resume();
+  return ask(form, visit, 200, form.givenError);
+}
+
+export async function submitLogin(form: Form): Promise<FastifyReply> {
+  const { reply, site, returnUrl } = form;
+  const type = typeOf(form);
+  if (type === undefined) return ask(form, form.visit(firstType(form)), 400, 'That way of signing in is not offered.');
+
+  const visit = form.visit(type);
+  await runPipeline(visit, 'session');
+  const { status, authentication } = visit;
+  if (visit.isAllowed) return finishLogin(form, visit);
+  if (visit.isRedirected || visit.page !== undefined) return refuse(visit, reply);
+  if (isExpiredPassword(status) && type === 'BASIC') return showExpiredPassword(form);
+  if (status === 'CHALLENGED' && authentication?.state !== undefined) {
+    const { returnCode, state, prompt } = authentication;
+    const values = { ...CHALLENGES[returnCode], ...(prompt && { message: prompt }) };
+    return form.show(200, 'code', { ...values, authMode: type, user: visit.user, state });
+  }
+  if (status !== 'CHALLENGED' && status !== 'LOGIN_REQUIRED' && !isWrongGuess(status)) return refuse(visit, reply);
+
+  const error = visit.errorMessage ?? errorOf(visit);
+  if (!hasOwnForm(site) || type === 'TOTP') return ask(form, visit, 401, error);
+  return sendRedirect(reply, loginLink(site, { returnUrl, types: [type], error }));
+}
+
+async function finishLogin(form: Form, { setCookie, token, session, gate }: Visit): Promise<FastifyReply> {
+  const { tokens } = gate.runtime;
+  if (setCookie !== undefined) {
+    // Its cookie is about to be overwritten, after which no logout could end it.
+    if (token !== undefined && tokens.open(token)?.session.id !== session?.id) await tokens.revoke(token);
+    form.reply.header('set-cookie', setCookie);
+  }
+  return sendRedirect(form.reply, form.returnUrl ?? form.homeUrl);
+}
+
+/** Undefined for a type that no URL takes. */
+function typeOf(form: Form): string | undefined {
+  const named = form.parameter('auth_mode', 'CTAuthMode') ?? firstType(form);
+  return [named, named.toUpperCase()].find((type) => form.gate.types.has(type));
+}
+
+/** The type with which a user begins, when none is named. */
+function firstType({ site, gate }: Form): string {
+  const types = [...site.requirements.general.types, ...gate.types];
+  return types.find((type) => type !== 'TOTP' && type !== 'CERT') ?? 'CERT';
+}
+
+function errorOf({ status, authentication, formAuthMode, session }: Visit): string | undefined {
+  if (formAuthMode === 'TOTP') {
+    if (!session) return 'Your session has ended. Please sign in again.';
+    return status === 'CHALLENGED' ? undefined : 'That code is not correct. Wait for a new one, and try again.';
+  }
+  if (authentication?.returnCode === 'NEW_PIN_REJECTED') return 'That PIN was not accepted. Please begin again.';
+  const secret = formAuthMode === 'SECURID' ? 'passcode' : 'password';
+  return isWrongGuess(status) ? `The user name or ${secret} is not correct.` : `Enter your user name and ${secret}.`;
+}
+
+async function ask(form: Form, visit: Visit, code: number, error: string | undefined): Promise<FastifyReply> {
+  const { site, returnUrl, gate } = form;
+  const asked = visit.formAuthMode ?? '';
+  const type = asked === 'CERT' || (asked === 'TOTP' && !visit.session) ? firstType(form) : asked;
+  const offered = [type, ...(form.parameter('CTOtherModes')?.split(',') ?? [])];
+  const types = [...new Set(offered)].filter((each) => each !== 'CERT' && gate.types.has(each));
+  if (types.length === 0) return refuse(visit, form.reply, { status: 'CERTIFICATE_REQUIRED' });
+
+  const links = types.slice(1).map((other) => ({
+    href: link(LOGIN_PATH, site, { returnUrl, types: [other, ...types.filter((each) => each !== other)] }),
+    text: `Use ${wordingOf(other).way}`,
+  }));
+  if (type === 'TOTP') {
+    links.push({ href: link(LOGOUT_PATH, site, {}), text: 'Sign out' });
+    return askForCode(form, visit, code, { authMode: type, error, links });
+  }
+  if (type === 'BASIC') links.push({ href: link(PASSWORD_PATH, site, { returnUrl }), text: 'Change your password' });
+  const stepsUp = visit.session !== undefined && !visit.authenticated.includes(type);
+  return form.show(code, 'login', {
+    ...wordingOf(type),
+    heading: stepsUp ? 'Confirm who you are' : 'Sign in',
+    message: stepsUp ? `This page also needs ${wordingOf(type).way}.` : undefined,
+    authMode: type,
+    user: form.fields.get('user') ?? (stepsUp ? visit.account?.name : undefined),
+    error,
+    links,
+  });
+}
+
+async function askForCode(form: Form, { session, account }: Visit, code: number, values: Values) {
+  const { totp } = form.gate.runtime;
+  const common = { ...values, user: account?.name, passwordLabel: 'Six-digit code' };
+  if (!session || (await totp.isEnrolled(session.userId))) {
+    const message = `This page also needs the code that your authenticator app shows for ${account?.name}.`;
+    return form.show(code, 'code', { ...common, heading: 'Enter your code', message });
+  }
+  if (!form.gate.options.agent.totpEnrolment) {
+    const message = 'This page needs an authenticator app, and you have none yet. Your administrator can help.';
+    return form.show(403, 'denied', { ...common, heading: 'Authenticator app needed', message, error: undefined });
+  }
+  const { secret, uri } = await totp.beginEnrolment(session);
+  return form.show(code, 'code', {
+    ...common,
+    heading: 'Set up your authenticator',
+    message: 'This page needs a second factor. Scan this with an authenticator app, and enter the code that it shows.',
+    // A phone's keyboard would cover the QR code.
+    focusPassword: false,
+    secret: secret.replace(/.{4}(?!$)/g, '$& '),
+    qrCode: `data:image/svg+xml;base64,${Buffer.from(renderSVG(uri, { border: 4 })).toString('base64')}`,
+  });
+}

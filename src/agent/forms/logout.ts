@@ -1,0 +1,26 @@
+import type { FastifyReply } from 'fastify';
+import { sendRedirect } from '../answers.js';
+import { loginLink } from '../links.js';
+import type { Form } from './form.js';
+
+/** A plain link logs out, as sites expect. One on a foreign page, or one that is only fetched ahead, asks first. */
+export function showLogout(form: Form): FastifyReply | Promise<FastifyReply> {
+  const { method, headers } = form.request;
+  const isAhead = method === 'HEAD' || 'sec-purpose' in headers || 'purpose' in headers;
+  if (!isAhead && !form.gate.ownHosts.isForeign(form.request)) return submitLogout(form);
+  return form.show(200, 'logout', { heading: 'Sign out?', message: 'This ends your session on all our sites.' });
+}
+
+export async function submitLogout(form: Form): Promise<FastifyReply> {
+  const { gate, request, reply, site } = form;
+  for (const token of gate.cookie.read(request.headers.cookie).tokens) await gate.runtime.tokens.revoke(token);
+  reply.header('set-cookie', gate.cookie.clear(request));
+  if (form.returnUrl !== undefined) return sendRedirect(reply, form.returnUrl);
+  return form.show(200, 'message', {
+    heading: 'You are signed out',
+    message: site.settings.forms
+      ? 'Your session has ended on all our sites.'
+      : 'Close your browser too, so that it forgets your password.',
+    links: [{ href: loginLink(site), text: 'Sign in again' }],
+  });
+}

@@ -1,0 +1,56 @@
+import type { FastifyReply } from 'fastify';
+import { GatehouseError } from '../../model/errors.js';
+import { refuse, sendRedirect } from '../answers.js';
+import { accept, isWrongGuess, limited } from '../pipeline/authentication.js';
+import { passwordOf } from '../pipeline/credentials.js';
+import { runPipeline } from '../pipeline/pipeline.js';
+import type { Form } from './form.js';
+
+const heading = 'Change your password';
+
+/** These come only once the current password has proved right. */
+const REASONS_TO_SHOW = ['ILLEGAL_PASSWORD', 'OPERATION_NOT_APPLICABLE', 'BAD_ARGS'];
+
+export function showPassword(form: Form): FastifyReply {
+  const visit = form.visit('BASIC');
+  visit.resume();
+  return form.show(200, 'password', { heading, user: visit.user, error: form.givenError });
+}
+
+/** In answer to a login. */
+export function showExpiredPassword(form: Form): FastifyReply {
+  const message = 'Your password has expired. Choose a new one to continue.';
+  return form.show(403, 'password', { heading, message, user: form.fields.get('user') ?? '' });
+}
+
+export async function submitPassword(form: Form): Promise<FastifyReply> {
+  const { fields, gate, reply } = form;
+  const visit = form.visit('BASIC');
+  const { user, password } = passwordOf(visit);
+  const chosen = fields.get('new_password');
+  const again = (code: number, error: string) => form.show(code, 'password', { heading, user, error });
+  if (!user || !password || !chosen) return again(400, 'Fill in every field.');
+  if ((fields.get('confirm_password') ?? chosen) !== chosen) return again(400, 'The two new passwords differ.');
+
+  try {
+    await limited(visit, async () =>
+      accept(visit, await gate.runtime.logins.changePassword(visit, user, password, chosen)),
+    );
+  } catch (error) {
+    if (!(error instanceof GatehouseError) || !REASONS_TO_SHOW.includes(error.code)) throw error;
+    return again(400, `${error.message}.`);
+  }
+  if (isWrongGuess(visit.status)) return again(401, 'The user name or current password is not correct.');
+  if (!visit.loggedIn) return refuse(visit, reply);
+
+  // The change has ended the user's sessions. The new one passes the extensions as any login does.
+  await runPipeline(visit, 'preAuthentication');
+  if (!visit.isAllowed) return refuse(visit, reply);
+  if (visit.setCookie !== undefined) reply.header('set-cookie', visit.setCookie);
+  if (form.returnUrl !== undefined) return sendRedirect(reply, form.returnUrl);
+  return form.show(200, 'message', {
+    heading: 'Password changed',
+    message: 'You have been signed out everywhere else.',
+    links: [{ href: form.homeUrl, text: 'Continue' }],
+  });
+}

@@ -1,0 +1,106 @@
+import { BlockList, isIPv6 } from 'node:net';
+import type { FastifyRequest } from 'fastify';
+import { GatehouseError, quote } from '../model/errors.js';
+import { fold } from '../model/names.js';
+import type { RuntimeService } from '../runtime/service.js';
+import type { Services } from '../services.js';
+import { AddressLimit } from './address-limit.js';
+import { SessionCookie } from './cookie.js';
+import { HostMap, hostOf } from './hosts.js';
+import { OwnHosts } from './own-hosts.js';
+import { Pages } from './pages/pages.js';
+import { Extensions } from './pipeline/extensions.js';
+import { Requirements } from './requirements.js';
+import { settingsOf, type AgentSettings, type SiteSettings } from './settings.js';
+
+export interface AgentOptions {
+  agent: AgentSettings;
+  trustedProxies: string[];
+  demo: boolean;
+}
+
+/** A web server as the settings describe it. */
+export interface Site {
+  /** Undefined for the one site of all the web servers that have no settings of their own. */
+  name: string | undefined;
+  settings: SiteSettings;
+  requirements: Requirements;
+  pages: Pages;
+  extensions: Extensions;
+}
+
+/** What all the agent's requests share. */
+export class Gate {
+  readonly runtime: RuntimeService;
+  readonly cookie: SessionCookie;
+  readonly ownHosts: OwnHosts;
+  readonly addressLimit: AddressLimit;
+  /** The authentication types that some URL takes. A login takes no other. */
+  readonly types: ReadonlySet<string>;
+  private readonly byName: Map<string, Site>;
+  private readonly byHost: HostMap<Site>;
+  private readonly proxies = new BlockList();
+
+  private constructor(
+    readonly services: Services,
+    readonly options: AgentOptions,
+    private readonly general: Site,
+    readonly sites: readonly Site[],
+  ) {
+    this.runtime = services.runtime;
+    this.cookie = new SessionCookie(options.agent.cookie);
+    this.ownHosts = new OwnHosts(options.agent, services.policy);
+    this.addressLimit = new AddressLimit(services.limits.failedLoginsPerMinute, services.clock);
+    this.types = new Set([general, ...sites].flatMap(({ requirements }) => [...requirements.types]));
+    this.byName = new Map(sites.map((site) => [fold(site.name ?? ''), site]));
+    this.byHost = new HostMap(sites.flatMap((site) => site.settings.hosts?.map((host) => [host, site] as const) ?? []));
+    for (const range of options.trustedProxies) {
+      const [address = '', bits] = range.split('/');
+      if (bits === undefined) this.proxies.addAddress(address, familyOf(address));
+      else this.proxies.addSubnet(address, Number(bits), familyOf(address));
+    }
+  }
+
+  static async open(services: Services, options: AgentOptions): Promise<Gate> {
+    const general = await openSite(services, undefined, settingsOf(options.agent));
+    const sites = [];
+    for (const [name, own] of Object.entries(options.agent.webServers)) {
+      sites.push(await openSite(services, name, settingsOf(options.agent, own)));
+    }
+    return new Gate(services, options, general, sites);
+  }
+
+  site(webServer: string): Site {
+    return this.byName.get(fold(webServer)) ?? this.general;
+  }
+
+  /** The site whose pages a request is for: the one that it names, or else the one of its host. */
+  siteOfPage(request: FastifyRequest, named = ''): Site {
+    const host = hostOf(request.host, request.protocol === 'https');
+    return this.byName.get(fold(named)) ?? this.byHost.get(host) ?? this.general;
+  }
+
+  isFromProxy({ socket: { remoteAddress } }: FastifyRequest): boolean {
+    return remoteAddress !== undefined && this.proxies.check(remoteAddress, familyOf(remoteAddress));
+  }
+}
+
+const familyOf = (address: string) => (isIPv6(address) ? 'ipv6' : 'ipv4');
+
+async function openSite({ runtime, log }: Services, name: string | undefined, settings: SiteSettings): Promise<Site> {
+  const pages = new Pages(settings);
+  const extensions = await Extensions.load(name, settings, pages, log);
+  const requirements = new Requirements(settings.authentication);
+
+  const refuse = (reason: string) =>
+    new GatehouseError('BAD_ARGS', `The setting agent${name ? `.webServers.${name}` : ''}.authentication ${reason}`);
+  const known = runtime.authenticators.types.filter((type) => type !== 'USER_CHECK');
+  if (extensions.has('authentication')) known.push('CUSTOM');
+  for (const type of requirements.types) {
+    if (!known.includes(type)) throw refuse(`demands ${quote(type)}, but only ${known.join(', ')} are configured`);
+  }
+  if (requirements.general.types.every((type) => type === 'TOTP')) {
+    throw refuse('demands only TOTP for /*, but a second factor needs a first');
+  }
+  return { name, settings, requirements, pages, extensions };
+}

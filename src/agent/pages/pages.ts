@@ -1,0 +1,56 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { GatehouseError, quote } from '../../model/errors.js';
+import { readSettingFile } from '../../system/setting-files.js';
+import type { SiteSettings } from '../settings.js';
+import { fill, type Values } from './template.js';
+
+const BUILT_IN = fileURLToPath(new URL('.', import.meta.url));
+const WHOLE_DOCUMENT = /^\s*<(!doctype|html)/i;
+
+/** One web server's pages: the built-in ones, under those of its folder and of its extensions. */
+export class Pages {
+  readonly headers: Record<string, string>;
+  private readonly files = new Map<string, string>();
+  private readonly title: string;
+
+  constructor(settings: SiteSettings) {
+    this.title = settings.title;
+    this.headers = {
+      'content-type': 'text/html; charset=utf-8',
+      'content-security-policy': settings.contentSecurityPolicy,
+      'x-content-type-options': 'nosniff',
+      // Under no-referrer, browsers would hide the origin of our own forms.
+      'referrer-policy': 'same-origin',
+    };
+    this.addFolder(BUILT_IN);
+    if (settings.pages !== undefined) this.addFolder(settings.pages);
+  }
+
+  add(name: string, html: string): void {
+    this.files.set(`${name}.html`, html);
+  }
+
+  render(name: string, values: Values): string {
+    const page = this.files.get(`${name}.html`) ?? this.files.get('message.html') ?? '';
+    const layout = WHOLE_DOCUMENT.test(page) ? '{{content}}' : (this.files.get('layout.html') ?? '');
+    const template = layout
+      .replace('{{content}}', () => page)
+      .replace('{{style}}', () => `<style>\n${this.files.get('style.css')}\n</style>`);
+    return fill(template, { title: this.title, ...values });
+  }
+
+  private addFolder(folder: string): void {
+    let names: string[];
+    try {
+      names = readdirSync(folder);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      throw new GatehouseError('BAD_ARGS', `The folder ${quote(folder)} (agent.pages) cannot be read: ${code}`);
+    }
+    for (const name of names.filter((file) => /\.(html|css)$/.test(file))) {
+      this.files.set(name, readSettingFile('agent.pages', join(folder, name)));
+    }
+  }
+}

@@ -1,0 +1,30 @@
+import type { X509Certificate } from 'node:crypto';
+import { clientCertificate } from '../../http/tls.js';
+import { parseCertificate } from '../../runtime/certificates.js';
+import type { Visit } from './visit.js';
+
+const HTTP_BASIC = /^Basic +([A-Za-z\d+/]+=*)$/i;
+
+/** The name and password of a login form or, where forms are turned off, of HTTP Basic. */
+export function passwordOf({ login, site, headers }: Visit): { user?: string; password?: string } {
+  if (login) {
+    return { user: login.fields.get('user')?.trim() || undefined, password: login.fields.get('password') || undefined };
+  }
+  const encoded = site.settings.forms ? undefined : HTTP_BASIC.exec(headers.authorization ?? '')?.[1];
+  const text = Buffer.from(encoded ?? '', 'base64').toString();
+  const colon = text.indexOf(':');
+  return colon > 0 ? { user: text.slice(0, colon), password: text.slice(colon + 1) || undefined } : {};
+}
+
+/** A certificate whose key the user has proved to hold, to us or to a trusted proxy. */
+export function certificateOf({ gate, request }: Visit): X509Certificate | undefined {
+  const header = gate.options.agent.certificateHeader;
+  if (header === undefined || !gate.isFromProxy(request)) return clientCertificate(request);
+  // The connection's own certificate would be the proxy's.
+  const text = request.headers[header];
+  try {
+    return typeof text === 'string' && text !== '' ? parseCertificate(decodeURIComponent(text)) : undefined;
+  } catch {
+    return undefined;
+  }
+}

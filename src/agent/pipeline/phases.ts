@@ -1,0 +1,127 @@
+import type { DecisionCode } from '../../model/access.js';
+import type { Instant } from '../../model/instants.js';
+import { decideFound } from '../../policy/decide.js';
+import { findUrl, type Finding } from '../../policy/find.js';
+import type { Session } from '../../runtime/tokens/session.js';
+import type { Status } from '../index.js';
+import { isMet, nextTypes } from '../requirements.js';
+import type { Visit } from './visit.js';
+
+const RENEWALS_PER_IDLE_PERIOD = 4;
+const UNKNOWN_SERVER: Finding = { code: 'UNKNOWN_RESOURCE' };
+
+const AFTER_DECISION: Record<DecisionCode, Status> = {
+  ACCESS_ALLOWED: 'CREATE_COOKIE',
+  UNPROTECTED_RESOURCE: 'CREATE_COOKIE',
+  ACCESS_DENIED: 'ACCESS_DENIED',
+  UNKNOWN_RESOURCE: 'ACCESS_DENIED',
+  UNKNOWN_USER: 'ACCESS_DENIED',
+  INVALID_RESOURCE: 'INVALID_URI',
+  ADMIN_LOCKOUT: 'USER_LOCKED_OUT',
+  INACTIVE_ACCOUNT: 'INACTIVE_ACCOUNT',
+  EXPIRED_ACCOUNT: 'EXPIRED_ACCOUNT',
+};
+
+/** When a token was last renewed. A proxy may drop the new cookie, and then keeps coming with the old one. */
+const renewals = new WeakMap<Session, Instant>();
+
+/** Finds what the request is for. False, with the status set, if its path or web server is beyond any decision. */
+export function locate(visit: Visit): boolean {
+  const { limits, clock } = visit.gate.services;
+  const finding = find(visit);
+  if (visit.requestedUri.length > limits.uriBytes) {
+    visit.status = 'INVALID_URI';
+    visit.errorMessage = `The address is longer than ${limits.uriBytes} bytes (limits.uriBytes).`;
+    return false;
+  }
+  if (finding.segments && visit.server) {
+    visit.requirement = visit.site.requirements.of(finding.segments, visit.server.caseSensitive);
+    return true;
+  }
+  visit.status = AFTER_DECISION[record(visit, finding.code ?? 'INVALID_RESOURCE', clock())];
+  return false;
+}
+
+export function checkPath(visit: Visit): void {
+  const { code } = find(visit);
+  if (code === undefined) visit.status = 'URL_PROTECTED';
+  else if (record(visit, code, visit.gate.services.clock()) === 'UNPROTECTED_RESOURCE')
+    visit.status = 'URL_UNPROTECTED';
+  else visit.status = AFTER_DECISION[code];
+}
+
+export function checkSession(visit: Visit): void {
+  if (visit.resume()) visit.status = 'SESSION_ACTIVE';
+  else visit.status = visit.cookies.tokens.some(Boolean) ? 'SESSION_EXPIRED' : 'NO_SESSION';
+}
+
+/** Picks the next authentication type to try, unless the request needs no more or has none left. */
+export function chooseAuthMode(visit: Visit): void {
+  const { login } = visit;
+  if (login ? visit.loggedIn : isMet(visit.requirement, visit.authenticated)) {
+    visit.status = login ? 'CREATE_COOKIE' : 'CHECK_ACCESS_REQUIRED';
+    return;
+  }
+  const wanted = login ? [login.authMode] : wantedTypes(visit);
+  visit.authMode = wanted.find((type) => !visit.tried.includes(type));
+  if (visit.authMode !== undefined) {
+    visit.status = 'AUTHENTICATION_REQUIRED';
+    return;
+  }
+  visit.status = wanted.every((type) => type === 'CERT') ? 'CERTIFICATE_REQUIRED' : 'LOGIN_REQUIRED';
+  // A second factor on the login page builds on what this request has proved, such as a certificate.
+  if (visit.loggedIn) sealCookie(visit);
+}
+
+/** The types of which the user is to pass one now. */
+export function wantedTypes({ requirement, authenticated, site }: Visit): string[] {
+  const types = nextTypes(requirement, authenticated);
+  return types.length > 0 ? types : nextTypes(site.requirements.general, []);
+}
+
+export function authorize(visit: Visit): void {
+  const { policy, clock } = visit.gate.services;
+  const { index } = policy;
+  const now = clock();
+  const user = visit.session && index.userById(visit.session.userId);
+  visit.status = AFTER_DECISION[record(visit, decideFound(index, user, find(visit), now), now)];
+}
+
+export function issueCookie(visit: Visit): void {
+  const { session, gate } = visit;
+  visit.status = 'ACCESS_ALLOWED';
+  if (!session) return;
+  const { tokens } = gate.runtime;
+  const now = gate.services.clock();
+  const period = tokens.idleMs / RENEWALS_PER_IDLE_PERIOD;
+  const isDue = now - session.touchedAt >= period && now - (renewals.get(session) ?? 0) >= period;
+  if (isDue) renewals.set(session, now);
+  if (isDue || visit.loggedIn || visit.userData !== session.customData) sealCookie(visit);
+  else tokens.noteUse(session, now);
+}
+
+function sealCookie(visit: Visit): void {
+  const { session, gate } = visit;
+  if (!session) return;
+  const { tokens } = gate.runtime;
+  // A session that has just begun is not noted as used: a client without cookies begins one for each request.
+  const current = visit.loggedIn ? session : tokens.touch(session);
+  visit.session = { ...current, customData: visit.userData };
+  visit.setCookie = gate.cookie.write(tokens.seal(visit.session), visit.request);
+}
+
+/** The finding, made anew if the policy has changed while the request waited. */
+function find(visit: Visit): Finding {
+  const { index } = visit.gate.services.policy;
+  if (visit.finding && visit.index === index && visit.generation === index.generation) return visit.finding;
+  visit.index = index;
+  visit.generation = index.generation;
+  visit.server = visit.webServer === undefined ? undefined : index.webServerByName(visit.webServer);
+  return (visit.finding = visit.server ? findUrl(index, visit.server, visit.requestedUri) : UNKNOWN_SERVER);
+}
+
+function record(visit: Visit, code: DecisionCode, now: Instant): DecisionCode {
+  const url = { webServer: visit.webServer ?? '', uri: visit.requestedUri };
+  visit.gate.runtime.activity.decided(visit, code, visit.account, { url }, now);
+  return code;
+}

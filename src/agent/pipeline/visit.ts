@@ -1,0 +1,163 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import type { FastifyRequest } from 'fastify';
+import type { Connection } from '../../model/caller.js';
+import type { WebServer } from '../../model/entities.js';
+import type { UserEntry } from '../../policy/entries.js';
+import type { Finding } from '../../policy/find.js';
+import { formatPath } from '../../policy/paths.js';
+import type { PolicyIndex } from '../../policy/policy-index.js';
+import type { Authentication } from '../../runtime/login/logins.js';
+import { exportableProperties, type ExportedProperty } from '../../runtime/properties.js';
+import type { Session } from '../../runtime/tokens/session.js';
+import type { Cookies } from '../cookie.js';
+import type { Gate, Site } from '../gate.js';
+import type { AgentRequest, Status } from '../index.js';
+import type { Requirement } from '../requirements.js';
+
+const NONE: readonly string[] = Object.freeze([]);
+
+/** A posted login form. */
+export interface Login {
+  fields: URLSearchParams;
+  authMode: string;
+  returnUrl: string | undefined;
+}
+
+/** One request on its way through the phases. What is costly to find out is a getter, since few requests need it. */
+export class Visit implements AgentRequest, Connection {
+  status: Status | undefined;
+  uri: string;
+  authMode: string | undefined;
+  user: string | undefined;
+  dn: string | undefined;
+  password: string | undefined;
+  previousUser: string | undefined;
+  userData = '';
+  errorMessage: string | undefined;
+  page: string | undefined;
+
+  readonly cookies: Cookies;
+  /** The index in which `server` and `finding` were found, and its generation then. */
+  index: PolicyIndex | undefined;
+  generation = 0;
+  server: WebServer | undefined;
+  finding: Finding | undefined;
+  requirement: Requirement;
+  session: Session | undefined;
+  account: UserEntry | undefined;
+  /** The cookie's token, while it is that of a live session. */
+  token: string | undefined;
+  /** The authentication types that this request has been asked for. */
+  tried = NONE;
+  /** The answer to the last credential that this request offered. */
+  authentication: Authentication | undefined;
+  /** Whether this request has added to its session, or begun it. */
+  loggedIn = false;
+  setCookie: string | undefined;
+
+  constructor(
+    readonly gate: Gate,
+    readonly site: Site,
+    readonly request: FastifyRequest,
+    readonly webServer: string | undefined,
+    readonly requestedUri: string,
+    readonly method: string,
+    readonly login?: Login,
+  ) {
+    this.uri = requestedUri;
+    this.requirement = site.requirements.general;
+    this.cookies = gate.cookie.read(request.headers.cookie);
+  }
+
+  get door(): 'agent' {
+    return 'agent';
+  }
+
+  get address(): string {
+    // A connection that has closed has none.
+    return this.request.ip ?? '';
+  }
+
+  get secure(): boolean {
+    return this.request.protocol === 'https';
+  }
+
+  get requestId(): string {
+    return this.request.id;
+  }
+
+  get headers(): IncomingHttpHeaders {
+    return this.request.headers;
+  }
+
+  get path(): string | undefined {
+    return this.finding?.segments && formatPath(this.finding.segments);
+  }
+
+  get query(): string {
+    return /\?(.*)/s.exec(this.requestedUri)?.[1] ?? '';
+  }
+
+  get isPathProtected(): boolean {
+    return this.finding !== undefined && this.finding.code !== 'UNPROTECTED_RESOURCE';
+  }
+
+  get allowableAuthModes(): readonly string[] {
+    return this.login ? [...this.gate.types] : this.requirement.types;
+  }
+
+  get authenticated(): readonly string[] {
+    return this.session?.types ?? NONE;
+  }
+
+  get exported(): ExportedProperty[] {
+    return this.account ? exportableProperties(this.gate.services.policy.index, this.account) : [];
+  }
+
+  get properties(): AgentRequest['properties'] {
+    return Object.fromEntries(this.exported.map(({ name, values }) => [name, values]));
+  }
+
+  get postData(): URLSearchParams | undefined {
+    return this.login?.fields;
+  }
+
+  get formAuthMode(): string | undefined {
+    return this.login?.authMode;
+  }
+
+  get originalUri(): string | undefined {
+    return this.login?.returnUrl;
+  }
+
+  /** Whether an extension wants the browser to go elsewhere. */
+  get isRedirected(): boolean {
+    return this.uri !== this.requestedUri;
+  }
+
+  get isAllowed(): boolean {
+    return (this.status === 'ACCESS_ALLOWED' || this.status === 'URL_UNPROTECTED') && !this.isRedirected;
+  }
+
+  /** Takes up the session of the request's cookie, if it is live. */
+  resume(): boolean {
+    const { tokens } = this.gate.runtime;
+    const address = tokens.settings.bindToAddress ? this.address : undefined;
+    for (const token of this.cookies.tokens) {
+      const open = tokens.open(token, address);
+      // Of a host's cookie and its domain's, the later one is what the last login set.
+      if (!open || (this.session && this.session.touchedAt > open.session.touchedAt)) continue;
+      this.enter(open.session, open.user);
+      this.token = token;
+      this.previousUser = open.user.name;
+    }
+    return this.session !== undefined;
+  }
+
+  enter(session: Session, account: UserEntry): void {
+    if (session.id !== this.session?.id) this.userData = session.customData;
+    this.session = session;
+    this.account = account;
+    this.user = account.name;
+  }
+}

@@ -1,0 +1,103 @@
+import http, { type ClientRequest, type IncomingMessage, type ServerResponse } from 'node:http';
+import https from 'node:https';
+import { isIP, type Socket } from 'node:net';
+import { pipeline } from 'node:stream';
+import { urlToHttpOptions } from 'node:url';
+import { endToEndHeaders } from './headers.js';
+
+const REPEATABLE = new Set(['GET', 'HEAD', 'OPTIONS']);
+
+/** An allowed request on its way to the application. Headers are listed as name, value, name, value… */
+export interface Passage {
+  request: IncomingMessage;
+  response: ServerResponse;
+  headers: string[];
+  /** Added to the application's answer. */
+  responseHeaders: string[];
+  webSocket: boolean;
+  /** Called if the application gives no answer while the client still waits for one. */
+  onFailure: (error: Error, timedOut: boolean) => void;
+}
+
+/** The application behind the built-in proxy. Bodies stream both ways, and the URI goes on as it came. */
+export class Upstream {
+  private readonly protocol: typeof http | typeof https;
+  private readonly agent: http.Agent;
+  private readonly target: https.RequestOptions;
+
+  constructor(
+    address: string,
+    private readonly timeoutMs: number,
+  ) {
+    const { protocol, hostname, port } = urlToHttpOptions(new URL(address));
+    this.protocol = protocol === 'https:' ? https : http;
+    this.agent = new this.protocol.Agent({ keepAlive: true });
+    // The certificate must be the upstream's, whatever the Host header says.
+    this.target = { hostname, port, agent: this.agent, servername: hostname && !isIP(hostname) ? hostname : '' };
+  }
+
+  send(passage: Passage, mayRepeat = true): void {
+    const { request, response, headers } = passage;
+    const outgoing = this.protocol.request({ ...this.target, method: request.method, path: request.url, headers });
+    const hasBody = 'transfer-encoding' in request.headers || Number(request.headers['content-length']) > 0;
+    let timedOut = false;
+
+    outgoing.setTimeout(this.timeoutMs, () => {
+      timedOut = true;
+      outgoing.destroy(new Error(`No answer within ${this.timeoutMs} ms`));
+    });
+    outgoing.on('response', (answer) => relay(outgoing, answer, passage));
+    if (passage.webSocket) outgoing.on('upgrade', (answer, socket, head) => tunnel(answer, socket, head, passage));
+    outgoing.on('error', (error: NodeJS.ErrnoException) => {
+      if (response.headersSent || response.destroyed) return;
+      // The application may close an idle connection just as we take it up again.
+      const stale = outgoing.reusedSocket && error.code === 'ECONNRESET';
+      if (stale && mayRepeat && !hasBody && REPEATABLE.has(request.method ?? '')) return this.send(passage, false);
+      request.resume();
+      passage.onFailure(error, timedOut);
+    });
+    response.once('close', () => response.writableFinished || outgoing.destroy());
+
+    if (hasBody) request.pipe(outgoing);
+    else outgoing.end();
+  }
+
+  close(): void {
+    this.agent.destroy();
+  }
+}
+
+function relay(outgoing: ClientRequest, answer: IncomingMessage, passage: Passage): void {
+  const { response } = passage;
+  // An event stream may be silent for long.
+  outgoing.setTimeout(0);
+  try {
+    response.statusCode = answer.statusCode ?? 502;
+    const headers = [...endToEndHeaders(answer), ...passage.responseHeaders];
+    for (let i = 0; i < headers.length; i += 2) response.appendHeader(headers[i] ?? '', headers[i + 1] ?? '');
+    if (answer.headers['content-length'] === undefined) response.flushHeaders();
+    else response.writeHead(response.statusCode);
+  } catch (error) {
+    for (const name of response.getHeaderNames()) response.removeHeader(name);
+    outgoing.destroy();
+    return passage.onFailure(error as Error, false);
+  }
+  pipeline(answer, response, () => {});
+}
+
+function tunnel(answer: IncomingMessage, application: Socket, head: Buffer, passage: Passage): void {
+  const client = passage.request.socket;
+  const headers = [...answer.rawHeaders, ...passage.responseHeaders];
+  const lines = headers.map((text, position) => (position % 2 === 0 ? `${text}: ` : `${text}\r\n`));
+  client.write(`HTTP/1.1 101 Switching Protocols\r\n${lines.join('')}\r\n`, 'latin1');
+  client.write(head);
+  join(client, application);
+  join(application, client);
+}
+
+function join(from: Socket, to: Socket): void {
+  from.setTimeout(0).setNoDelay().setKeepAlive(true, 60_000);
+  from.on('error', () => to.destroy()).on('close', () => to.destroySoon());
+  if (from.destroyed) to.destroy();
+  else from.pipe(to);
+}
