@@ -11,6 +11,7 @@ import type { Limits } from './model/limits.js';
 import { OperationsService } from './operations/service.js';
 import type { OperationsSettings } from './operations/settings.js';
 import { PasswordHasher } from './passwords/hasher.js';
+import { ReviewService } from './review/service.js';
 import { RuntimeService, type RuntimeOptions } from './runtime/service.js';
 import type { StoreLocation } from './store/dialects/settings.js';
 import { LivePolicy } from './store/live-policy.js';
@@ -39,6 +40,7 @@ export class Services implements Core {
   readonly logins: LoginService;
   readonly admin: AdminService;
   readonly transfer: TransferService;
+  readonly review: ReviewService;
   readonly sync: Synchroniser;
   readonly runtime: RuntimeService;
   readonly operations: OperationsService;
@@ -55,6 +57,7 @@ export class Services implements Core {
     this.logins = new LoginService(this, settings.admin);
     this.admin = new AdminService(this, settings.directories);
     this.transfer = new TransferService(this, settings.directories);
+    this.review = new ReviewService(this, this.admin, this.transfer);
     this.sync = new Synchroniser(this, settings.directories);
     this.runtime = new RuntimeService(this, this.admin, settings);
     this.operations = new OperationsService(this, this.runtime, settings);

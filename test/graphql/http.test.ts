@@ -1,3 +1,4 @@
+import { jest } from '@jest/globals';
 import { serverAudits } from 'graphql-http';
 import { apiOf, refused } from '../support/fields.js';
 import { ADMIN_PASSWORD, graphqlClient, startGatehouse } from '../support/server.js';
@@ -69,10 +70,10 @@ describe('errors', () => {
   });
 
   test('that nobody expected are logged, and shown without their details', async () => {
-    const { db } = gatehouse.services.store;
-    await db.schema.alterTable('serverTrees').renameTo('mislaid').execute();
+    jest.spyOn(gatehouse.services.admin, 'reader').mockImplementationOnce(() => {
+      throw new Error('no such table');
+    });
     const error = await gatehouse.admin.error('{ serverTrees { size } }');
-    await db.schema.alterTable('mislaid').renameTo('serverTrees').execute();
     expect(error).toEqual({ code: 'UNKNOWN_ERROR', rc: 26, message: expect.not.stringMatching(/table|select/) });
     expect(gatehouse.logLines.join('')).toContain('no such table');
   });
