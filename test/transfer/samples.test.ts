@@ -22,12 +22,16 @@ describeWith({ SAMPLES_DIR: samplePath() }, 'public sample files', () => {
     ['rfc2849/example2.ldif', 1, 0],
     ['rfc2849/example3.ldif', 1, 0],
     ['rfc2849/example4.ldif', 1, 0],
-  ])('%s has %d users and %d groups', async (path, userCount, groupCount) => {
-    await store.import(sample(path));
-    const { users, groups } = await store.exported();
-    expect([users.length, groups.length]).toEqual([userCount, groupCount]);
-    expect((await store.import(sample(path), { prune: true })).tallies).toEqual([]);
- }, TIME_FOR_HASHING_MS);
+  ])(
+    '%s has %d users and %d groups',
+    async (path, userCount, groupCount) => {
+      await store.import(sample(path));
+      const { users, groups } = await store.exported();
+      expect([users.length, groups.length]).toEqual([userCount, groupCount]);
+      expect((await store.import(sample(path), { prune: true })).tallies).toEqual([]);
+    },
+    TIME_FOR_HASHING_MS,
+  );
 
   test('repeated group names and dangling members give warnings', async () => {
     const { warnings, warningCount } = await store.import(sample('389ds/European.ldif'));

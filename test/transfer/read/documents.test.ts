@@ -65,7 +65,7 @@ test.each([
   ['a.json', '{"__proto__": {}}', /^a.json:1: .*__proto__/],
   ['a.json', '['.repeat(5000), /nested too deeply/],
   ['a.json', '{"users": [{"name": "a\\u0000"}]}', /^a.json:1: .*control character/],
-['a.json', '[]', /A policy document must be a mapping/],
+  ['a.json', '[]', /A policy document must be a mapping/],
   ['a.yaml', 'users: []\nusers: []', /^a.yaml:2: The key "users" stands twice/],
   ['a.yaml', 'users:\n\t- name: a', /^a.yaml:2: This is not valid YAML/],
   ['a.yaml', 'users:\n', /^a.yaml:1: "users" must be a list/],
