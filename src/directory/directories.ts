@@ -1,3 +1,4 @@
+import type { Logger } from 'pino';
 import type { User } from '../model/entities.js';
 import { GatehouseError, quote } from '../model/errors.js';
 import { fold } from '../model/names.js';
@@ -13,8 +14,8 @@ export class Directories {
   /** Those that take NT logins. */
   readonly domains: readonly Directory[];
 
-  constructor(settings: readonly DirectorySettings[]) {
-    this.all = settings.map((each) => new Directory(each));
+  constructor(settings: readonly DirectorySettings[], log?: Logger) {
+    this.all = settings.map((each) => new Directory(each, log));
     this.domains = this.all.filter((directory) => directory.settings.ntDomain !== undefined);
   }
 

@@ -1,4 +1,5 @@
 import { createSecureContext } from 'node:tls';
+import type { Logger } from 'pino';
 import { normaliseDn } from '../model/dn.js';
 import { GatehouseError, quote } from '../model/errors.js';
 import { fold } from '../model/names.js';
@@ -22,14 +23,17 @@ export class Directory {
   private readonly servers: Failover<Endpoint>;
   private readonly bindPassword: string;
 
-  constructor(readonly settings: DirectorySettings) {
+  constructor(
+    readonly settings: DirectorySettings,
+    log?: Logger,
+  ) {
     const { name, urls, startTls, caFile, bindPassword = '', bindPasswordFile, timeoutSeconds } = settings;
     this.name = name;
     this.layout = new Layout(settings);
     this.bindPassword = bindPasswordFile ? readSettingFile('bindPasswordFile', bindPasswordFile) : bindPassword;
     const secureContext = createSecureContext({ ca: caFile === undefined ? undefined : readAuthorities(caFile) });
     const endpoints = urls.map((address) => ({ address, startTls, secureContext, timeoutMs: timeoutSeconds * 1000 }));
-    this.servers = new Failover(`The directory ${quote(name)}`, endpoints);
+    this.servers = new Failover(`The directory ${quote(name)}`, endpoints, log);
   }
 
   /** All users and groups, from one server; or TRANSPORT_ERROR. `knownIds` are those that an earlier read gave. */

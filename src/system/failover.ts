@@ -1,3 +1,4 @@
+import type { Logger } from 'pino';
 import { GatehouseError } from '../model/errors.js';
 
 /** An outside server gave no usable answer, so another may be asked. */
@@ -9,10 +10,11 @@ const SUSPECT_MS = 30_000;
 export class Failover<Server extends { address: string }> {
   private readonly suspectUntil = new Map<Server, number>();
 
-  /** `title` starts the error's sentence. */
+  /** `title` starts the error's sentence. `log` is told when a server fails, and when it answers again. */
   constructor(
     private readonly title: string,
     readonly servers: readonly Server[],
+    private readonly log?: Logger,
   ) {}
 
   /** Runs `work` on one server after another until it meets no ServerFailure. Throws TRANSPORT_ERROR if all fail. */
@@ -23,10 +25,13 @@ export class Failover<Server extends { address: string }> {
     for (const server of among.toSorted((a, b) => rank(a) - rank(b))) {
       try {
         const result = await work(server);
-        this.suspectUntil.delete(server);
+        if (this.suspectUntil.delete(server))
+          this.log?.info({ server: server.address }, `${this.title}: a server is back`);
         return result;
       } catch (error) {
         if (!(error instanceof ServerFailure)) throw error;
+        if (!this.suspectUntil.has(server))
+          this.log?.warn({ server: server.address, reason: error.message }, `${this.title}: a server has failed`);
         this.suspectUntil.set(server, performance.now() + SUSPECT_MS);
         reasons.push(`${server.address}: ${error.message}`);
       }

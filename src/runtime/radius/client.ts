@@ -1,5 +1,6 @@
 import { createSocket } from 'node:dgram';
 import { lookup } from 'node:dns/promises';
+import type { Logger } from 'pino';
 import { Failover, ServerFailure } from '../../system/failover.js';
 import { readSettingFile } from '../../system/setting-files.js';
 import { fitsRequest, readReply, writeRequest, type AccessReply } from './packet.js';
@@ -31,14 +32,17 @@ const REJECTED: RadiusAnswer = { kind: 'reject', message: '' };
 export class RadiusClient {
   private readonly failover: Failover<Server>;
 
-  constructor(private readonly settings: RadiusSettings) {
+  constructor(
+    private readonly settings: RadiusSettings,
+    log?: Logger,
+  ) {
     const servers = settings.servers.map(({ host, port, secret = '', secretFile }) => ({
       address: `${host}:${port}`,
       host,
       port,
       secret: secretFile === undefined ? secret : readSettingFile('secretFile', secretFile),
     }));
-    this.failover = new Failover('RADIUS', servers);
+    this.failover = new Failover('RADIUS', servers, log);
   }
 
   /** Throws TRANSPORT_ERROR where no server answers. */

@@ -1,3 +1,4 @@
+import type { Logger } from 'pino';
 import { GatehouseError } from '../../model/errors.js';
 import { RadiusClient, type Challenge, type RadiusAnswer } from './client.js';
 import type { RadiusSettings } from './settings.js';
@@ -29,8 +30,11 @@ interface State {
 export class SecurId {
   private readonly client: RadiusClient;
 
-  constructor(private readonly settings: RadiusSettings) {
-    this.client = new RadiusClient(settings);
+  constructor(
+    private readonly settings: RadiusSettings,
+    log?: Logger,
+  ) {
+    this.client = new RadiusClient(settings, log);
   }
 
   async check(userName: string, input: SecurIdInput): Promise<SecurIdResult> {

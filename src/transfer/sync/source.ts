@@ -137,8 +137,11 @@ class SourceReader {
 
   /** The same texts, with null for each that is absent or that the store would refuse. */
   private usable<K extends 'user' | 'group'>(kind: K, entry: DirectoryEntry, texts: Partial<Fields<K>>) {
-    const checked = Object.entries(texts).map(([field, text]) => {
-      const check = () => (checkFields(kind, { [field]: text } as Partial<Fields<K>>), text);
+    const checked = Object.entries<unknown>(texts).map(([field, text]) => {
+      const check = () => {
+        checkFields(kind, { [field]: text } as Partial<Fields<K>>);
+        return text;
+      };
       return [field, orWarn(this.warnings, entry, check) ?? null];
     });
     return Object.fromEntries(checked) as Partial<Fields<K>>;
