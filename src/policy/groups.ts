@@ -13,8 +13,8 @@ export function askGroups(
   const held = heldThroughGroups(index, grants, user);
   const [first] = held;
   if (held.every(({ accessible }) => accessible === first?.accessible)) return first;
-  const standing = held.filter((upper) => !held.some((lower) => overrides(index, lower, upper)));
-  return standing.find(({ accessible }) => accessible === allowBeforeDeny) ?? standing[0];
+  const stands = (upper: Entitlement) => !held.some((lower) => overrides(index, lower, upper));
+  return held.find((one) => one.accessible === allowBeforeDeny && stands(one)) ?? held.find(stands);
 }
 
 /** For each of the user's own groups in turn, the nearest first. */

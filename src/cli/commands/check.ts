@@ -1,5 +1,50 @@
 import type { Command } from 'commander';
+import { GatehouseError } from '../../model/errors.js';
+import { describeResource } from '../../review/resource-names.js';
+import { addCsvFlags, RESOURCE_HELP, withReviewer, type ReviewFlags } from '../review/command.js';
+import { readResource } from '../review/resource-argument.js';
+import { addWhatIfCommand } from '../review/what-if.js';
+import { storeCommand, type StoreFlags } from '../store-command.js';
 
+/** The commands that answer why, who and what if. */
 export function addCheckCommand(program: Command): void {
-  program.command('check');
+  storeCommand(program, 'check')
+    .description('decide whether a user may reach a resource, and say why')
+    .argument('<user>', "the user's name")
+    .argument('<resource>', RESOURCE_HELP.resource)
+    .argument('[part]', RESOURCE_HELP.part)
+    .action((name: string, resource: string, part: string | undefined, flags: StoreFlags) =>
+      withReviewer(flags, (reviewer, index) => reviewer.explain({ name }, readResource(index, resource, part)).text),
+    );
+
+  addCsvFlags(storeCommand(program, 'who'))
+    .description('list the users who may reach a resource')
+    .argument('<resource>', RESOURCE_HELP.resource)
+    .argument('[part]', RESOURCE_HELP.part)
+    .action((resource: string, part: string | undefined, flags: ReviewFlags) =>
+      withReviewer(flags, async (reviewer, index) => {
+        const ref = readResource(index, resource, part);
+        const { returnCode, reason } = reviewer.explain({ name: '' }, ref);
+        // An empty list would pass a mistyped resource off as one that nobody can reach.
+        if (returnCode === 'UNKNOWN_RESOURCE') throw new GatehouseError('OBJ_NOT_FOUND', reason);
+        if (returnCode === 'INVALID_RESOURCE') throw new GatehouseError('BAD_ARGS', reason);
+        if (flags.csv) return reviewer.whoCanAccessCsv(ref);
+        return lines((await reviewer.whoCanAccess(ref).byRange(0, Infinity)).map(({ name }) => name));
+      }),
+    );
+
+  addCsvFlags(storeCommand(program, 'resources'))
+    .description('list the applications, functions and URLs that a user may reach')
+    .argument('<user>', "the user's name")
+    .action((name: string, flags: ReviewFlags) =>
+      withReviewer(flags, async (reviewer) => {
+        if (flags.csv) return reviewer.accessibleResourcesCsv({ name });
+        const resources = await reviewer.accessibleResources({ name }).byRange(0, Infinity);
+        return lines(resources.map(({ names }) => describeResource(names)).sort());
+      }),
+    );
+
+  addWhatIfCommand(program);
 }
+
+const lines = (texts: string[]) => texts.map((text) => `${text}\n`).join('');
