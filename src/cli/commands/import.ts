@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { prepareStore } from '../../admin/first-start.js';
 import { COMMAND_LINE } from '../../model/caller.js';
+import { GatehouseError } from '../../model/errors.js';
 import { Services } from '../../services.js';
 import type { Settings } from '../../settings/schema.js';
 import { storeExists } from '../../store/dialects/sqlite.js';
@@ -45,15 +46,21 @@ export function addImportCommand(program: Command): void {
     });
 }
 
-async function runImport({ transfer }: Services, files: ImportFile[], flags: ImportFlags): Promise<void> {
+async function runImport({ transfer, review }: Services, files: ImportFile[], flags: ImportFlags): Promise<void> {
   const bar = new ProgressBar(process.stderr);
-  const report = await transfer
-    .importAs(COMMAND_LINE, files, { ...flags, onProgress: (progress) => bar.show(progress) })
-    .finally(() => bar.clear());
+  const options: ImportOptions = { ...flags, onProgress: (progress) => bar.show(progress) };
+  if (!flags.dryRun) {
+    const report = await transfer.importAs(COMMAND_LINE, files, options).finally(() => bar.clear());
+    process.stderr.write(showWarnings(report));
+    process.stdout.write(showTallies(report));
+    return;
+  }
+  const preview = review.forCommandLine().previewImport(files, options);
+  const { report, impact } = await preview.finally(() => bar.clear());
   process.stderr.write(showWarnings(report));
-  if (flags.dryRun) process.stdout.write(showChanges(report));
-  process.stdout.write(showTallies(report));
-  if (flags.dryRun) console.log('This was a dry run: nothing was changed.');
+  console.log(showChanges(report) + showTallies(report));
+  console.log(impact instanceof GatehouseError ? impact.message : (await impact.text()).trimEnd());
+  console.log('\nThis was a dry run: nothing was changed.');
 }
 
 /** A dry run leaves nothing behind, not even a new store. */

@@ -15,7 +15,7 @@ const BATCH_SIZE = 100;
 
 export const byName = (a: Pick<Named, 'nameKey'>, b: Pick<Named, 'nameKey'>) => compareKeys(a.nameKey, b.nameKey);
 export const sortedNames = (named: Named[]) => named.toSorted(byName).map(({ name }) => name);
-export const showDate = (instant: Instant | null) => (instant === null ? null : formatInstant(instant));
+const showDate = (instant: Instant | null) => (instant === null ? null : formatInstant(instant));
 
 /** The store as an export reads it. */
 export class Source {
