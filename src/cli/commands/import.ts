@@ -46,7 +46,11 @@ export function addImportCommand(program: Command): void {
     });
 }
 
-async function runImport({ transfer, review }: Services, files: ImportFile[], flags: ImportFlags): Promise<void> {
+async function runImport(
+  { store, transfer, review }: Services,
+  files: ImportFile[],
+  flags: ImportFlags,
+): Promise<void> {
   const bar = new ProgressBar(process.stderr);
   const options: ImportOptions = { ...flags, onProgress: (progress) => bar.show(progress) };
   if (!flags.dryRun) {
@@ -55,6 +59,7 @@ async function runImport({ transfer, review }: Services, files: ImportFile[], fl
     process.stdout.write(showTallies(report));
     return;
   }
+  await store.feed.start();
   const preview = review.forCommandLine().previewImport(files, options);
   const { report, impact } = await preview.finally(() => bar.clear());
   process.stderr.write(showWarnings(report));
