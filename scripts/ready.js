@@ -7,10 +7,12 @@ const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?
 const filesUnder = (directory) => readdirSync(directory, { recursive: true }).map((path) => join(directory, path));
 const run = (command) => execSync(command, { stdio: 'inherit' });
 
-if (changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json')) {
-  console.log('Installing. Where SQLite has to be compiled, this takes about two minutes.');
+// npm runs `prepare` in the middle of an install of its own.
+const isInstalling = process.env.npm_lifecycle_event === 'prepare';
+if (!isInstalling && changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json')) {
+  console.error('Installing. Where SQLite has to be compiled, this takes about two minutes.');
   run('npm ci --include=dev');
 }
 
 const sources = ['src', 'bridge', 'schema'].flatMap(filesUnder).filter((path) => !path.includes('generated'));
-if (sources.some((path) => changedAt(path) > changedAt('dist/.built'))) run('npm run build');
+if (sources.some((path) => changedAt(path) > changedAt('dist/.built'))) run('node scripts/build.js');

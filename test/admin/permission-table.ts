@@ -52,6 +52,8 @@ const LISTS = `users groups realms propertyDefinitions webServers serverTrees ap
 
 const subject = ({ tag }) => ({ user: { name: `${tag} user` } });
 const check = (world) => ({ ...subject(world), resource: { application: `${world.tag} application` } });
+const appUrl = ({ tag }) => ({ url: { webServer: `${tag} server`, uri: '/app/x' } });
+const EMPTY_FILE = { name: 'empty.json', text: '{ "version": 1 }' };
 const userName = ({ tag }) => ({ user: `${tag} user` });
 const withToken = async (world) => world.root.createToken(subject(world), 'token');
 const withPassword = async (world) => {
@@ -143,8 +145,17 @@ export const PERMISSION_TABLE = {
   removeAdminRoles: forOwners('MODIFY_ADMIN_USER', ({ adminUser, adminRole }) => ({ adminUser, roles: [adminRole] })),
   transferOwnership: forSuperusers(({ user, adminGroup }) => ({ to: adminGroup, objects: [user.id] })),
 
+  explain: forAdministrators((world) => ({ ...check(world), user: world.user })),
+  whoCanAccess: forAdministrators((world) => ({ resource: appUrl(world) })),
+  whoCanAccessCsv: forAdministrators((world) => ({ resource: appUrl(world) })),
+  accessibleResources: forAdministrators(({ user }) => ({ user })),
+  accessibleResourcesCsv: forAdministrators(({ user }) => ({ user })),
+  accessibleApplications: forAdministrators(({ user }) => ({ user })),
+  previewChange: forAdministrators(() => ({ change: {} })),
+  previewImport: forSuperusers(() => ({ files: [EMPTY_FILE] })),
+
   exportPolicy: forSuperusers(),
-  importFiles: forSuperusers(() => ({ files: [{ name: 'empty.json', text: '{ "version": 1 }' }] })),
+  importFiles: forSuperusers(() => ({ files: [EMPTY_FILE] })),
   // No directory is configured, which only a superuser gets to learn.
   syncDirectory: row({ ...outcomes(DENIED, DENIED, DENIED, DENIED), superuser: UNSEEN }, [], () => ({ name: 'none' })),
 
