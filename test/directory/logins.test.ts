@@ -1,6 +1,6 @@
 import { describeWith } from '../support/programs.js';
 import { PEOPLE, person, personDn, SLAPD, startSlapd } from '../support/slapd.js';
-import { startWithDirectory } from '../transfer/sync/support.js';
+import { startWithDirectory } from '../support/directory.js';
 
 const DOE = `cn=Doe\\, John (EXT),${PEOPLE}`;
 

@@ -1,6 +1,6 @@
 import { describeWith } from '../support/programs.js';
 import { account, DOMAIN_DN, NORMAL_ACCOUNT, passwordOf, SAMBA, STAFF, startSamba } from '../support/samba.js';
-import { startWithDirectory } from '../transfer/sync/support.js';
+import { startWithDirectory } from '../support/directory.js';
 
 const DOE = `CN=Doe\\, John (EXT),${STAFF}`;
 const ACCOUNTS = [

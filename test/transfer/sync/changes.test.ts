@@ -1,6 +1,6 @@
 import { describeWith } from '../../support/programs.js';
 import { group, groupDn, PEOPLE, person, personDn, SLAPD, startSlapd } from '../../support/slapd.js';
-import { startWithDirectory, SYNC } from './support.js';
+import { startWithDirectory, SYNC } from '../../support/directory.js';
 
 describeWith(SLAPD, 'following changes in a directory', () => {
   let slapd, gatehouse, admin;

@@ -1,7 +1,7 @@
 import { describeWith, eventually } from '../../support/programs.js';
 import { startRelay } from '../../support/relay.js';
 import { group, person, personDn, RATIONED_READER, READER, SLAPD, startSlapd } from '../../support/slapd.js';
-import { startWithDirectory, SYNC } from './support.js';
+import { startWithDirectory, SYNC } from '../../support/directory.js';
 
 const NAMES = Array.from({ length: 1200 }, (_, index) => `u${index}`);
 

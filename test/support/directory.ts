@@ -1,4 +1,4 @@
-import { startGatehouse } from '../../support/server.js';
+import { startGatehouse } from './server.js';
 
 export const SYNC = `mutation ($dryRun: Boolean! = false, $allowRemovals: Boolean! = false) {
   syncDirectory(name: "corp", dryRun: $dryRun, allowRemovals: $allowRemovals) {
