@@ -1,5 +1,6 @@
 import type { Reader } from '../src/admin/reading/reader.js';
 import type { Caller } from '../src/model/caller.js';
+import type { Reviewer } from '../src/review/reviewer.js';
 import type { Services } from '../src/services.js';
 import { defineOperation, type Operation, type Row } from './table/service.js';
 import type { Fields } from './table/types.js';
@@ -19,6 +20,10 @@ export const operation: <Input extends Fields, Output extends Fields>(
 
 export function readerOf({ services, caller }: Context): Reader {
   return services.admin.reader(caller);
+}
+
+export function reviewerOf({ services, caller }: Context): Reviewer {
+  return services.review.for(caller);
 }
 
 /** For a row whose response is empty. */

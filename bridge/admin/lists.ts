@@ -1,9 +1,8 @@
 // The rows that read a list: the same for every kind, relation and search.
 import type { Collection } from '../../src/admin/reading/collection.js';
-import type { Reader } from '../../src/admin/reading/reader.js';
 import { GatehouseError, quote } from '../../src/model/errors.js';
 import type { Position } from '../../src/store/collections/listing.js';
-import { operation, readerOf, type Context, type Rows } from '../context.js';
+import { operation, type Context, type Rows } from '../context.js';
 import {
   boolean,
   int,
@@ -27,7 +26,7 @@ interface List<T extends Position, Input extends Fields> {
   /** What picks the list. It follows each operation's own elements. */
   input: Input;
   open(input: Values<Input>, context: Context): Collection<T> | Promise<Collection<T>>;
-  show(object: T, reader: Reader): object | Promise<object>;
+  show(object: T, context: Context): object | Promise<object>;
 }
 
 export function listRows<T extends Position, Input extends Fields>(list: List<T, Input>): Rows {
@@ -40,22 +39,22 @@ export function listRows<T extends Position, Input extends Fields>(list: List<T,
     doc: string,
     own: Own,
     output: Fields,
-    read: (collection: Collection<T>, input: Values<Own>, reader: Reader) => Promise<object>,
+    read: (collection: Collection<T>, input: Values<Own>, context: Context) => Promise<object>,
   ) {
     return operation<Fields, Fields>(name, {
       doc,
       input: { ...own, ...list.input },
       output,
       run: async (input, context) =>
-        read(await list.open(input as Values<Input>, context), input as Values<Own>, readerOf(context)),
+        read(await list.open(input as Values<Input>, context), input as Values<Own>, context),
     });
   }
-  const showOne = async (object: T | null, reader: Reader, place: string) => {
+  const showOne = async (object: T | null, context: Context, place: string) => {
     if (!object) throw new GatehouseError('OBJ_NOT_FOUND', `There is no ${label} ${place}`);
-    return { [element]: await list.show(object, reader) };
+    return { [element]: await list.show(object, context) };
   };
-  const showMany = async (objects: (T | null)[], reader: Reader) => ({
-    [element]: await Promise.all(objects.filter((object) => object !== null).map(async (o) => list.show(o, reader))),
+  const showMany = async (objects: (T | null)[], context: Context) => ({
+    [element]: await Promise.all(objects.filter((object) => object !== null).map(async (o) => list.show(o, context))),
   });
 
   const byName = [
@@ -64,14 +63,14 @@ export function listRows<T extends Position, Input extends Fields>(list: List<T,
       `The ${label} of that name.`,
       { name: one(string) },
       single,
-      async (all, { name }, reader) => showOne(await all.byName(name), reader, quote(name)),
+      async (all, { name }, context) => showOne(await all.byName(name), context, quote(name)),
     ),
     row(
       `get${plural}ByNames`,
       `The ${label} of each name, in the order asked. A name that is not found is left out.`,
       { name: many(string) },
       several,
-      async (all, { name }, reader) => showMany(await all.byNames(name), reader),
+      async (all, { name }, context) => showMany(await all.byNames(name), context),
     ),
   ];
   return [
@@ -83,7 +82,7 @@ export function listRows<T extends Position, Input extends Fields>(list: List<T,
       `The ${label} at a place in the list, counted from 0.`,
       { index: one(int) },
       single,
-      async (all, { index }, reader) => showOne(await all.byIndex(index), reader, `at index ${index}`),
+      async (all, { index }, context) => showOne(await all.byIndex(index), context, `at index ${index}`),
     ),
     ...(list.named ? byName : []),
     row(
@@ -91,16 +90,16 @@ export function listRows<T extends Position, Input extends Fields>(list: List<T,
       `Part of the ${label} list: counted from 0, both ends included, clipped to the size.`,
       { start: one(int), end: one(int) },
       several,
-      async (all, { start, end }, reader) => showMany(await all.byRange(start, end), reader),
+      async (all, { start, end }, context) => showMany(await all.byRange(start, end), context),
     ),
     row(
       `get${plural}ByPage`,
       `A page of the ${label} list. Changes between two pages shift nothing.`,
       { first: one(int, 'The size of the page.'), after: optional(string, 'The endCursor of the page before.') },
       { ...several, endCursor: optional(string), hasNextPage: one(boolean) },
-      async (all, { first, after }, reader) => {
+      async (all, { first, after }, context) => {
         const { nodes, pageInfo } = await all.page(first, after);
-        return { ...(await showMany(nodes, reader)), ...pageInfo };
+        return { ...(await showMany(nodes, context)), ...pageInfo };
       },
     ),
   ];

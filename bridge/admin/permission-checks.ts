@@ -12,7 +12,7 @@ import { PROPERTY_DEFINITION } from './kinds/properties.js';
 import { SERVER_TREE, WEB_SERVER } from './kinds/servers.js';
 import { USER } from './kinds/users.js';
 import { targetOf } from './objects.js';
-import { Ref } from './types.js';
+import { NEW_OWNER, Ref } from './types.js';
 import type { View } from './view.js';
 
 type CheckedKind = PermissionQuestion['kind'];
@@ -22,21 +22,21 @@ const ON_SERVER = { webServer: optional(Ref, 'Where it would be made.'), uri: op
 
 /** Each kind, with what `checkCreate…` may say about the object to come. */
 const KINDS: [View<ManagedKind>, Fields?][] = [
-  [USER],
-  [GROUP],
-  [REALM],
-  [PROPERTY_DEFINITION],
-  [WEB_SERVER],
-  [SERVER_TREE, ON_SERVER],
-  [APPLICATION],
+  [USER, NEW_OWNER],
+  [GROUP, NEW_OWNER],
+  [REALM, NEW_OWNER],
+  [PROPERTY_DEFINITION, NEW_OWNER],
+  [WEB_SERVER, NEW_OWNER],
+  [SERVER_TREE, { ...NEW_OWNER, ...ON_SERVER }],
+  [APPLICATION, NEW_OWNER],
   [FUNCTION, IN_APPLICATION],
   [APPLICATION_URL, { ...IN_APPLICATION, ...ON_SERVER }],
   [ENTITLEMENT, IN_APPLICATION],
   [SMART_RULE, IN_APPLICATION],
   [PASSWORD_POLICY],
   [ADMIN_GROUP],
-  [ADMIN_ROLE],
-  [ADMIN_USER],
+  [ADMIN_ROLE, NEW_OWNER],
+  [ADMIN_USER, NEW_OWNER],
 ];
 
 const kindOf = (view: View<ManagedKind>): CheckedKind => (view === REALM ? 'realm' : view.kind);
@@ -109,6 +109,7 @@ const QUESTION = {
   action: one(enumeration('CheckedAction', 'What the caller would do.', CHECKED_ACTIONS)),
   kind: one(enumeration('ObjectKind', 'A kind of object.', [...KIND_NAMES.keys()])),
   object: optional(Ref, 'For every action but CREATE.'),
+  ...NEW_OWNER,
   ...IN_APPLICATION,
   ...ON_SERVER,
   user: optional(Ref, 'For CHANGE_MEMBERS: the user who would join or leave.'),

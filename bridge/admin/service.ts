@@ -6,11 +6,16 @@ import { grantRows } from './kinds/grants.js';
 import { groupRows } from './kinds/groups.js';
 import { passwordPolicyRows } from './kinds/password-policies.js';
 import { propertyRows } from './kinds/properties.js';
+import { runtimeClientRows } from './kinds/runtime-clients.js';
 import { serverRows } from './kinds/servers.js';
 import { userRows } from './kinds/users.js';
+import { loginRows } from './logins.js';
 import { passwordRows } from './passwords.js';
 import { permissionRows } from './permission-checks.js';
+import { previewRows } from './previews.js';
+import { reviewRows } from './review.js';
 import { sessionRows } from './sessions.js';
+import { transferRows } from './transfer.js';
 
 export const ADMIN_SERVICE = defineService(
   {
@@ -30,7 +35,12 @@ export const ADMIN_SERVICE = defineService(
     ...passwordRows,
     ...passwordPolicyRows,
     ...administratorRows,
+    ...loginRows,
+    ...runtimeClientRows,
     ...permissionRows,
     ...auditRows,
+    ...transferRows,
+    ...reviewRows,
+    ...previewRows,
   ],
 );

@@ -57,7 +57,7 @@ export const sessionRows: Rows = [
     output: { administrativeRole: optional(ADMIN_ROLE.type) },
     run: async (_input, context) => {
       const { role } = adminOf(context);
-      return { administrativeRole: role && (await ADMIN_ROLE.show(role, readerOf(context))) };
+      return { administrativeRole: role && (await ADMIN_ROLE.show(role, context)) };
     },
   }),
 ];

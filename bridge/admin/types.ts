@@ -31,6 +31,20 @@ export const ResourceTarget = record(
   { id: optional(string), ...RESOURCE_NAMES },
 );
 
+export const ResourceRef = record(
+  'ResourceRef',
+  'What access is asked for, given in exactly one way. Here a URI is a path, as a request would have it.',
+  RESOURCE_NAMES,
+);
+
+/** How an answer names a resource. */
+export const RESOURCE_NAME = {
+  application: one(string, 'The application that is, or holds, the resource.'),
+  function: optional(string),
+  webServer: optional(string),
+  uri: optional(string),
+};
+
 export const PropertyType = enumeration('PropertyType', "The type of a property's values.", PROPERTY_TYPES);
 export const ServerMode = enumeration('ServerMode', 'PASSIVE denies an unlisted URI; ACTIVE lets it be.', SERVER_MODES);
 export const RuleCategory = enumeration('RuleCategory', 'What a SmartRule does when it holds.', RULE_CATEGORIES);

@@ -1,4 +1,3 @@
-import type { Reader } from '../../src/admin/reading/reader.js';
 import {
   KIND_LABELS,
   type Entities,
@@ -33,7 +32,7 @@ export interface View<K extends ListedKind = ListedKind, F extends Fields = Fiel
   /** For documentation and messages. */
   label: string;
   type: RecordType<F>;
-  show(object: Listed[K], reader: Reader): Promise<Values<F>>;
+  show(object: Listed[K], context: Context): Promise<Values<F>>;
 }
 
 interface Description<K extends Kind, F extends Fields> {
@@ -43,7 +42,7 @@ interface Description<K extends Kind, F extends Fields> {
   doc: string;
   /** Beside the id, creation time and version that every object has. */
   fields: F;
-  show: (object: Listed[K], reader: Reader) => NoInfer<Values<F> | Promise<Values<F>>>;
+  show: (object: Listed[K], context: Context) => NoInfer<Values<F> | Promise<Values<F>>>;
 }
 
 const ID = { id: one(string, 'Opaque; it survives a rename.') };
@@ -60,9 +59,9 @@ export function defineView<K extends Kind, F extends Fields>(
     element: noun.charAt(0).toLowerCase() + noun.slice(1),
     label: KIND_LABELS[kind],
     type: record(noun, doc, { ...ID, ...fields, ...HISTORY }),
-    show: async (object, reader) => {
+    show: async (object, context) => {
       const { id, createdAt, version } = object;
-      const values = { ...(await show(object, reader)), id: publicId(kind, id), createdAt, version };
+      const values = { ...(await show(object, context)), id: publicId(kind, id), createdAt, version };
       return values as unknown as Values<F & typeof ID & typeof HISTORY>;
     },
   };
@@ -79,17 +78,17 @@ export async function showSingle<K extends Kind>(
   context: Context,
   object: Entities[K] | Promise<Entities[K]>,
 ) {
-  return { [view.element]: await view.show((await object) as Listed[K], readerOf(context)) };
+  return { [view.element]: await view.show((await object) as Listed[K], context) };
 }
 
 /** A to-one relation, fetched in one statement for a whole list. Null where there is none that the caller may see. */
-export async function related(reader: Reader, kind: Exclude<Kind, 'entitlement' | 'rule'>, id: Id | null) {
-  const object = await reader.byId(kind, id);
+export async function related(context: Context, kind: Exclude<Kind, 'entitlement' | 'rule'>, id: Id | null) {
+  const object = await readerOf(context).byId(kind, id);
   return object && { id: publicId(kind, object.id), name: 'name' in object ? object.name : object.uri };
 }
 
 export const OWNER = { owner: optional(Related, 'The administrative group that owns it.') };
 
-export async function withOwner<T extends { ownerId: Id }>(object: T, reader: Reader) {
-  return { ...object, owner: await related(reader, 'adminGroup', object.ownerId) };
+export async function withOwner<T extends { ownerId: Id }>(object: T, context: Context) {
+  return { ...object, owner: await related(context, 'adminGroup', object.ownerId) };
 }

@@ -1,6 +1,6 @@
 // What users and administrative users have in common.
-import type { Reader } from '../../../src/admin/reading/reader.js';
 import type { Account, PasswordExpiry } from '../../../src/model/entities.js';
+import { readerOf, type Context } from '../../context.js';
 import { boolean, dateTime, enumeration, one, optional, string } from '../../table/types.js';
 import { BY_NAME, BY_OWNER } from '../collections.js';
 import { DateCriterion, NAME, PUBLIC, StringCriterion } from '../types.js';
@@ -34,8 +34,11 @@ export const ACCOUNT_STATE = {
   ...OWNER,
 };
 
-export async function showAccount<T extends Account>(account: T, reader: Reader) {
-  const [owned, passwordExpiresAt] = await Promise.all([withOwner(account, reader), reader.passwordEnd(account)]);
+export async function showAccount<T extends Account>(account: T, context: Context) {
+  const [owned, passwordExpiresAt] = await Promise.all([
+    withOwner(account, context),
+    readerOf(context).passwordEnd(account),
+  ]);
   return { ...owned, hasPassword: account.passwordSetAt !== null, passwordExpiresAt };
 }
 

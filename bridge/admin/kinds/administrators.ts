@@ -18,9 +18,9 @@ export const ADMIN_GROUP = defineView({
   noun: 'AdministrativeGroup',
   doc: 'A team of administrators, which owns objects.',
   fields: { ...GROUP_FIELDS, passwordPolicy: optional(Related, 'Left out where the default policy serves.') },
-  show: async (group, reader) => ({
+  show: async (group, context) => ({
     ...group,
-    passwordPolicy: await related(reader, 'passwordPolicy', group.passwordPolicyId),
+    passwordPolicy: await related(context, 'passwordPolicy', group.passwordPolicyId),
   }),
 });
 
@@ -32,7 +32,7 @@ export const ADMIN_ROLE = defineView({
   noun: 'AdministrativeRole',
   doc: 'A set of permissions within an administrative group.',
   fields: { ...ROLE_FIELDS, ...PERMISSIONS, ...OWNER },
-  show: async (role, reader) => ({ ...(await withOwner(role, reader)), permission: role.permissions }),
+  show: async (role, context) => ({ ...(await withOwner(role, context)), permission: role.permissions }),
 });
 
 const FLAGS = { superuser: one(boolean), superHelpDesk: one(boolean) };

@@ -29,7 +29,10 @@ export const FUNCTION = defineView({
   noun: 'ApplicationFunction',
   doc: 'Something that an application lets its users do.',
   fields: { ...FUNCTION_FIELDS, application: optional(Related) },
-  show: async (named, reader) => ({ ...named, application: await related(reader, 'application', named.applicationId) }),
+  show: async (named, context) => ({
+    ...named,
+    application: await related(context, 'application', named.applicationId),
+  }),
 });
 
 const PATTERN = { uri: one(string, 'Exact (/a/b.asp), a tree (/a/*) or a file type in a tree (/a/*.pdf).') };
@@ -40,10 +43,10 @@ export const APPLICATION_URL = defineView({
   noun: 'ApplicationURL',
   doc: 'The paths on a web server that belong to an application.',
   fields: { ...URL_FIELDS, application: optional(Related), webServer: optional(Related) },
-  show: async (url, reader) => ({
+  show: async (url, context) => ({
     ...url,
-    application: await related(reader, 'application', url.applicationId),
-    webServer: await related(reader, 'webServer', url.webServerId),
+    application: await related(context, 'application', url.applicationId),
+    webServer: await related(context, 'webServer', url.webServerId),
   }),
 });
 

@@ -1,8 +1,7 @@
 // Entitlements and SmartRules, which both hang on an application, a function or a URL.
-import type { Reader } from '../../../src/admin/reading/reader.js';
 import type { Attached } from '../../../src/model/entities.js';
 import { GatehouseError } from '../../../src/model/errors.js';
-import { operation, type Rows } from '../../context.js';
+import { operation, readerOf, type Context, type Rows } from '../../context.js';
 import { allOptional, boolean, one, optional, string } from '../../table/types.js';
 import { collectionRows, type Scope } from '../collections.js';
 import { asGiven, objectRows } from '../objects.js';
@@ -15,11 +14,11 @@ const ATTACHED = {
   applicationURL: optional(Related, 'Present when it applies to a URL.'),
 };
 
-async function showAttached({ applicationId, functionId, urlId }: Attached, reader: Reader) {
+async function showAttached({ applicationId, functionId, urlId }: Attached, context: Context) {
   const [application, applicationFunction, applicationURL] = await Promise.all([
-    related(reader, 'application', applicationId),
-    related(reader, 'function', functionId),
-    related(reader, 'url', urlId),
+    related(context, 'application', applicationId),
+    related(context, 'function', functionId),
+    related(context, 'url', urlId),
   ]);
   return { application, applicationFunction, applicationURL };
 }
@@ -31,18 +30,19 @@ const onResource = (relation: 'entitlements' | 'rules'): Record<string, Scope> =
 });
 
 const ACCESSIBLE = { accessible: one(boolean, 'True allows and false denies.') };
-const PAIR = { principal: one(PrincipalRef), resource: one(ResourceTarget) };
+export const PAIR = { principal: one(PrincipalRef), resource: one(ResourceTarget) };
+export const NEW_ENTITLEMENT = { ...PAIR, ...ACCESSIBLE };
 
 export const ENTITLEMENT = defineView({
   kind: 'entitlement',
   noun: 'ExplicitEntitlement',
   doc: 'Allows or denies a resource to one user or group.',
   fields: { ...ACCESSIBLE, user: optional(Related), group: optional(Related), ...ATTACHED },
-  show: async (entitlement, reader) => {
+  show: async (entitlement, context) => {
     const [user, group, attached] = await Promise.all([
-      related(reader, 'user', entitlement.userId),
-      related(reader, 'group', entitlement.groupId),
-      showAttached(entitlement, reader),
+      related(context, 'user', entitlement.userId),
+      related(context, 'group', entitlement.groupId),
+      showAttached(entitlement, context),
     ]);
     return { accessible: entitlement.accessible, user, group, ...attached };
   },
@@ -54,16 +54,18 @@ const CONDITION = {
   value: one(string, 'As text, whatever the type; a DATE in ISO 8601.'),
 };
 
+export const NEW_RULE = { ...CONDITION, property: one(Ref), resource: one(ResourceTarget) };
+
 export const SMART_RULE = defineView({
   kind: 'rule',
   noun: 'SmartRule',
   doc: "Decides a resource by a user's property.",
   fields: { ...CONDITION, property: optional(Related, "The property's definition."), ...ATTACHED },
-  show: async (rule, reader) => {
+  show: async (rule, context) => {
     const [value, property, attached] = await Promise.all([
-      reader.ruleValue(rule),
-      related(reader, 'propertyDefinition', rule.definitionId),
-      showAttached(rule, reader),
+      readerOf(context).ruleValue(rule),
+      related(context, 'propertyDefinition', rule.definitionId),
+      showAttached(rule, context),
     ]);
     return { ...rule, value: String(value), property, ...attached };
   },
@@ -79,7 +81,7 @@ export const grantRows: Rows = [
     },
   }),
   ...objectRows(ENTITLEMENT, {
-    create: { ...PAIR, ...ACCESSIBLE },
+    create: NEW_ENTITLEMENT,
     toCreate: asGiven,
     save: allOptional(ACCESSIBLE),
     toUpdate: asGiven,
@@ -102,7 +104,7 @@ export const grantRows: Rows = [
     },
   }),
   ...objectRows(SMART_RULE, {
-    create: { ...CONDITION, property: one(Ref), resource: one(ResourceTarget) },
+    create: NEW_RULE,
     toCreate: asGiven,
     save: { ...allOptional(CONDITION), property: optional(Ref) },
     toUpdate: asGiven,

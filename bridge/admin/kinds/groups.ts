@@ -1,5 +1,5 @@
 import { operation, type Rows } from '../../context.js';
-import { allOptional, boolean, many, one, optional, string } from '../../table/types.js';
+import { allOptional, boolean, many, one, optional, string, type Values } from '../../table/types.js';
 import { BY_NAME, BY_OWNER, collectionRows, type Scope } from '../collections.js';
 import { asGiven, objectRows } from '../objects.js';
 import { DESCRIPTION, NAME, NEW_OWNER, PUBLIC, Ref } from '../types.js';
@@ -34,14 +34,20 @@ const writeRows = (view: View<'group'>, realm: boolean) =>
     clearable: ['description'],
   });
 
+export const MEMBERS = { group: one(Ref, 'A group or a realm.'), childUser: many(Ref), childGroup: many(Ref) };
+
+export function toMembers({ group, childUser, childGroup }: Values<typeof MEMBERS>) {
+  return { group, users: childUser, groups: childGroup };
+}
+
 const membersRow = (name: string, change: 'add' | 'remove', doc: string) =>
   operation(name, {
     doc,
-    input: { group: one(Ref, 'A group or a realm.'), childUser: many(Ref), childGroup: many(Ref) },
+    input: MEMBERS,
     output: single(GROUP),
-    run: ({ group, childUser, childGroup }, context) => {
-      const members = { users: childUser, groups: childGroup };
-      return showSingle(GROUP, context, context.services.admin.changeMembers(context.caller, change, group, members));
+    run: async (input, context) => {
+      const group = await context.services.admin.changeMembers(context.caller, change, input.group, toMembers(input));
+      return showSingle(GROUP, context, group);
     },
   });
 

@@ -32,9 +32,9 @@ export const SERVER_TREE = defineView({
   noun: 'ServerTree',
   doc: 'A part of a web server that is delegated to its owner.',
   fields: { ...TREE_FIELDS, webServer: optional(Related), ...OWNER },
-  show: async (tree, reader) => ({
-    ...(await withOwner(tree, reader)),
-    webServer: await related(reader, 'webServer', tree.webServerId),
+  show: async (tree, context) => ({
+    ...(await withOwner(tree, context)),
+    webServer: await related(context, 'webServer', tree.webServerId),
   }),
 });
 

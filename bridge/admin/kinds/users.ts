@@ -1,10 +1,10 @@
 import type { PropertyInput } from '../../../src/admin/inputs.js';
-import type { Reader, UserProperty } from '../../../src/admin/reading/reader.js';
+import type { UserProperty } from '../../../src/admin/reading/reader.js';
 import type { User } from '../../../src/model/entities.js';
 import { GatehouseError, quote } from '../../../src/model/errors.js';
 import { publicId } from '../../../src/model/ids.js';
 import { operation, readerOf, type Context, type Rows } from '../../context.js';
-import { allOptional, many, one, optional, record, string, type Values } from '../../table/types.js';
+import { allOptional, boolean, dateTime, many, one, optional, record, string, type Values } from '../../table/types.js';
 import { BY_NAME, collectionRows } from '../collections.js';
 import { listRows } from '../lists.js';
 import { objectRows } from '../objects.js';
@@ -27,8 +27,18 @@ export const USER = defineView({
   kind: 'user',
   noun: 'User',
   doc: 'Someone who logs in to applications.',
-  fields: { ...FIELDS, directory: optional(string, 'The directory that the user comes from.'), ...ACCOUNT_STATE },
-  show: showAccount,
+  fields: {
+    ...FIELDS,
+    directory: optional(string, 'The directory that the user comes from.'),
+    ...ACCOUNT_STATE,
+    lockedOutUntil: optional(dateTime, 'Present while failed logins keep the user out.'),
+    totpEnrolled: one(boolean),
+  },
+  show: async (user, context) => {
+    const status = context.services.runtime.recovery.statusOf(context.caller, user);
+    const [account, login] = await Promise.all([showAccount(user, context), status]);
+    return { ...account, ...login };
+  },
 });
 
 const Property = record('UserProperty', 'One property that a user has.', {
@@ -38,9 +48,9 @@ const Property = record('UserProperty', 'One property that a user has.', {
   definition: one(Related),
 });
 
-async function showProperty(property: UserProperty, reader: Reader): Promise<Values<typeof Property.fields>> {
+async function showProperty(property: UserProperty, context: Context): Promise<Values<typeof Property.fields>> {
   const { id, name, type } = property.definition;
-  const value = (await reader.values(property)).map(String);
+  const value = (await readerOf(context).values(property)).map(String);
   return { name, type, value, definition: { id: publicId('propertyDefinition', id), name } };
 }
 
@@ -50,11 +60,10 @@ const toProperties = (given: readonly Values<typeof PropertyValues.fields>[]): P
 const WITH_PROPERTIES = { user: one(USER.type), property: many(Property) };
 
 async function showWithProperties(user: User, context: Context) {
-  const reader = readerOf(context);
-  const properties = await reader.properties(user.id).byRange(0, Number.MAX_SAFE_INTEGER);
+  const properties = await readerOf(context).properties(user.id).byRange(0, Number.MAX_SAFE_INTEGER);
   return {
-    user: await USER.show(user, reader),
-    property: await Promise.all(properties.map((property) => showProperty(property, reader))),
+    user: await USER.show(user, context),
+    property: await Promise.all(properties.map((property) => showProperty(property, context))),
   };
 }
 
