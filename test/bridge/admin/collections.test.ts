@@ -1,6 +1,7 @@
 import { ADMIN_SERVICE } from '../../../bridge/admin/service.js';
+import { named } from '../../support/fields.js';
 import { startGatehouse } from '../../support/server.js';
-import { EVERYTHING, named, namesOf, soapClient } from '../support/client.js';
+import { EVERYTHING, namesOf, soapClient } from '../support/client.js';
 
 let server, soap;
 const ids = {};

@@ -1,5 +1,6 @@
+import { named } from '../../support/fields.js';
 import { ADMIN_PASSWORD, startGatehouse } from '../../support/server.js';
-import { EVERYTHING, named, namesOf, soapClient } from '../support/client.js';
+import { EVERYTHING, namesOf, soapClient } from '../support/client.js';
 import { envelope, findAll, parseTree } from '../support/xml.js';
 
 const PASSWORD = 'a long password';

@@ -16,6 +16,10 @@ function toXml(values) {
     .join('');
 }
 
+export function requestXml(service, name, values) {
+  return envelope(`<${name} xmlns="${service.namespace}">${toXml(values)}</${name}>`);
+}
+
 /** Reads a response as strictly as the server reads a request. */
 function readResponse(service, { name, output }, xml) {
   const operations = new Map([[`${name}Response`, { input: output }]]);
@@ -32,11 +36,10 @@ export function soapClient(url, session?, headers = {}) {
     for (const operation of service.operations.values()) {
       const { name, input } = operation;
       client[name] = async (values = {}) => {
-        const content = toXml(input.session ? { session, ...values } : values);
         const response = await fetch(url + service.path, {
           method: 'POST',
           headers: { 'content-type': 'text/xml; charset=utf-8', ...headers },
-          body: envelope(`<${name} xmlns="${service.namespace}">${content}</${name}>`),
+          body: requestXml(service, name, input.session ? { session, ...values } : values),
         });
         const xml = await response.text();
         if (!response.ok) throw Object.assign(new Error(), faultOf(xml));
@@ -47,6 +50,7 @@ export function soapClient(url, session?, headers = {}) {
   return client;
 }
 
-export const named = (name) => ({ name });
+export const asMap = (values) => ({ entry: Object.entries(values).map(([key, value]) => ({ key, value })) });
+export const fromMap = ({ entry }) => Object.fromEntries(entry.map(({ key, value }) => [key, value]));
 export const namesOf = (objects) => objects.map(({ name }) => name);
 export const EVERYTHING = { start: 0, end: 2147483647 };
