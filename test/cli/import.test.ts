@@ -25,6 +25,7 @@ test('a dry run shows the plan and its impact, and makes no store', async () => 
   const { code, stdout } = await runCli(['import', '--dry-run', 'staff.csv', 'wiki.yaml'], { cwd });
   expect(code).toBe(0);
   expect(stdout).toContain('+ entitlement allow group "Staff" for application "Wiki"\n');
+  expect(stdout).toContain('1 user gains: ana');
   expect(existsSync(join(cwd, 'data'))).toBe(false);
 });
 
