@@ -60,6 +60,7 @@ export async function startPostgres({ parent = tmpdir(), settings = {} } = {}) {
   const cluster = {
     port,
     password,
+    data,
     output: '',
     /** The address of a new, empty database. `clauses` go into CREATE DATABASE. */
     async createDatabase(clauses = '') {

@@ -1,0 +1,232 @@
+import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Readable, Writable } from 'node:stream';
+import { gunzipSync, gzipSync } from 'node:zlib';
+import { sql } from 'kysely';
+import { SYSTEM } from '../../src/model/caller.js';
+import { backUp } from '../../src/store/backup/backup.js';
+import { openBackup } from '../../src/store/backup/reader.js';
+import { restore } from '../../src/store/backup/restore.js';
+import { openDialect } from '../../src/store/dialects/open.js';
+import { addUser, clientKey, decide, nodesPerTest, POLICY, tokenOf, userNames } from '../operations/support.js';
+import { runCli, spawnCli } from '../support/cli.js';
+import { describeOnBothDatabases, storeFlags } from '../support/postgres.js';
+import { eventually } from '../support/programs.js';
+import { graphqlClient, scratchDirectory } from '../support/server.js';
+
+const ODD_TEXT = 'Zoë "𝒳" \\ \'; -- \u2028';
+
+/** With `POLICY`, a row for every table, and more than a page of some. */
+const MORE = {
+  version: 1,
+  properties: [
+    { name: 'share', type: 'FLOAT' },
+    { name: 'motto', type: 'STRING' },
+  ],
+  groups: [{ name: 'Staff' }, { name: 'Crowd', parents: ['Staff'] }],
+  users: Array.from({ length: 1100 }, (_, n) => ({
+    name: `u${n}`,
+    groups: ['Crowd', 'Staff'],
+    locked: n % 2 === 0,
+    properties: { share: n / 3, motto: ODD_TEXT },
+  })),
+  webServers: [{ name: 'www', serverTrees: [{ uri: '/team/*' }] }],
+  applications: [
+    {
+      name: 'Rules',
+      functions: [
+        { name: 'f', rules: [{ category: 'ALLOW', property: 'motto', operator: 'EQUALS', value: ODD_TEXT }] },
+      ],
+    },
+  ],
+};
+
+async function using(location, work) {
+  const dialect = openDialect(location);
+  return work(dialect).finally(() => dialect.close());
+}
+
+async function backupOf(location, onChunk = async () => {}) {
+  const chunks = [];
+  const write = (chunk, _encoding, done) => void onChunk(chunks.push(chunk)).then(() => done(), done);
+  await using(location, (dialect) => backUp(dialect, new Writable({ write, highWaterMark: 1 })));
+  return Buffer.concat(chunks);
+}
+
+const restoreTo = (location, bytes, options = {}) =>
+  using(location, async (dialect) => restore(dialect, await openBackup(Readable.from([bytes])), options));
+
+/** Every table as the database itself lists them, but for those about running processes. */
+const contentsOf = (location) =>
+  using(location, async ({ db, listColumns }) => {
+    const contents = {};
+    for (const { table } of (await listColumns.execute(db)).rows) {
+      if (table in contents || ['state', 'changes', 'nodes', 'leases'].includes(table)) continue;
+      const { rows } = await sql`select * from ${sql.table(table)}`.execute(db);
+      contents[table] = rows.map((row) => JSON.stringify(row)).sort();
+    }
+    return contents;
+  });
+
+describeOnBothDatabases('a backup', (freshStore) => {
+  const startNode = nodesPerTest();
+  let scratch;
+  beforeEach(() => void (scratch = scratchDirectory()));
+  afterEach(() => rmSync(scratch, { recursive: true }));
+
+  async function startWithPolicy(location) {
+    const node = await startNode(location);
+    await node.services.transfer.load(POLICY);
+    return node;
+  }
+
+  test('moves every row of every table there from SQLite, and back, with sessions on request', async () => {
+    const [source, target, back] = [{ data: join(scratch, 'a') }, await freshStore(), { data: join(scratch, 'b') }];
+    const old = await startWithPolicy(source);
+    await old.services.transfer.load(MORE);
+    const key = await clientKey(old.admin);
+    const [token, revoked] = [await tokenOf(old.admin, 'ana'), await tokenOf(old.admin, 'bo')];
+    const fillTheRest = `mutation ($token: String!, $revoked: String!) {
+      revokeToken(token: $revoked)
+      beginTotpEnrolment(token: $token) { secret }
+      authenticate(user: { name: "bo" }, credentials: "wrong") { returnCode }
+      createPasswordPolicy(input: { name: "strict", dictionary: ["secret"] }) { id }
+    }`;
+    await old.admin.run(fillTheRest, { token, revoked });
+    await old.close();
+    const original = await contentsOf(source);
+    expect(Object.keys(original).filter((table) => original[table].length === 0)).toEqual([]);
+
+    await restoreTo(target, await backupOf(source), { keepSessions: true });
+    expect(await contentsOf(target)).toEqual(original);
+    await restoreTo(back, await backupOf(target), { keepSessions: true });
+    expect(await contentsOf(back)).toEqual(original);
+
+    const moved = await startNode(target);
+    const app = graphqlClient(moved.url, key);
+    expect([await decide(app, { token }), await decide(app, { token: revoked })]).toEqual([
+      'ACCESS_ALLOWED',
+      'INVALID_TOKEN',
+    ]);
+    await addUser(graphqlClient(moved.url, old.admin.token), 'cy');
+  });
+
+  test('shows one moment while writes go on', async () => {
+    const source = await freshStore();
+    const { services } = await startWithPolicy(source);
+    await services.transfer.load(MORE);
+    const before = await contentsOf(source);
+    const { ownerId } = await services.store.first('user');
+    let writes = 0;
+    const bytes = await backupOf(source, async (chunk) => {
+      await services.store.write(SYSTEM, (tx) => tx.insert('user', { name: `late${chunk}`, ownerId, public: false }));
+      writes++;
+    });
+    expect(writes).toBeGreaterThan(2);
+    const target = await freshStore();
+    await restoreTo(target, bytes, { keepSessions: true });
+    expect(await contentsOf(target)).toEqual(before);
+  });
+
+  test('replaces a store only on request, under a running node, ending sessions and reusing no id', async () => {
+    const location = await freshStore();
+    const node = await startWithPolicy(location);
+    const app = graphqlClient(node.url, await clientKey(node.admin));
+    const token = await tokenOf(app, 'ana');
+    const bytes = await backupOf(location);
+    const { createUser: late } = await addUser(node.admin, 'late');
+
+    await expect(restoreTo(location, bytes)).rejects.toThrow('add --replace');
+    await restoreTo(location, bytes, { replace: true });
+    await eventually(async () => (await decide(app, { name: 'late' })) === 'UNKNOWN_USER');
+    expect(await decide(app, { token })).toBe('INVALID_TOKEN');
+    expect(await decide(node.admin, { name: 'ana' })).toBe('NOT_CONNECTED');
+    expect((await addUser(await node.logIn(), 'later')).createUser.id).not.toBe(late.id);
+    await node.services.runtime.keepUp();
+    expect(await decide(app, { token: await tokenOf(app, 'ana') })).toBe('ACCESS_ALLOWED');
+  });
+
+  test('that is damaged, foreign or too new is refused, and changes nothing', async () => {
+    const location = await freshStore();
+    await (await startWithPolicy(location)).close();
+    const bytes = await backupOf(location);
+    const before = await contentsOf(location);
+    const edited = (from, to) => gzipSync(gunzipSync(bytes).toString().replace(from, to));
+    const wrongChecksum = Buffer.from(bytes);
+    wrongChecksum[bytes.length - 6] ^= 1;
+
+    for (const [spoiled, message] of [
+      [Buffer.alloc(0), 'not a file that `gatehouse backup` made'],
+      [Buffer.from('version: 1\n'), 'not a file that `gatehouse backup` made'],
+      [gzipSync('{"users":[]}\n'), 'not a file that `gatehouse backup` made'],
+      [bytes.subarray(0, -4), /ends too soon|damaged/],
+      [wrongChecksum, 'damaged'],
+      [Buffer.concat([bytes, bytes]), 'goes on after its end'],
+      [edited(/"format":\d+/, '"format":99'), 'format 99, from a newer Gatehouse'],
+      [edited(/\{"rows":\d+\}\n/, ''), 'rows are missing'],
+      [edited(/(?<="table":"memberships".*\n).*\n/, ''), 'rows are missing'],
+      [edited(/(?<="table":"memberships".*\n).*/, '[9999,9999]'), 'rows of memberships do not fit together'],
+      [edited(/(?<="table":"memberships".*\n).*/, '["1",2]'), 'memberships.holderId has the wrong type'],
+      [edited('"table":"users"', '"table":"users; drop table users"'), 'lacks the table users'],
+    ]) {
+      await expect(restoreTo(location, spoiled, { replace: true })).rejects.toThrow(message);
+    }
+    expect(await contentsOf(location)).toEqual(before);
+  });
+
+  test('is made and restored on the command line, by file and by pipe', async () => {
+    const [source, copy, piped] = [await freshStore(), { data: join(scratch, 'copy') }, await freshStore()];
+    const file = join(scratch, 'store.backup');
+    expect(await runCli(['backup', file, ...storeFlags(source)])).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/no store/),
+    });
+    expect(readdirSync(scratch)).toEqual([]);
+
+    await startWithPolicy(source);
+    expect(await runCli(['backup', file, ...storeFlags(source)])).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/^Backed up \d+/),
+    });
+    expect(statSync(file).mode & 0o777).toBe(0o600);
+    expect(await runCli(['restore', file, ...storeFlags(copy)])).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/log in again/),
+    });
+
+    const [from, to] = [
+      spawnCli(['backup', '-', ...storeFlags(copy)]),
+      spawnCli(['restore', '-', ...storeFlags(piped)]),
+    ];
+    from.child.stdout.setEncoding('latin1').on('data', (text) => to.child.stdin.write(text, 'latin1'));
+    expect((await from.finished).code).toBe(0);
+    to.child.stdin.end();
+    expect(await to.finished).toMatchObject({ code: 0 });
+    expect(await userNames((await startNode(piped)).admin)).toEqual(['ana', 'bo']);
+  });
+});
+
+describe('the backup commands', () => {
+  let cwd;
+  beforeAll(async () => {
+    cwd = scratchDirectory();
+    writeFileSync(join(cwd, 'notes.txt'), 'keep me');
+    writeFileSync(join(cwd, 'gatehouse.db'), '');
+  });
+  afterAll(() => rmSync(cwd, { recursive: true }));
+
+  test.each([
+    ['backup notes.txt --data .', 'add --force'],
+    ['backup gatehouse.db --force --data .', "the name of a store's file"],
+    ['backup absent/store.backup --data .', 'no such file or directory'],
+    ['restore absent.backup', 'no such file or directory'],
+    ['restore notes.txt', 'not a file that `gatehouse backup` made'],
+  ])('refuse `%s`, and leave nothing behind', async (command, message) => {
+    expect(await runCli(command.split(' '), { cwd })).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining(message),
+    });
+    expect(readdirSync(cwd).sort()).toEqual(['gatehouse.db', 'notes.txt']);
+    expect(readFileSync(join(cwd, 'notes.txt'), 'utf8')).toBe('keep me');
+  });
+});
