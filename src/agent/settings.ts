@@ -65,6 +65,7 @@ const site = {
     .string()
     .regex(/^[ -~]+$/, 'Expected one line')
     .describe('The Content-Security-Policy of the pages.'),
+  upstreamTimeoutSeconds: z.int().positive().describe('How long an upstream may take to begin its answer.'),
   extensions: z.array(z.string().min(1)).describe('The files of extensions, in the order in which they run.'),
   options: z.record(z.string(), z.unknown()).describe('Settings of your own, for extensions to read.'),
 };
@@ -114,7 +115,7 @@ export const agentSettings = z.strictObject({
   certificateHeader: headerName.optional().describe("The header in which a trusted proxy sends a user's certificate."),
   totpEnrolment: z.boolean().default(true).describe('Lets a user without an authenticator app set one up at login.'),
   extensionTimeoutMs: z.int().positive().default(2000).describe("How long an extension's handler may take."),
-  upstreamTimeoutSeconds: z.int().positive().default(60).describe('How long an upstream may take to begin its answer.'),
+  upstreamTimeoutSeconds: site.upstreamTimeoutSeconds.default(60),
   authentication: site.authentication.default({}),
   forms: site.forms.default(true),
   title: site.title.default(''),

@@ -1,0 +1,55 @@
+import { AddressLimit } from '../../src/agent/address-limit.js';
+import { agentSettings } from '../../src/agent/settings.js';
+import { packagePath } from '../../src/system/package.js';
+import { startGatehouse } from '../support/server.js';
+
+test.each([
+  [{ authentication: { '/a/*': { any: ['USER_CHECK'] } } }, /USER_CHECK proves nothing/],
+  [{ authentication: { '/a/*': { all: [] } } }, />=1/],
+  [{ authentication: { '/a/*': ['BASIC'] } }, /Expected \{ all/],
+  [{ authentication: { '/a*': { all: ['BASIC'] } } }, /may hold \* only at its end/],
+  [{ authentication: { '/a/*': { all: ['BASIC'] }, '/A/*': { all: ['BASIC'] } } }, /listed twice/],
+  [{ cookie: { name: 'a b' } }, /letters, digits/],
+  [{ headers: { user: ['Content-Length'] } }, /HTTP itself/],
+  [{ loginUrl: '//elsewhere.test' }, /Expected a path/],
+  [{ returnHosts: ['https://a.test'] }, /Expected host/],
+  [{ webServers: { a: { upstream: 'http://127.0.0.1:1' } } }, /needs the hosts/],
+  [{ webServers: { a: { hosts: ['a.test'], upstream: 'http://127.0.0.1:1/app' } } }, /without a path/],
+  [{ webServers: { a: {}, A: {} } }, /listed twice/],
+])('%j is refused', (settings, reason) => {
+  expect(agentSettings.safeParse(settings).error.issues[0].message).toMatch(reason);
+});
+
+test.each([
+  [
+    { authentication: { '/a/*': { any: ['SECURID'] } } },
+    /agent.authentication demands "SECURID", but only BASIC, TOTP/,
+  ],
+  [
+    { webServers: { a: { authentication: { '/*': { any: ['CUSTOM'] } } } } },
+    /webServers.a.authentication demands "CUSTOM"/,
+  ],
+  [{ authentication: { '/*': { all: ['TOTP'] } } }, /second factor needs a first/],
+  [{ pages: 'no-such-folder' }, /agent.pages.*ENOENT/],
+  [{ extensions: ['no-such-file.js'] }, /"no-such-file.js" cannot start/],
+  [{ extensions: [packagePath('jest.config.js')] }, /exports no function named init/],
+  [{ extensions: [packagePath('examples/extensions/access-keys.js')] }, /needs options.accessKeys/],
+])('case %# stops the start, and says why', async (agent, reason) => {
+  await expect(startGatehouse({ agent })).rejects.toMatchObject({ message: expect.stringMatching(reason) });
+});
+
+test.each([
+  ['2001:db8::1', '2001:0DB8:0:0:ffff::2', true],
+  ['2001:db8::1', '2001:db8:0:1::1', false],
+  ['::ffff:192.0.2.1', '192.0.2.1', true],
+  ['::ffff:192.0.2.1', '::ffff:192.0.2.2', false],
+])('the limit on failed logins takes %s and %s for one: %s', async (first, second, same) => {
+  const limit = new AddressLimit(1, Date.now);
+  (await limit.enter(first))(true);
+  expect(
+    await limit.enter(second).then(
+      () => false,
+      ({ code }) => code === 'LIMIT_EXCEEDED',
+    ),
+  ).toBe(same);
+});
