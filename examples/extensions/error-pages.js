@@ -17,7 +17,7 @@ export function init(agent, settings) {
   agent.on('status', (request) => {
     if (request.status === 'ACCESS_DENIED') {
       request.page = 'ask-for-access';
-      request.errorMessage = `Ask ${helpDesk} for access to ${request.path}.`;
+      request.errorMessage = `Ask ${helpDesk} for access to ${request.path ?? 'this site'}.`;
       return true;
     }
     if (request.status === 'EXPIRED_ACCOUNT' && renewalPage) {

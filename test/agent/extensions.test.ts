@@ -140,9 +140,9 @@ describe('a custom authentication', () => {
     expect((await agent.check('/keys/', { cookie: await agent.logIn('bo', form) })).status).toBe(200);
   });
 
-  test('may name the user by DN', async () => {
-    const headers = setting('authentication', { status: 'AUTHENTICATED', dn: 'cn=BO, o=acme' });
-    expect((await agent.check('/keys/', { headers })).headers.ctuser).toBe('bo');
+  test('may name the user by DN, and give the session data', async () => {
+    const headers = setting('authentication', { status: 'AUTHENTICATED', dn: 'cn=BO, o=acme', userData: 'a' });
+    expect((await agent.check('/keys/', { headers })).headers).toMatchObject({ ctuser: 'bo', 'ct-user-data': 'a' });
   });
 
   test('counts only where it is demanded, and only for its own user', async () => {

@@ -7,7 +7,12 @@ import { clientOf, passwordOf, startApplication, startOrganisation } from './sit
 let application, gatehouse, port, site, cookie;
 let abandoned = false;
 
+const FILE_NAME = Buffer.from('attachment; filename="отчёт.txt"').toString('latin1');
+
 const ROUTES = {
+  '/download': ({ socket }) =>
+    socket.end(`HTTP/1.1 200 OK\r\nContent-Length: 1\r\nContent-Disposition: ${FILE_NAME}\r\n\r\nx`, 'latin1'),
+  '/quiet': (_request, response) => response.flushHeaders(),
   '/duplex': (request, response) => request.pipe(response),
   '/pages/silent': () => {},
   '/endless': (_request, response) => response.on('close', () => (abandoned = true)).write('data: 1\n\n'),
@@ -65,6 +70,16 @@ test("relays the answer's status and headers, but for those of its connection", 
   const { status, headers, text } = await site.send('/answer', { cookie });
   expect([status, text, headers['set-cookie'], headers['x-hop']]).toEqual([418, 'tea', ['a=1', 'b=2'], undefined]);
   expect(headers['x-kept']).toBe((await clientOf(application.url).send('/answer')).headers['x-kept']);
+});
+
+test('keeps the bytes of a file name', async () => {
+  expect((await site.send('/download', { cookie })).headers['content-disposition']).toBe(FILE_NAME);
+});
+
+test('sends the headers of an event stream before its first event', async () => {
+  const [response] = await once(open('/quiet').end(), 'response');
+  expect(response.statusCode).toBe(200);
+  response.destroy();
 });
 
 test('a body is never read as a second request, and Connection removes no identity', async () => {

@@ -13,8 +13,9 @@ export function showLogout(form: Form): FastifyReply | Promise<FastifyReply> {
 
 export async function submitLogout(form: Form): Promise<FastifyReply> {
   const { gate, request, reply, site } = form;
-  for (const token of gate.cookie.read(request.headers.cookie).tokens) await gate.runtime.tokens.revoke(token);
+  // First, so that the browser forgets the session even if the store is down.
   reply.header('set-cookie', gate.cookie.clear(request));
+  for (const token of gate.cookie.read(request.headers.cookie).tokens) await gate.runtime.tokens.revoke(token);
   if (form.returnUrl !== undefined) return sendRedirect(reply, form.returnUrl);
   return form.show(200, 'message', {
     heading: 'You are signed out',

@@ -83,9 +83,11 @@ function sessionToExtend({ session, authMode = '' }: Visit): Session | undefined
 }
 
 async function checkPassword(visit: Visit): Promise<void> {
-  const { authMode: type = '', user = '', password: credentials, login } = visit;
+  const { authMode: type = '', user = '', password, login } = visit;
   const [, ntDomain, name = user] = (type === 'NT' && /^([^\\]+)\\(.+)$/.exec(user)) || [];
-  const request = { type, credentials, ntDomain, state: login?.fields.get('state'), session: sessionToExtend(visit) };
+  const secret =
+    login?.fields.get('step') === 'newPin' && type === 'SECURID' ? { newPin: password } : { credentials: password };
+  const request = { type, ...secret, ntDomain, state: login?.fields.get('state'), session: sessionToExtend(visit) };
   try {
     accept(visit, await visit.gate.runtime.logins.authenticate(visit, { name }, request));
   } catch (error) {
@@ -119,6 +121,7 @@ async function checkCertificate(visit: Visit): Promise<void> {
 
 /** An extension vouches for the credential; whether the account may log in is still for the runtime to say. */
 async function askExtensions(visit: Visit): Promise<void> {
+  const dataBefore = visit.userData;
   if (!(await visit.site.extensions.run('authentication', visit))) {
     if (canCheck(visit, 'CUSTOM')) return checkPassword(visit);
     visit.status = visit.password === undefined ? 'NO_CREDENTIALS' : 'BAD_PASSWORD';
@@ -129,5 +132,8 @@ async function askExtensions(visit: Visit): Promise<void> {
 
   const subject = visit.dn === undefined ? { name: visit.user ?? '' } : { dn: visit.dn };
   const request = { type: 'CUSTOM', session: sessionToExtend(visit) };
+  const { userData } = visit;
   accept(visit, await visit.gate.runtime.logins.vouch(visit, subject, request));
+  // A new session begins without data, unless the handler has just given it some.
+  if (userData !== dataBefore) visit.userData = userData;
 }

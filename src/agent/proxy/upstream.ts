@@ -73,10 +73,13 @@ function relay(outgoing: ClientRequest, answer: IncomingMessage, passage: Passag
   outgoing.setTimeout(0);
   try {
     response.statusCode = answer.statusCode ?? 502;
-    const headers = [...endToEndHeaders(answer), ...passage.responseHeaders];
+    const headers = [...endToEndHeaders(answer, (name) => name === 'content-length'), ...passage.responseHeaders];
     for (let i = 0; i < headers.length; i += 2) response.appendHeader(headers[i] ?? '', headers[i + 1] ?? '');
-    if (answer.headers['content-length'] === undefined) response.flushHeaders();
-    else response.writeHead(response.statusCode);
+    // Node recodes bytes beyond ASCII in a Content-Disposition that follows the length, and in flushHeaders().
+    const length = answer.headers['content-length'];
+    if (length !== undefined) response.setHeader('content-length', length);
+    response.writeHead(response.statusCode);
+    if (length === undefined) response.write(Buffer.alloc(0));
   } catch (error) {
     for (const name of response.getHeaderNames()) response.removeHeader(name);
     outgoing.destroy();
