@@ -4,7 +4,7 @@ import { normaliseDn } from '../model/dn.js';
 import { GatehouseError } from '../model/errors.js';
 import { checkText } from '../model/names.js';
 import type { UserEntry } from '../policy/entries.js';
-import { parseCertificate, type Issuers } from './certificates.js';
+import type { Issuers } from './certificates.js';
 import type { Session } from './tokens/session.js';
 import type { Tokens } from './tokens/tokens.js';
 
@@ -42,8 +42,8 @@ export class Subjects {
     return user && { user };
   }
 
-  byCertificate(certificate: X509Certificate): UserEntry | undefined {
-    const dnKey = this.issuers.vouchedDn(certificate, this.core.clock());
+  byCertificate(certificate: X509Certificate | string): UserEntry | undefined {
+    const dnKey = this.issuers.vouchedDn(certificate.toString(), this.core.clock());
     return dnKey === undefined ? undefined : this.core.policy.index.userByDnKey(dnKey);
   }
 
@@ -51,7 +51,7 @@ export class Subjects {
     const { index } = this.core.policy;
     if (name != null) return index.userByName(name);
     if (dn != null) return index.userByDnKey(normaliseDn(checkText(dn, 'The DN')));
-    return this.byCertificate(parseCertificate(certificate ?? ''));
+    return this.byCertificate(certificate ?? '');
   }
 }
 

@@ -74,6 +74,7 @@ export class Logins {
 
   /** UNKNOWN_USER and ADMIN_LOCKOUT come before any password is checked: show strangers both as a wrong one. */
   async authenticate(from: Connection, subject: Subject, request: LoginRequest): Promise<Authentication> {
+    if (request.type === 'USER_CHECK' && subject.token != null) return this.checkSession(subject, request);
     const authenticator = this.parts.authenticators.require(request.type);
     return this.conclude(from, request, await this.check(authenticator, from, subject, request));
   }
@@ -112,13 +113,22 @@ export class Logins {
     };
   }
 
+  /** No login, so it needs no database and a lockout does not stop it. */
+  private checkSession(subject: Subject, { address }: LoginRequest): Authentication {
+    const found = this.parts.subjects.find(subject, address);
+    if (!found?.session) return { returnCode: 'INVALID_TOKEN' };
+    const problem = accountProblem(found.user, this.core.clock());
+    if (problem) return { returnCode: problem };
+    return { returnCode: 'VALID_USER', user: found.user, session: this.parts.tokens.touch(found.session) };
+  }
+
   private conclude(from: Connection, { type, address }: LoginRequest, checked: Checked): Authentication {
     const { tokens, activity } = this.parts;
     const { user, session, ...answer } = checked;
     activity.authenticated(from, type, answer.returnCode, user);
     if (answer.returnCode !== 'VALID_USER' || !user) return answer;
-    if (!session) return { ...answer, user, session: tokens.begin(user, [type], address ?? from.address) };
-    return { ...answer, user, session: type === 'USER_CHECK' ? tokens.touch(session) : tokens.stepUp(session, type) };
+    const passed = session ? tokens.stepUp(session, type) : tokens.begin(user, [type], address ?? from.address);
+    return { ...answer, user, session: passed };
   }
 
   private async check(
@@ -145,10 +155,6 @@ export class Logins {
     if (!user) {
       await this.lockout.pretend(authenticator, request.credentials ?? '');
       return { returnCode: notFound(subject) };
-    }
-    // A lockout ends no session, so it does not stop the check of one.
-    if (session && request.type === 'USER_CHECK') {
-      return { user, session, returnCode: accountProblem(user, clock()) ?? 'VALID_USER' };
     }
 
     const verdict = await this.lockout.attempt(from, authenticator, {

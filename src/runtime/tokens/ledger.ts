@@ -18,6 +18,7 @@ import type { Session } from './session.js';
 export const WRITES_PER_IDLE_PERIOD = 10;
 /** A revocation outlives its session by this much, for nodes whose clocks run late. */
 const CLOCK_SLACK_MS = 10 * 60_000;
+const NEVER = -Infinity;
 
 interface Entry extends SessionNews {
   /** The last use that the other nodes know of. */
@@ -45,8 +46,9 @@ export class SessionLedger implements Follower {
     return now - Math.max(session.touchedAt, entry?.usedAt ?? 0) < this.idleMs;
   }
 
-  isRevoked(session: Session): boolean {
-    return this.entries.get(session.id)?.revoked ?? false;
+  isRevokedEverywhere(session: Session): boolean {
+    const entry = this.entries.get(session.id);
+    return entry?.revoked === true && entry.sharedUseAt !== NEVER;
   }
 
   noteUse({ id, createdAt, expiresAt }: Session, now: Instant): void {
@@ -58,7 +60,7 @@ export class SessionLedger implements Follower {
   async revoke({ id, touchedAt, expiresAt }: Session): Promise<void> {
     const news = { id, usedAt: touchedAt, expiresAt, revoked: true };
     // Should the write fail, this node at least refuses the session, and `share` tries again.
-    this.entries.set(id, { ...news, sharedUseAt: -Infinity });
+    this.entries.set(id, { ...news, sharedUseAt: NEVER });
     await this.core.store.write(SYSTEM, (tx) => saveSessions(tx, [news]));
   }
 

@@ -100,7 +100,7 @@ export class Tokens {
   /** Ends the token's session on every node, even if it looks idle on this one. False if there was none to end. */
   async revoke(token: string): Promise<boolean> {
     const session = this.decrypt(token);
-    if (!session || this.core.clock() >= session.expiresAt || this.ledger.isRevoked(session)) return false;
+    if (!session || this.core.clock() >= session.expiresAt || this.ledger.isRevokedEverywhere(session)) return false;
     await this.ledger.revoke(session);
     return true;
   }
