@@ -6,8 +6,6 @@ import { loggedPath, REQUEST_ID_HEADER, requestLogging } from './request-log.js'
 import type { HttpSettings } from './settings.js';
 import { httpsOptions, type TlsSettings } from './tls.js';
 
-export { httpSettings } from './settings.js';
-
 export interface AppSettings {
   trustedProxies: string[];
   tls: TlsSettings;

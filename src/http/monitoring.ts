@@ -3,14 +3,14 @@ import type { FastifyInstance } from 'fastify';
 import { requireSuperuser } from '../admin/guard.js';
 import type { Services } from '../services.js';
 import { bearerToken, callerOf } from './caller.js';
-import { httpSettings } from './settings.js';
+import type { HttpSettings } from './settings.js';
 
 const familyOf = (address: string) => (isIPv6(address) ? 'ipv6' : 'ipv4');
 
 export function monitoringRoutes(
   app: FastifyInstance,
   services: Services,
-  { metricsFrom } = httpSettings.parse({}),
+  { metricsFrom }: HttpSettings,
 ): void {
   const scrapers = new BlockList();
   for (const [address = '', prefix] of metricsFrom.map((range) => range.split('/'))) {

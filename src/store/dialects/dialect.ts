@@ -20,7 +20,6 @@ export interface Dialect {
   readonly pollMs: number;
   /** `column IN values` with one parameter, so that neither the statement nor their number depends on the list. */
   oneOf(column: Expression<unknown>, values: readonly (string | number)[]): RawBuilder<SqlBool>;
-  lockForWriting(db: Kysely<Tables>): Promise<void>;
   /** Inside a transaction: has the other processes told of it when it commits. */
   announce(db: Kysely<Tables>): Promise<void>;
   /** Calls back when another process announces a write, where the database can say so. */

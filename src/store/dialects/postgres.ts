@@ -38,7 +38,6 @@ export function openPostgres(url: string, log?: LogConfig, settings = postgresSe
       where nspname = current_schema() and relkind in ('r', 'p', 'v') and attnum > 0 and not attisdropped`,
     pollMs: 250,
     oneOf: (column, values) => sql`${column} = any(${sql.val(values)})`,
-    lockForWriting: () => Promise.resolve(),
     announce: async (transaction) => {
       await sql`notify ${sql.id(CHANNEL)}`.execute(transaction);
     },

@@ -43,7 +43,6 @@ export function openSqlite(dataDirectory: string, log?: LogConfig): Dialect {
       values.length === 1
         ? sql`${column} = ${values[0]}`
         : sql`${column} in (select value from json_each(${JSON.stringify(values)}))`,
-    lockForWriting: () => Promise.resolve(),
     // Followers poll.
     announce: () => Promise.resolve(),
     listen: () => {},
