@@ -21,7 +21,7 @@ describeWith(FREERADIUS, 'SecurID on the login page', () => {
   const begin = (name, cookie?) =>
     agent.post(name, { auth_mode: 'SECURID', password: PASSCODE, orig_url: '/a' }, { cookie });
   const answer = (page, password) => {
-    const hidden = ['auth_mode', 'orig_url', 'user', 'state', 'step'].map((name) => [name, page.field(name)]);
+    const hidden = ['auth_mode', 'orig_url', 'user', 'state'].map((name) => [name, page.field(name)]);
     return agent.send('/agent/login', { form: { ...Object.fromEntries(hidden), password } });
   };
   const maskOf = async ({ cookie }, uri = '/either/') => (await agent.check(uri, { cookie })).headers['ct-auth-type'];

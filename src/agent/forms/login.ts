@@ -22,7 +22,7 @@ const WORDING = new Map([
 ]);
 const wordingOf = (type: string) => WORDING.get(type) ?? { ...PASSWORD, way: `another way (${type})` };
 
-const NEW_PIN = { heading: 'Choose a new PIN', passwordLabel: 'New PIN', masked: true, step: 'newPin' };
+const NEW_PIN = { heading: 'Choose a new PIN', passwordLabel: 'New PIN', masked: true };
 
 /** By what SecurID answered. Its own prompt, where it has one, replaces the message. */
 const CHALLENGES: Record<string, Values> = {

@@ -85,9 +85,16 @@ function sessionToExtend({ session, authMode = '' }: Visit): Session | undefined
 async function checkPassword(visit: Visit): Promise<void> {
   const { authMode: type = '', user = '', password, login } = visit;
   const [, ntDomain, name = user] = (type === 'NT' && /^([^\\]+)\\(.+)$/.exec(user)) || [];
-  const secret =
-    login?.fields.get('step') === 'newPin' && type === 'SECURID' ? { newPin: password } : { credentials: password };
-  const request = { type, ...secret, ntDomain, state: login?.fields.get('state'), session: sessionToExtend(visit) };
+  const state = login?.fields.get('state');
+  // A page that carries a state has one field, for whatever that state awaits.
+  const request = {
+    type,
+    credentials: password,
+    newPin: state ? password : undefined,
+    state,
+    ntDomain,
+    session: sessionToExtend(visit),
+  };
   try {
     accept(visit, await visit.gate.runtime.logins.authenticate(visit, { name }, request));
   } catch (error) {
