@@ -30,6 +30,13 @@ describe.each(SOAP_SERVICES)('the WSDL of $path', (service) => {
     expect(names.filter((name, index) => names.indexOf(name) !== index)).toEqual([]);
   });
 
+  test('has no operation whose results wsimport could not tell from its arguments', () => {
+    const clashes = ({ input, output }) =>
+      Object.keys(output).length > 1 &&
+      Object.keys(output).some((name) => input[name] && input[name].type !== output[name].type);
+    expect([...service.operations.values()].filter(clashes).map(({ name }) => name)).toEqual([]);
+  });
+
   describe('keeps to WS-I Basic Profile 1.1', () => {
     test('types come first, and nothing is imported or encoded', () => {
       expect(definitions.children[0].name).toBe('types');

@@ -28,12 +28,12 @@ const NewClient = record('NewRuntimeClient', 'The runtime client to create.', { 
 const CHANGES = { ...allOptional(FIELDS), ...SCOPES, ...CERTIFICATE };
 
 const KEYED = {
-  runtimeClient: one(CLIENT.type),
+  client: one(CLIENT.type),
   key: one(string, 'Only its hash is stored, so it is never shown again.'),
 };
 
 async function showKeyed({ client, key }: KeyedClient, context: Context) {
-  return { runtimeClient: await CLIENT.show(client, context), key };
+  return { client: await CLIENT.show(client, context), key };
 }
 
 export const runtimeClientRows: Rows = [
