@@ -23,19 +23,24 @@ export class Activity {
   ) {}
 
   /** A name that is no user's is left out, since people type passwords there. */
-  authenticated({ door, address }: Connection, type: string, returnCode: string, user?: { name: string }): void {
+  authenticated(
+    { door, address, requestId }: Connection,
+    type: string,
+    returnCode: string,
+    user?: { name: string },
+  ): void {
     const counts = this.logins.get(type) ?? {};
     counts[returnCode] = (counts[returnCode] ?? 0) + 1;
     this.logins.set(type, counts);
     const message = returnCode === 'VALID_USER' ? 'Login accepted' : 'Login not accepted';
-    this.log.info({ user: user?.name, type, returnCode, door, address }, message);
+    this.log.info({ user: user?.name, type, returnCode, door, address, requestId }, message);
   }
 
   decided(from: Connection, returnCode: string, user: { name: string } | undefined, ref: ResourceRef, now: Instant) {
     this.decisions[returnCode] = (this.decisions[returnCode] ?? 0) + 1;
     if (isAllowed(returnCode) || !this.mayLog(now)) return;
-    const { door, address } = from;
-    this.log.info({ user: user?.name, ...describe(ref), returnCode, door, address }, 'Access denied');
+    const { door, address, requestId } = from;
+    this.log.info({ user: user?.name, ...describe(ref), returnCode, door, address, requestId }, 'Access denied');
   }
 
   /** Says how many denials got no line since it was last called. */

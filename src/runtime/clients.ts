@@ -1,5 +1,6 @@
 import type { X509Certificate } from 'node:crypto';
 import type { Work } from '../admin/kinds/handler.js';
+import { checkVersion } from '../admin/service.js';
 import type { Workplace } from '../admin/workplace.js';
 import type { Core } from '../core.js';
 import type { Caller } from '../model/caller.js';
@@ -111,11 +112,8 @@ export class RuntimeClients implements Follower {
 
 async function requireClient({ reader }: Work, ref: Ref, version?: number | null): Promise<RuntimeClient> {
   const client = await reader.require('runtimeClient', ref);
-  if (version == null || version === client.version) return client;
-  throw new GatehouseError(
-    'VERSION_CONFLICT',
-    `The client is at version ${client.version}, not ${version}; read it again`,
-  );
+  checkVersion('runtimeClient', client, version);
+  return client;
 }
 
 async function giveKey({ tx }: Work, client: RuntimeClient, oldKeyEnd?: Instant): Promise<KeyedClient> {

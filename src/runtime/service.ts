@@ -64,7 +64,7 @@ export class RuntimeService {
     private readonly options: RuntimeOptions,
   ) {
     const settings = options.runtime;
-    this.directories = new Directories(options.directories);
+    this.directories = new Directories(options.directories, core.log);
     this.tokens = new Tokens(core, settings.tokens);
     this.subjects = new Subjects(core, this.tokens, new Issuers(settings.certificateIssuers));
     this.totp = new Totp(core, settings.totpIssuer);
@@ -128,7 +128,7 @@ export class RuntimeService {
     authenticators.add(this.totp);
     if (directories.all.length > 0) authenticators.add(ldapAuthenticator(directories));
     if (directories.domains.length > 0) authenticators.add(ntAuthenticator(directories));
-    if (radius.servers.length > 0) authenticators.add(securIdAuthenticator(radius));
+    if (radius.servers.length > 0) authenticators.add(securIdAuthenticator(radius, this.core.log));
     if (subjects.issuers.any) authenticators.add(certAuthenticator(subjects));
   }
 

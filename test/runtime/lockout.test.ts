@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { sql } from 'kysely';
 import { enrol } from '../admin/teams.js';
+import { asMap, fromMap, soapClient } from '../bridge/support/client.js';
 import { named, refused } from '../support/fields.js';
 import { describeOnBothDatabases } from '../support/postgres.js';
 import { HOUR, MINUTE, PASSWORD, startSite, tally, times } from './support.js';
@@ -40,6 +41,29 @@ describeOnBothDatabases('lockout on two nodes', (freshStore, database) => {
     expect(await inParallel(20, user, WRONG)).toEqual({ INVALID_PASSWORD: 10, ADMIN_LOCKOUT: 10 });
     expect(await inParallel(2, user, PASSWORD)).toEqual({ ADMIN_LOCKOUT: 2 });
     expect((await site.auditOf(user)).filter((action) => action === 'LOCK_OUT')).toHaveLength(1);
+  });
+
+  test('failures through GraphQL, SOAP and the login page add up, and each door then refuses', async () => {
+    const user = await strictUser();
+    const [{ url }, { agentUrl }] = site.nodes;
+    const overSoap = async (CREDENTIALS) => {
+      const entries = asMap({ SC_USER_ID: user.name, AUTHENTICATION_TYPE: 'SC_BASIC', CREDENTIALS });
+      return fromMap(await soapClient(url, site.app.token).authenticate({ user: entries })).RETURN_CODE;
+    };
+    const getsCookie = async (password) => {
+      const body = new URLSearchParams({ user: user.name, password });
+      const options = { method: 'POST', body, headers: { origin: agentUrl }, redirect: 'manual' };
+      return /CTSESSION=[\w-]/.test((await fetch(`${agentUrl}/agent/login`, options)).headers.get('set-cookie'));
+    };
+    const tryEach = async (password) => [
+      await getsCookie(password),
+      await overSoap(password),
+      await site.logIn(user, password),
+    ];
+
+    expect(await tryEach(PASSWORD)).toEqual([true, 'VALID_USER', 'VALID_USER']);
+    expect(await tryEach(WRONG)).toEqual([false, 'INVALID_PASSWORD', 'INVALID_PASSWORD']);
+    expect(await tryEach(PASSWORD)).toEqual([false, 'ADMIN_LOCKOUT', 'ADMIN_LOCKOUT']);
   });
 
   test('twenty right passwords at once all pass', async () => {

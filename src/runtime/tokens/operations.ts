@@ -153,6 +153,7 @@ export class TokenOperations {
 
   private logMinting(caller: Caller, { user, types }: SsoToken): void {
     const { name: by, door, address } = actorOf(caller);
-    this.core.log.info({ user, types, by, door, address }, "Token made without the user's credentials");
+    const { requestId } = caller;
+    this.core.log.info({ user, types, by, door, address, requestId }, "Token made without the user's credentials");
   }
 }
