@@ -64,5 +64,9 @@ describeWith(SLAPD, 'logins against OpenLDAP', () => {
     expect(await gatehouse.decide('cy', 'wiki')).toBe('ACCESS_ALLOWED');
     await slapd.start();
     expect(await gatehouse.authenticate('cy', 'pw-cy')).toBe('VALID_USER');
+    expect(gatehouse.logLines.join('').match(/a server (has failed|is back)/g)).toEqual([
+      'a server has failed',
+      'a server is back',
+    ]);
   });
 });

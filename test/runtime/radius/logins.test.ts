@@ -1,3 +1,5 @@
+import { clientOf } from '../../agent/site.js';
+import { asMap, fromMap, soapClient } from '../../bridge/support/client.js';
 import { FREERADIUS, NEW_PASSCODE, NEW_PIN, NEXT_CODE, PASSCODE, startFreeradius } from '../../support/freeradius.js';
 import { describeWith } from '../../support/programs.js';
 import { startGatehouse } from '../../support/server.js';
@@ -16,7 +18,10 @@ describeWith(FREERADIUS, 'SECURID logins on two nodes', () => {
 
   beforeAll(async () => {
     radius = await startFreeradius();
-    one = await startGatehouse({ radius: { servers: [radius.server] } });
+    one = await startGatehouse({
+      radius: { servers: [radius.server] },
+      agent: { authentication: { '/*': { all: ['SECURID'] } } },
+    });
     two = await startGatehouse({ radius: { servers: [radius.server] }, data: one.data });
     for (const name of ['alice', 'drifted', 'newcomer']) {
       await one.admin.run(`mutation { createUser(input: { name: "${name}" }) { id } }`);
@@ -58,6 +63,33 @@ describeWith(FREERADIUS, 'SECURID logins on two nodes', () => {
     ]);
   });
 
+  test('the login page leads through a new PIN', async () => {
+    const post = (password, page) =>
+      clientOf(one.agentUrl).post('newcomer', {
+        auth_mode: 'SECURID',
+        password,
+        state: page?.field('state') ?? '',
+        step: page?.field('step') ?? '',
+      });
+    const required = await post(PASSCODE);
+    expect(required.text).toContain('Enter a new PIN having from 4 to 8 digits');
+    const accepted = await post(NEW_PIN, required);
+    expect([accepted.text, accepted.cookie]).toEqual([expect.stringContaining('PIN Accepted'), undefined]);
+    expect(await post(NEW_PASSCODE, accepted)).toMatchObject({
+      status: 303,
+      cookie: expect.stringMatching(/^CTSESSION=./),
+    });
+  });
+
+  test('SOAP leads through the next code', async () => {
+    const user = { SC_USER_ID: 'drifted', AUTHENTICATION_TYPE: 'SC_SECURID' };
+    const send = async (more) =>
+      fromMap(await soapClient(one.url, one.admin.token).authenticate({ user: asMap({ ...user, ...more }) }));
+    const { RETURN_CODE, SC_AUTH_STATE } = await send({ CREDENTIALS: PASSCODE });
+    expect(RETURN_CODE).toBe('NEXT_CODE_REQUIRED');
+    expect(await send({ SC_AUTH_STATE, SC_SECURID_NEXT_CODE: NEXT_CODE })).toMatchObject({ RETURN_CODE: 'VALID_USER' });
+  });
+
   test('a server that is down lets nobody in and counts no failure, while rejections lock the account', async () => {
     await radius.kill();
     for (let round = 0; round < 12; round++) {
@@ -66,6 +98,7 @@ describeWith(FREERADIUS, 'SECURID logins on two nodes', () => {
         message: expect.stringContaining('RADIUS is unavailable'),
       });
     }
+    expect(one.logLines.filter((line) => line.includes('RADIUS: a server has failed'))).toHaveLength(1);
     await radius.start();
     expect(await codeOf('alice', PASSCODE)).toBe('VALID_USER');
     for (let round = 0; round < 10; round++) expect(await codeOf('alice', '0')).toBe('SECURID_AUTH_FAILED');

@@ -1,9 +1,12 @@
+import { describeOnBothDatabases } from '../../support/postgres.js';
 import { describeWith } from '../../support/programs.js';
 import { group, groupDn, PEOPLE, person, personDn, SLAPD, startSlapd } from '../../support/slapd.js';
 import { startWithDirectory, SYNC } from '../../support/directory.js';
 
-describeWith(SLAPD, 'following changes in a directory', () => {
-  let slapd, gatehouse, admin;
+describeWith(SLAPD, 'following changes', () => describeOnBothDatabases('in a directory', followChanges));
+
+function followChanges(newStore) {
+  let store, slapd, gatehouse, admin;
   const setLocked = (name, locked) =>
     admin.error(`mutation { updateUser(user: { name: "${name}" }, input: { locked: ${locked} }) { id } }`);
 
@@ -16,7 +19,8 @@ describeWith(SLAPD, 'following changes in a directory', () => {
   beforeAll(async () => {
     slapd = await startSlapd([]);
     const properties = { Floors: 'roomNumber', Department: 'departmentNumber' };
-    gatehouse = await startWithDirectory({ ...slapd.settings, properties });
+    store = await newStore();
+    gatehouse = await startWithDirectory({ ...slapd.settings, properties }, store);
     ({ admin } = gatehouse);
   });
   afterAll(async () => {
@@ -210,7 +214,7 @@ describeWith(SLAPD, 'following changes in a directory', () => {
     [{ idAttribute: 'nsUniqueId' }, 'INCOMPLETE_DATA'],
     [{ groupFilter: '(cn=nothing)' }, 'LIMIT_EXCEEDED'],
   ])('%j refuses the run', async (change, code) => {
-    const node = await startWithDirectory({ ...slapd.settings, ...change }, { data: gatehouse.data });
+    const node = await startWithDirectory({ ...slapd.settings, ...change }, store);
     expect(await node.admin.error(SYNC).finally(() => node.close())).toMatchObject({ code });
   });
-});
+}
