@@ -49,24 +49,28 @@ export function checkRoutes(app: FastifyInstance, gate: Gate): void {
   );
 }
 
-/** The answer to nearly every request, so it goes past Fastify's reply. */
 function allow(visit: Visit, reply: FastifyReply): void {
   const headers = identityHeaders(visit);
-  headers.push('cookie', cookieForApplication(visit), 'cache-control', 'no-store', 'content-length', '0');
+  headers.push('cookie', cookieForApplication(visit));
   if (visit.setCookie !== undefined) headers.push('set-cookie', visit.setCookie);
-  reply.raw.writeHead(200, headers).end();
-  reply.hijack();
+  sendHeaders(reply, 200, headers);
 }
 
 /** nginx takes 401 and 403, and turns all else into an error of its own. */
 function refuseToNginx(visit: Visit, reply: FastifyReply): void {
   const refusal = refusalOf(visit);
   const { status, location } = refusal;
-  if (location !== undefined) reply.header('location', location);
-  reply
-    .code(location !== undefined || REFUSALS[status].code === 401 ? 401 : 403)
-    .headers({ ...refusalHeaders(visit, refusal), 'ct-refusal': writeRefusal(refusal), 'cache-control': 'no-store' })
-    .send();
+  const headers = ['ct-refusal', writeRefusal(refusal)];
+  for (const header of Object.entries(refusalHeaders(visit, refusal))) headers.push(...header);
+  if (location !== undefined) headers.push('location', location);
+  sendHeaders(reply, location !== undefined || REFUSALS[status].code === 401 ? 401 : 403, headers);
+}
+
+/** Nearly every request ends here, so it goes past Fastify's reply. */
+function sendHeaders(reply: FastifyReply, code: number, headers: string[]): void {
+  headers.push('cache-control', 'no-store', 'content-length', '0');
+  reply.raw.writeHead(code, headers).end();
+  reply.hijack();
 }
 
 /** Traefik would resolve a relative redirect against our address rather than the browser's. */

@@ -21,23 +21,20 @@ export function hasOwnForm({ settings }: Site): boolean {
 
 export function loginLink(site: Site, parameters: Parameters = {}): string {
   // A site's own form knows nothing of enrolment and codes.
-  const builtIn = hasOwnForm(site) && parameters.types?.[0] === 'TOTP';
+  const builtIn = parameters.types?.[0] === 'TOTP' && hasOwnForm(site);
   return link(builtIn ? LOGIN_PATH : site.settings.loginUrl, site, parameters);
 }
 
-export function link(
-  page: string,
-  site: Site,
-  { returnUrl, types: [type, ...others] = [], error }: Parameters,
-): string {
-  const query = Object.entries({
-    CTAuthMode: type,
-    CTOtherModes: others.join(','),
-    CTWebServer: site.name,
-    CTLoginErrorMsg: error,
-    CT_ORIG_URL: [returnUrl, returnUrl?.replace(/\?.*/s, '')].find((url) => encode(url).length <= LONGEST_RETURN_URL),
-  }).flatMap(([name, value]) => (value ? `${name}=${encode(value)}` : []));
-  return query.length === 0 ? page : `${page}${page.includes('?') ? '&' : '?'}${query.join('&')}`;
+export function link(page: string, site: Site, { returnUrl, types = [], error }: Parameters): string {
+  const back = [returnUrl, returnUrl?.split('?', 1)[0]].find((url) => encode(url).length <= LONGEST_RETURN_URL);
+  const query =
+    parameter('CTAuthMode', types[0]) +
+    parameter('CTOtherModes', types.slice(1).join(',')) +
+    parameter('CTWebServer', site.name) +
+    parameter('CTLoginErrorMsg', error) +
+    parameter('CT_ORIG_URL', back);
+  return query === '' || page.includes('?') ? page + query : `${page}?${query.slice(1)}`;
 }
 
 const encode = (text = '') => encodeURIComponent(text.toWellFormed());
+const parameter = (name: string, value: string | undefined) => (value ? `&${name}=${encode(value)}` : '');

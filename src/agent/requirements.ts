@@ -15,6 +15,8 @@ const BASIC: Requirement = { types: Object.freeze(['BASIC']), all: true };
 export class Requirements {
   /** Every type that some URL takes. */
   readonly types = new Set<string>();
+  /** What `/*` demands. */
+  readonly general: Requirement;
   // An administrator may change whether the web server is case-sensitive at any time.
   private readonly exact = new PatternTrie<Requirement>();
   private readonly folded = new PatternTrie<Requirement>();
@@ -25,14 +27,10 @@ export class Requirements {
       const all = 'all' in rule;
       this.add(uri, { types: Object.freeze([...(all ? rule.all : rule.any)]), all });
     }
+    this.general = this.exact.get('/*') ?? BASIC;
     for (const uri of ['/*', ...Object.keys(rules)]) {
       for (const type of this.exact.get(urlPattern(uri, true))?.types ?? []) this.types.add(type);
     }
-  }
-
-  /** What `/*` demands. */
-  get general(): Requirement {
-    return this.exact.get('/*') ?? BASIC;
   }
 
   of(segments: readonly string[], caseSensitive: boolean): Requirement {

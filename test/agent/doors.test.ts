@@ -11,9 +11,17 @@ const MINUTE = 60_000;
 const MARKUP = `"'><script>alert(1)</script>`;
 const sites = { 'intranet.example.test': 'intranet', 'wiki.example.test': 'wiki' };
 
+// A site's own blocks must not get ahead of the check.
+const caddyBlocks = ({ applicationUrl }) =>
+  ['handle /secret/*', 'route /docs/*', 'handle /a*']
+    .map((block) => `${block} {\nreverse_proxy ${applicationUrl}\n}`)
+    .join('\n');
+const nginxBlocks =
+  'location /secret/ { proxy_pass http://application; } location ~ pdf { proxy_pass http://application; }';
+
 const DOORS = [
-  ['nginx', NGINX, startNginx],
-  ['Caddy', CADDY, startCaddy],
+  ['nginx', NGINX, (options) => startNginx({ ...options, directives: nginxBlocks })],
+  ['Caddy', CADDY, (options) => startCaddy({ ...options, directives: caddyBlocks(options) })],
   ['the built-in proxy', {}, ({ agentUrl }) => ({ port: new URL(agentUrl).port, stop() {} })],
 ];
 
@@ -106,12 +114,15 @@ for (const [name, needs, startDoor] of DOORS) {
       '/docs//board.asp', '/public/%0d%0aX-Original-URI:%20/public/', encodeURI('/ТАЙНА/plan'), utf8('/тайна/plan'),
       encodeURI('/тайна/plan'.normalize('NFD')), 'http://intranet.example.test/secret/plan',
       '/agent/login/../../secret/plan', '/agent/login/..%2f..%2fsecret/plan', '/secret/../agent/login',
+      '/AGENT/login', '//agent/login', '/agent/%6cogin', '/agent/login/', '/agent/login;x', '/secret/..%2fagent/login',
     ];
 
     test('no spelling of a path reaches a denied page', async () => {
       const headers = { 'x-original-uri': '/public/', 'x-forwarded-uri': '/public/' };
       for (const path of SPELLINGS) {
-        for (const cookie of [ana, undefined]) await intranet.send(path, { cookie, headers });
+        await intranet.send(path, { headers });
+        // Near misses of the login page are pages of the site, and ana may have those.
+        if (!/^\/+agent\/[^.]*$/i.test(path)) await intranet.send(path, { cookie: ana, headers });
       }
       expect(application.seen).toEqual([]);
     });
