@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { sql } from 'kysely';
 import { enrol } from '../admin/teams.js';
 import { asMap, fromMap, soapClient } from '../bridge/support/client.js';
 import { named, refused } from '../support/fields.js';
@@ -7,18 +6,8 @@ import { describeOnBothDatabases } from '../support/postgres.js';
 import { HOUR, MINUTE, PASSWORD, startSite, tally, times } from './support.js';
 
 const WRONG = 'not the password';
-const REFUSE_WRITES = {
-  SQLite: [
-    `create trigger "full" before insert on "loginRecords" begin select raise(abort, 'full'); end`,
-    'drop trigger "full"',
-  ],
-  PostgreSQL: [
-    'alter table "loginRecords" add constraint "full" check (false) not valid',
-    'alter table "loginRecords" drop constraint "full"',
-  ],
-};
 
-describeOnBothDatabases('lockout on two nodes', (freshStore, database) => {
+describeOnBothDatabases('lockout on two nodes', (freshStore) => {
   let site;
   beforeAll(async () => {
     site = await startSite(await freshStore(), 2);
@@ -136,13 +125,10 @@ describeOnBothDatabases('lockout on two nodes', (freshStore, database) => {
 
   test('while failures cannot be recorded, the right password is refused just as a wrong one is', async () => {
     const user = await site.newUser();
-    const [refuse, allow] = REFUSE_WRITES[database].map(
-      (text) => () => sql.raw(text).execute(site.server.services.store.db),
-    );
     const outcome = (password) => site.logIn(user, password).catch(({ code, message }) => ({ code, message }));
-    await refuse();
-    const [right, wrong] = [await outcome(PASSWORD), await outcome(WRONG)];
-    await allow();
+    const [right, wrong] = await site.whileUnwritable('loginRecords', () =>
+      Promise.all([PASSWORD, WRONG].map(outcome)),
+    );
     expect(right).toHaveProperty('code');
     expect(right).toEqual(wrong);
     expect(await site.logIn(user)).toBe('VALID_USER');

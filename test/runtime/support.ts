@@ -1,4 +1,5 @@
 import { request } from 'node:https';
+import { sql } from 'kysely';
 import { apiOf, named } from '../support/fields.js';
 import { graphqlClient, startGatehouse } from '../support/server.js';
 
@@ -29,6 +30,17 @@ const ORGANISATION = {
       ],
       functions: [{ name: 'post' }, { name: 'purge', deny: { groups: ['Staff'] } }],
     },
+  ],
+};
+
+const REFUSING_WRITES = {
+  sqlite: (table) => [
+    `create trigger "full" before insert on "${table}" begin select raise(abort, 'full'); end`,
+    'drop trigger "full"',
+  ],
+  postgres: (table) => [
+    `alter table "${table}" add constraint "full" check (false) not valid`,
+    `alter table "${table}" drop constraint "full"`,
   ],
 };
 
@@ -82,6 +94,13 @@ export async function startSite(settings = {}, count = 1) {
         await services.runtime.keepUp();
       }
       await site.settle();
+    },
+    /** Runs `work` while a table can be read but not written, as on a full disk. */
+    async whileUnwritable(table, work) {
+      const { db, dialect } = server.services.store;
+      const [refuse, allow] = REFUSING_WRITES[dialect.name](table);
+      await sql.raw(refuse).execute(db);
+      return work().finally(() => sql.raw(allow).execute(db));
     },
     close: () => Promise.all(nodes.map((node) => node.close())),
   };

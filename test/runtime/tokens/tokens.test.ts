@@ -168,6 +168,17 @@ describeOnBothDatabases('SSO tokens on two nodes', (freshStore) => {
       ]);
     });
 
+    test('on this node when its revocation cannot be written, and on the others once it can', async () => {
+      const { token } = await session();
+      await site.whileUnwritable('tokenSessions', async () => {
+        for (let tries = 0; tries < 2; tries++)
+          await expect(site.app.revokeToken({ token })).rejects.toHaveProperty('code');
+        expect(await liveOn(token)).toEqual([false, true]);
+      });
+      await site.keepUp();
+      await expectEnded(token);
+    });
+
     test.each([
       ['has all sessions revoked', (user) => site.app.revokeUserTokens({ user })],
       ['gets a new password', (user) => site.root.setPassword({ user, password: `new ${PASSWORD}` })],
