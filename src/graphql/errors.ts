@@ -14,9 +14,14 @@ const ECHOED_STRING = /(String cannot represent a non string value): .*/s;
 // The one mistake in a request that GraphQL finds only while running it.
 const NULL_ARGUMENT = /^Argument "\w+" /;
 
+// The parser gives up on such a query before its depth can be counted.
+const STACK_OVERFLOW = 'Maximum call stack size exceeded';
+const nestedTooDeeply = () =>
+  new GatehouseError('LIMIT_EXCEEDED', 'The query is nested too deeply (limits.graphqlDepth)');
+
 /** Gives each error one of our codes, or leaves GraphQL's own complaints about the request under Apollo's. */
 export function formatError(log: Logger, formatted: GraphQLFormattedError, error: unknown): GraphQLFormattedError {
-  const cause = causeOf(error);
+  const cause = formatted.message === STACK_OVERFLOW ? nestedTooDeeply() : causeOf(error);
   const apolloCode =
     cause instanceof GraphQLError && NULL_ARGUMENT.test(cause.message)
       ? ApolloServerErrorCode.BAD_USER_INPUT

@@ -7,12 +7,14 @@ import type { Source } from './collection.js';
 
 /**
  * Gathers the keys that are asked for together, and answers each from one load. Nothing is cached, so a read after a
- * write is never stale.
+ * write is never stale. `load` gets each key once, and then the keys as they were asked.
  */
 export function batched<Key, Value>(
-  load: (keys: readonly Key[]) => Promise<(key: Key) => Value>,
+  load: (keys: readonly Key[], asked: readonly Key[]) => Promise<(key: Key) => Value>,
 ): (key: Key) => Promise<Value> {
-  const loader = new DataLoader<Key, Value>(async (keys) => keys.map(await load([...new Set(keys)])), { cache: false });
+  const loader = new DataLoader<Key, Value>(async (keys) => keys.map(await load([...new Set(keys)], keys)), {
+    cache: false,
+  });
   return (key) => loader.load(key);
 }
 
@@ -55,13 +57,16 @@ export class ListingBatches<K extends ListedKind> {
   });
 
   private windowLoader(window: Window) {
-    return batched(async (parentIds: readonly Id[]) => {
+    return batched(async (parentIds: readonly Id[], asked) => {
       this.budget.checkRoomFor(0);
       // A page reads one object past its end under each parent.
       const rows = await this.bounded(this.budget.remaining + parentIds.length, (listing, mostRows) =>
         listing.window(parentIds, window, mostRows),
       );
       const children = groupBy(rows, ({ parentId }) => parentId);
+      // Refusing the batch whole spares the work below the objects that would still have fitted.
+      const handedOut = asked.reduce((sum, parentId) => sum + (children.get(parentId)?.length ?? 0), 0);
+      this.budget.checkRoomFor(handedOut - asked.length);
       return (parentId): Listed[K][] => children.get(parentId) ?? [];
     });
   }

@@ -4,6 +4,7 @@ import type { Limits } from '../../model/limits.js';
 /** Counts the objects of one answer. */
 export class Budget {
   private spent = 0;
+  private refusal: GatehouseError | undefined;
 
   constructor(readonly limits: Pick<Limits, 'rangeObjects' | 'answerObjects'>) {}
 
@@ -21,7 +22,7 @@ export class Budget {
     if (objects <= this.remaining) return;
     this.spent = Infinity;
     const message = `One answer may hold at most ${this.limits.answerObjects} objects (limits.answerObjects)`;
-    throw new GatehouseError('RANGE_EXCEEDS_LIMIT', message);
+    throw (this.refusal ??= new GatehouseError('RANGE_EXCEEDS_LIMIT', message));
   }
 
   checkList(length: number): void {
