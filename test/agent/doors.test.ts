@@ -162,6 +162,12 @@ for (const [name, needs, startDoor] of DOORS) {
       }
     });
 
+    test('a client cannot have an identity header dropped', async () => {
+      const headers = { connection: 'close, ctuser, ct-auth-type' };
+      const { echo } = await intranet.send('/page', { cookie: ana, headers });
+      expect(echo.headers).toMatchObject({ ctuser: 'ana', 'ct-auth-type': '1' });
+    });
+
     test('the application gets its own cookies, and not the session', async () => {
       const cookieSeen = async (path, cookie) => (await intranet.send(path, { cookie })).echo.headers.cookie ?? '';
       expect(await cookieSeen('/page', `a=1; ${ana}; b="x y"; ${ana}`)).toBe('a=1; b="x y"');

@@ -20,7 +20,7 @@ const WORDING = new Map([
   ['SECURID', { ...PASSWORD, passwordLabel: 'Passcode', autocomplete: 'one-time-code', way: 'your SecurID token' }],
   ['TOTP', { ...PASSWORD, way: 'your authenticator app' }],
 ]);
-const wordingOf = (type: string) => WORDING.get(type) ?? { ...PASSWORD, way: `another way (${type})` };
+const wordingOf = (type: string) => WORDING.get(type) ?? { ...PASSWORD, way: `your ${type} password` };
 
 const NEW_PIN = { heading: 'Choose a new PIN', passwordLabel: 'New PIN', masked: true };
 

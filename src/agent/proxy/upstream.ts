@@ -38,6 +38,8 @@ export class Upstream {
 
   send(passage: Passage, mayRepeat = true): void {
     const { request, response, headers } = passage;
+    // The client may have left while the request was being checked.
+    if (request.socket.destroyed) return;
     const outgoing = this.protocol.request({ ...this.target, method: request.method, path: request.url, headers });
     const hasBody = 'transfer-encoding' in request.headers || Number(request.headers['content-length']) > 0;
     let timedOut = false;
