@@ -6,8 +6,8 @@ import type { ResourceEntry, UserEntry } from '../entries.js';
 import type { Finding } from '../find.js';
 import type { PolicyIndex } from '../policy-index.js';
 import { each, filter, type Work } from '../work.js';
-import type { Subject } from './population.js';
-import { Suspects, type SubjectLists } from './suspects.js';
+import type { Population, Subject, SubjectLists } from './population.js';
+import { Suspects } from './suspects.js';
 import { targetsOf, type Change, type Target } from './targets.js';
 
 export type { Change } from './targets.js';
@@ -19,6 +19,9 @@ export interface TargetImpact<User = UserEntry> extends Target {
 }
 
 type Flips = TargetImpact<Subject>;
+
+/** What changes at an application, and so wherever its functions and URLs are silent. */
+type Bequest = Flips & { flipped: Population };
 
 export interface ImpactOptions {
   now: Instant;
@@ -48,18 +51,21 @@ export function* impactOf(change: Change, options: ImpactOptions): Work<TargetIm
   }
 
   const impacts: TargetImpact[] = [];
-  const byApplication = new Map<Id, Flips>();
-  for (const { target, suspects, heir } of inquiries.sort((a, b) => Number(!!a.heir) - Number(!!b.heir))) {
-    const impact = yield* check(change, target, suspects, options.now);
+  const byApplication = new Map<Id, Bequest>();
+  for (const { target, suspects: lists, heir } of inquiries.sort((a, b) => Number(!!a.heir) - Number(!!b.heir))) {
+    const impact = yield* check(change, target, lists, options.now);
     const inherited = heir && byApplication.get(heir.applicationId);
     if (inherited) {
-      spend(inherited.gainers.length + inherited.losers.length);
+      spend(inherited.flipped.all.length);
       yield* inherit(change.after, heir, target, inherited, impact);
     }
     if (impact.gainers.length + impact.losers.length === 0) continue;
     const users = (subjects: Subject[]) => subjects.map(({ user }) => user);
     impacts.push({ ...target, gainers: users(impact.gainers), losers: users(impact.losers) });
-    if (target.after.resource?.kind === 'application') byApplication.set(target.after.resource.id, impact);
+    if (target.after.resource?.kind === 'application') {
+      const flipped = suspects.populationOf(impact.gainers.concat(impact.losers));
+      byApplication.set(target.after.resource.id, { ...impact, flipped });
+    }
   }
   return impacts;
 }
@@ -74,7 +80,7 @@ function* inquiryInto(change: Change, suspects: Suspects, target: Target): Work<
     }
   }
   const unprotected = [before, after].filter(({ code }) => code === 'UNPROTECTED_RESOURCE').length;
-  if (unprotected > 0) return { target, suspects: unprotected === 1 ? [suspects.all] : [] };
+  if (unprotected > 0) return { target, suspects: unprotected === 1 ? [suspects.everyone.all] : [] };
   const mayLose = yield* mayBeAllowed(change.before, suspects, before);
   return { target, suspects: mayLose.concat(yield* mayBeAllowed(change.after, suspects, after)) };
 }
@@ -82,9 +88,9 @@ function* inquiryInto(change: Change, suspects: Suspects, target: Target): Work<
 function* mayBeAllowed(index: PolicyIndex, suspects: Suspects, { resource }: Finding): Work<SubjectLists> {
   let lists: SubjectLists = [];
   for (const id of new Set(resource && [resource.id, resource.applicationId])) {
-    lists = lists.concat(yield* suspects.concernedBy(index, id));
+    lists = lists.concat(yield* suspects.everyone.concernedBy(index.grants(id)));
   }
-  return lists.includes(suspects.all) ? [suspects.all] : lists;
+  return lists.includes(suspects.everyone.all) ? [suspects.everyone.all] : lists;
 }
 
 function* check(change: Change, target: Target, suspects: SubjectLists, now: Instant): Work<Flips> {
@@ -104,13 +110,16 @@ function* inherit(
   after: PolicyIndex,
   heir: ResourceEntry,
   target: Target,
-  application: Flips,
+  application: Bequest,
   impact: Flips,
 ): Work<void> {
-  for (const side of ['gainers', 'losers'] as const) {
-    yield* each(application[side], (subject) => {
-      // Whoever was no suspect gets the same from this resource on both sides.
-      if (subject.checkedFor !== target && !askAt(after, subject.user, heir)) impact[side].push(subject);
+  // Whoever was no suspect gets the same from this resource on both sides: either a ruling, or the application's.
+  for (const list of yield* application.flipped.concernedBy(after.grants(heir.id))) {
+    yield* each(list, (subject) => {
+      if (subject.checkedFor !== target && askAt(after, subject.user, heir)) subject.checkedFor = target;
     });
+  }
+  for (const side of ['gainers', 'losers'] as const) {
+    yield* each(application[side], (subject) => subject.checkedFor === target || impact[side].push(subject));
   }
 }

@@ -1,5 +1,6 @@
-import type { Id } from '../../model/entities.js';
+import type { Entitlement, Id } from '../../model/entities.js';
 import type { UserEntry } from '../entries.js';
+import type { Grants } from '../grants.js';
 import { each, type Work } from '../work.js';
 import type { Change } from './targets.js';
 
@@ -13,34 +14,69 @@ export interface Subject {
   checkedFor: object | undefined;
 }
 
-/** Some subjects, found by the groups that they are under on either side of a change. */
+/** Lists that may overlap. They are shared between resources, and so never joined. */
+export type SubjectLists = (readonly Subject[])[];
+
+/** Some subjects, found by the entitlements that reach them on either side of a change. */
 export class Population {
-  readonly all: Subject[] = [];
-  private readonly members = new Map<Id, Subject[]>();
+  private byId: Map<Id, Subject> | undefined;
+  private byGroup: Map<Id, Subject[]> | undefined;
   private readonly descendants = new Map<Id, Subject[]>();
 
   /** `childrenOf` holds the nesting of both sides. */
-  constructor(private readonly childrenOf: ReadonlyMap<Id, readonly Id[]>) {}
+  constructor(
+    readonly all: readonly Subject[],
+    private readonly childrenOf: ReadonlyMap<Id, readonly Id[]>,
+  ) {}
 
-  add(subject: Subject): void {
-    this.all.push(subject);
-    const { before, after, user } = subject;
-    const groupIds =
-      before && after && before !== after ? new Set([...before.groupIds, ...after.groupIds]) : user.groupIds;
-    for (const groupId of groupIds) append(this.members, groupId, subject);
+  *holdersOf(entitlements: Iterable<Entitlement>): Work<SubjectLists> {
+    if (this.all.length === 0) return [];
+    const named: Subject[] = [];
+    const lists: SubjectLists = [named];
+    for (const { userId, groupId } of entitlements) {
+      if (groupId !== null) lists.push(this.descendants.get(groupId) ?? (yield* this.under(groupId)));
+      const subject = userId === null ? undefined : (this.byId ??= yield* this.indexById()).get(userId);
+      if (subject) named.push(subject);
+    }
+    return lists;
+  }
+
+  /** Those for whom a resource's own entitlements and rules may say anything. */
+  *concernedBy(grants: Grants | undefined): Work<SubjectLists> {
+    if (!grants) return [];
+    return grants.rules.length > 0 ? [this.all] : yield* this.holdersOf(grants.entitlements());
   }
 
   /** The members of a group and of the groups below it. Some may be there twice. */
-  *under(groupId: Id): Work<readonly Subject[]> {
-    const known = this.descendants.get(groupId);
-    if (known || this.members.size === 0) return known ?? [];
+  private *under(groupId: Id): Work<Subject[]> {
+    const groupIds = groupsBelow(this.childrenOf, [groupId]);
     const subjects: Subject[] = [];
-    for (const id of groupsBelow(this.childrenOf, [groupId])) {
-      yield* each(this.members.get(id) ?? [], (subject) => subjects.push(subject));
+    // Many previews ask about one group only, and for that a scan costs far less than an index.
+    if (this.descendants.size === 0) {
+      yield* each(this.all, (subject) => groupsOf(subject).some((id) => groupIds.has(id)) && subjects.push(subject));
+    } else {
+      this.byGroup ??= yield* this.indexByGroup();
+      for (const id of groupIds) yield* each(this.byGroup.get(id) ?? [], (subject) => subjects.push(subject));
     }
     this.descendants.set(groupId, subjects);
     return subjects;
   }
+
+  private *indexById(): Work<Map<Id, Subject>> {
+    const byId = new Map<Id, Subject>();
+    yield* each(this.all, (subject) => byId.set(subject.user.id, subject));
+    return byId;
+  }
+
+  private *indexByGroup(): Work<Map<Id, Subject[]>> {
+    const byGroup = new Map<Id, Subject[]>();
+    yield* each(this.all, (subject) => groupsOf(subject).forEach((id) => append(byGroup, id, subject)));
+    return byGroup;
+  }
+}
+
+function groupsOf({ before, user }: Subject): readonly Id[] {
+  return before && before !== user ? [...new Set([...before.groupIds, ...user.groupIds])] : user.groupIds;
 }
 
 export function* childrenOnBothSides({ before, after }: Change): Work<Map<Id, Id[]>> {

@@ -2,91 +2,72 @@ import { accountProblem } from '../../model/access.js';
 import type { Entitlement, Id } from '../../model/entities.js';
 import type { Instant } from '../../model/instants.js';
 import type { ResourceEntry, UserEntry } from '../entries.js';
-import type { PolicyIndex } from '../policy-index.js';
 import { each, type Work } from '../work.js';
-import { append, childrenOnBothSides, groupsBelow, Population, type Subject } from './population.js';
+import { append, childrenOnBothSides, groupsBelow, Population, type Subject, type SubjectLists } from './population.js';
 import { touchedIds, type Change } from './targets.js';
-
-/** Lists that may overlap. They are shared between resources, and so never joined. */
-export type SubjectLists = (readonly Subject[])[];
 
 /**
  * Narrows down who must be asked about a resource. It may name too many but never too few: the engine itself then
  * says whose access really changes.
  */
 export class Suspects {
-  private readonly everyone: Population;
-  /** Those whose own entry changes, or the nesting above them. */
+  private readonly subjects: Record<'all' | 'moved' | 'redefined', Subject[]> = {
+    all: [],
+    /** Those whose own entry changes, or the nesting above them. */
+    moved: [],
+    /** Those of whom a rule may say something else, or whose account opens or closes. */
+    redefined: [],
+  };
+  readonly everyone: Population;
   private readonly moved: Population;
-  /** Those of whom a rule may say something else, or whose account opens or closes. */
-  private readonly redefined: Subject[] = [];
-  private readonly movedSubjects = new Set<Subject>();
-  private readonly byId = new Map<Id, Subject>();
   private readonly changedEntitlements = new Map<Id, Entitlement[]>();
   private readonly resourcesWithChangedRules = new Set<Id>();
 
   private constructor(
     private readonly change: Change,
-    childrenOf: Map<Id, Id[]>,
+    private readonly childrenOf: Map<Id, Id[]>,
   ) {
-    this.everyone = new Population(childrenOf);
-    this.moved = new Population(childrenOf);
+    this.everyone = this.populationOf(this.subjects.all);
+    this.moved = this.populationOf(this.subjects.moved);
   }
 
   static *of(change: Change, inSight: (user: UserEntry) => boolean, now: Instant): Work<Suspects> {
-    const childrenOf = yield* childrenOnBothSides(change);
-    const suspects = new Suspects(change, childrenOf);
-    yield* suspects.noteUsers(groupsBelow(childrenOf, renestedGroups(change)), inSight, now);
+    const suspects = new Suspects(change, yield* childrenOnBothSides(change));
+    yield* suspects.noteUsers(inSight, now);
     yield* suspects.noteGrants();
     return suspects;
   }
 
-  get all(): readonly Subject[] {
-    return this.everyone.all;
-  }
-
-  /** Those for whom a resource's own entitlements and rules say anything, on one side of the change. */
-  *concernedBy(index: PolicyIndex, resourceId: Id): Work<SubjectLists> {
-    const grants = index.grants(resourceId);
-    if (!grants) return [];
-    if (grants.rules.length > 0) return [this.all];
-    return yield* this.holders(this.everyone, grants.entitlements());
+  populationOf(subjects: readonly Subject[]): Population {
+    return new Population(subjects, this.childrenOf);
   }
 
   /** Those for whom a resource's own entitlements and rules may give something else after the change. */
   *at(before: ResourceEntry, after: ResourceEntry): Work<SubjectLists> {
-    if (this.resourcesWithChangedRules.has(after.id)) return [this.all];
-    const lists = yield* this.holders(this.everyone, this.changedEntitlements.get(after.id) ?? []);
-    if (before.allowBeforeDeny !== after.allowBeforeDeny) {
-      return lists.concat(yield* this.concernedBy(this.change.after, after.id));
-    }
+    const { everyone, moved } = this;
+    if (this.resourcesWithChangedRules.has(after.id)) return [everyone.all];
+    const changed = this.changedEntitlements.get(after.id);
+    const lists = changed ? yield* everyone.holdersOf(changed) : [];
+    const reordered = before.allowBeforeDeny !== after.allowBeforeDeny;
+    if (!reordered && moved.all.length === 0) return lists;
+
     const grants = this.change.after.grants(after.id);
-    if (!grants || this.moved.all.length === 0) return lists;
-    if (grants.rules.length > 0) lists.push(this.redefined);
-    return lists.concat(yield* this.holders(this.moved, grants.entitlements()));
+    if (reordered) return lists.concat(yield* everyone.concernedBy(grants));
+    if (grants && grants.rules.length > 0) lists.push(this.subjects.redefined);
+    return lists.concat(yield* moved.holdersOf(grants?.entitlements() ?? []));
   }
 
-  private *holders(population: Population, entitlements: Iterable<Entitlement>): Work<SubjectLists> {
-    const named: Subject[] = [];
-    const lists: SubjectLists = [named];
-    for (const { userId, groupId } of entitlements) {
-      if (groupId !== null) lists.push(yield* population.under(groupId));
-      const subject = userId === null ? undefined : this.byId.get(userId);
-      if (subject && (population === this.everyone || this.movedSubjects.has(subject))) named.push(subject);
-    }
-    return lists;
-  }
-
-  private *noteUsers(renested: Set<Id>, inSight: (user: UserEntry) => boolean, now: Instant): Work<void> {
+  private *noteUsers(inSight: (user: UserEntry) => boolean, now: Instant): Work<void> {
+    const { all, moved, redefined } = this.subjects;
+    const renested = groupsBelow(this.childrenOf, renestedGroups(this.change));
+    const isRenested = ({ groupIds }: UserEntry) => renested.size > 0 && groupIds.some((id) => renested.has(id));
     const note = (before: UserEntry | undefined, after: UserEntry | undefined, user: UserEntry) => {
       if (!inSight(user)) return;
       const subject = { before, after, user, checkedFor: undefined };
-      this.byId.set(user.id, subject);
-      this.everyone.add(subject);
-      if (before === after && !user.groupIds.some((id) => renested.has(id))) return;
-      this.moved.add(subject);
-      this.movedSubjects.add(subject);
-      if (!before || !after || differInMoreThanGroups(before, after, now)) this.redefined.push(subject);
+      all.push(subject);
+      if (before === after && !isRenested(user)) return;
+      moved.push(subject);
+      if (!before || !after || differInMoreThanGroups(before, after, now)) redefined.push(subject);
     };
     const { before, after, delta } = this.change;
     const touched = new Set<Id>();
