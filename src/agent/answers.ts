@@ -20,6 +20,8 @@ const refusalSchema = z.object({
   location: ADDRESS.optional(),
   /** The login or password page that the page offers. */
   remedy: ADDRESS.optional(),
+  /** What a user was denied, and might have under another account. */
+  wanted: z.string().optional(),
   user: z.string().optional(),
   message: z.string().optional(),
   page: z.string().optional(),
@@ -40,11 +42,12 @@ export function refusalOf(visit: Visit): Refusal {
   }
 
   const message = errorMessage === undefined ? undefined : String(errorMessage).slice(0, LONGEST_MESSAGE);
-  const refusal: Refusal = { status, page, message, user: visit.account?.name };
+  const user = visit.account?.name;
   const returnUrl = visit.login ? visit.login.returnUrl : returnUrlOf(visit);
   if (status === 'ACCESS_DENIED' && visit.session && site.settings.forms) {
-    return { ...refusal, remedy: loginLink(site, { returnUrl }) };
+    return { status, page, message, user, wanted: returnUrl };
   }
+  const refusal: Refusal = { status, page, message, user };
   let remedy: string;
   if (isExpiredPassword(status) && visit.authMode === 'BASIC') remedy = link(PASSWORD_PATH, site, { returnUrl });
   else if (REFUSALS[status].code !== 401 || asksForHttpBasic(visit)) return refusal;
@@ -68,14 +71,12 @@ export function refuse(visit: Visit, reply: FastifyReply, refusal = refusalOf(vi
 }
 
 export function sendRefusal(reply: FastifyReply, site: Site, refusal: Refusal): FastifyReply {
-  const { status, location, remedy, user, page } = refusal;
+  const { status, location, remedy, wanted, user, page } = refusal;
   if (location !== undefined) return sendRedirect(reply, location, 302);
   const { code, heading, message } = REFUSALS[status];
   const links = [];
-  if (remedy !== undefined) {
-    const text = isExpiredPassword(status) ? 'Change password' : code === 401 ? 'Sign in' : 'Use another account';
-    links.push({ href: remedy, text });
-  }
+  if (remedy !== undefined) links.push({ href: remedy, text: code === 401 ? 'Sign in' : 'Change password' });
+  if (wanted !== undefined) links.push({ href: loginLink(site, { returnUrl: wanted }), text: 'Use another account' });
   if (user !== undefined && code === 403) links.push({ href: link(LOGOUT_PATH, site, {}), text: 'Sign out' });
   if (code === 429) reply.header('retry-after', 60);
   const values = { heading, message: refusal.message ?? message, user, links };

@@ -192,9 +192,11 @@ for (const [name, needs, startDoor] of DOORS) {
       expect((await intranet.send('//evil.test/page')).query.CT_ORIG_URL).toBe('/evil.test/page');
     });
 
-    test('a long address still leads to the login page', async () => {
+    test('a long address still leads to the login page, or to the denial', async () => {
       const { status, query } = await intranet.send(`/page?${'%2F'.repeat(2500)}`);
       expect([status, query.CT_ORIG_URL]).toEqual([302, '/page']);
+      const denied = await intranet.send(`/secret/?${'"'.repeat(8000)}`, { cookie: ana });
+      expect([denied.status, denied.text]).toEqual([403, expect.stringContaining('CT_ORIG_URL=%2Fsecret%2F"')]);
     });
 
     test('a name in Cyrillic, or with a percent sign, arrives encoded', async () => {
