@@ -4,7 +4,7 @@ import type { Services } from '../src/services.js';
 import { serveSoap } from './http/endpoint.js';
 import { SOAP_SERVICES } from './services.js';
 
-export interface SoapOptions {
+interface SoapOptions {
   publicUrl?: string;
 }
 

@@ -62,7 +62,7 @@ export function defineView<K extends Kind, F extends Fields>(
     show: async (object, context) => {
       const { id, createdAt, version } = object;
       const values = { ...(await show(object, context)), id: publicId(kind, id), createdAt, version };
-      return values as unknown as Values<F & typeof ID & typeof HISTORY>;
+      return values;
     },
   };
 }

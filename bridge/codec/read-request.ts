@@ -6,14 +6,14 @@ import { FieldsReader } from './read-values.js';
 import { SOAP_11, SOAP_12, type SoapVersion } from './versions.js';
 import { attribute, isBlank, parseXml, type ElementReader, type Tag } from './xml.js';
 
-export interface SoapRequest<Context> {
+interface SoapRequest<Context> {
   operation: Operation<Context>;
   input: Record<string, unknown>;
 }
 
 const refuse = (message: string) => new GatehouseError('BAD_ARGS', message);
 
-const IGNORED: ElementReader = { child: () => IGNORED, text() {}, close() {} };
+const MOST_HEADER_ELEMENTS = 1000;
 
 /**
  * Reads an envelope into the operation that its body names and that operation's input, or throws a GatehouseError.
@@ -73,16 +73,28 @@ function envelope(version: SoapVersion, body: ElementReader): ElementReader {
       throw refuse(`The Envelope takes an optional Header and then a Body, in its namespace, not ${quote(local)}`);
     }
     last = local;
-    return local === 'Body' ? body : container('Header', (block) => skipHeaderBlock(version, block));
+    return local === 'Body' ? body : header(version);
   });
 }
 
-function skipHeaderBlock({ namespace, roleAttribute, ourRoles }: SoapVersion, block: Tag): ElementReader {
+/** No header means anything here, so all are skipped. */
+function header(version: SoapVersion): ElementReader {
+  let elements = 0;
+  const skip = (): ElementReader => {
+    if (++elements <= MOST_HEADER_ELEMENTS) return { child: skip, text() {}, close() {} };
+    throw new GatehouseError('LIMIT_EXCEEDED', `The Header may hold at most ${MOST_HEADER_ELEMENTS} elements`);
+  };
+  return container('Header', (block) => {
+    refuseIfMandatory(version, block);
+    return skip();
+  });
+}
+
+function refuseIfMandatory({ namespace, roleAttribute, ourRoles }: SoapVersion, block: Tag): void {
   const mandatory = boolean.read(attribute(block, namespace, 'mustUnderstand') ?? 'false') !== false;
   if (mandatory && ourRoles.includes(attribute(block, namespace, roleAttribute) ?? '')) {
     throw new EnvelopeError('MustUnderstand', `The header ${quote(block.local)} is not understood; leave it out`);
   }
-  return IGNORED;
 }
 
 function findOperation<Context>(service: Service<Context>, name: string, namespace: string): Operation<Context> {

@@ -6,32 +6,53 @@ const SCHEMA_INSTANCE = 'http://www.w3.org/2001/XMLSchema-instance';
 
 const refuse = (path: string, problem: string) => new GatehouseError('BAD_ARGS', `The element ${path} ${problem}`);
 
+/** What is read inherits nothing, not even from Object. Unlike `Object.create(null)`, it keeps V8's fast layout. */
+class Bare {
+  [name: string]: unknown;
+}
+Object.setPrototypeOf(Bare.prototype, null);
+Reflect.deleteProperty(Bare.prototype, 'constructor');
+
+/** A field with the table's own string for its name, which is a far quicker key than the parser's copy. */
+interface Child extends Field {
+  name: string;
+}
+
+const CHILDREN = new WeakMap<Fields, readonly Child[]>();
+
+function childrenOf(fields: Fields): readonly Child[] {
+  let children = CHILDREN.get(fields);
+  if (!children) CHILDREN.set(fields, (children = Object.entries(fields).map(([name, field]) => ({ ...field, name }))));
+  return children;
+}
+
 /** Reads the children of an element into `values`. They may come in any order, which some clients cannot control. */
 export class FieldsReader implements ElementReader {
-  readonly values = Object.create(null) as Record<string, unknown>;
+  readonly values: Record<string, unknown> = new Bare();
+  readonly #children: readonly Child[];
 
   constructor(
-    private readonly fields: Fields,
+    fields: Fields,
     private readonly namespace: string,
     private readonly path: string,
-  ) {}
+  ) {
+    this.#children = childrenOf(fields);
+  }
 
   child(tag: Tag): ElementReader {
-    const name = tag.local;
-    const field = this.#fieldFor(tag);
+    const child = this.#childFor(tag);
+    const { name, type, occurs } = child;
     const path = `${this.path}/${name}`;
-    if (field.occurs !== 'many' && name in this.values) throw refuse(path, 'is given twice');
+    if (occurs !== 'many' && this.values[name] !== undefined) throw refuse(path, 'is given twice');
 
     if (isNil(tag, path)) {
-      if (field.occurs !== 'optional') throw refuse(path, 'may not be nil');
+      if (occurs !== 'optional') throw refuse(path, 'may not be nil');
       this.values[name] = null;
       return new NilReader(path);
     }
-    if (field.type.kind !== 'record') {
-      return new TextReader(field.type, path, (value) => this.#keep(name, field, value));
-    }
-    const reader = new FieldsReader(field.type.fields, this.namespace, path);
-    this.#keep(name, field, reader.values);
+    if (type.kind !== 'record') return new TextReader(type, path, (value) => this.#keep(child, value));
+    const reader = new FieldsReader(type.fields, this.namespace, path);
+    this.#keep(child, reader.values);
     return reader;
   }
 
@@ -40,28 +61,27 @@ export class FieldsReader implements ElementReader {
   }
 
   close(): void {
-    for (const name in this.fields) {
-      if (name in this.values) continue;
-      const occurs = this.fields[name]?.occurs;
+    for (const { name, occurs } of this.#children) {
+      if (occurs === 'optional' || this.values[name] !== undefined) continue;
       if (occurs === 'one') throw refuse(`${this.path}/${name}`, 'is missing');
-      if (occurs === 'many') this.values[name] = [];
+      this.values[name] = [];
     }
   }
 
-  #fieldFor({ local, uri }: Tag): Field {
-    const field = Object.hasOwn(this.fields, local) ? this.fields[local] : undefined;
-    if (!field) {
-      const known = Object.keys(this.fields).join(', ') || 'none';
+  #childFor({ local, uri }: Tag): Child {
+    const child = this.#children.find(({ name }) => name === local);
+    if (!child) {
+      const known = this.#children.map(({ name }) => name).join(', ') || 'none';
       throw refuse(this.path, `has no child ${quote(local)}; it takes ${known}`);
     }
     if (uri !== this.namespace) {
       throw refuse(`${this.path}/${local}`, `must be in the namespace ${this.namespace}, not ${quote(uri)}`);
     }
-    return field;
+    return child;
   }
 
-  #keep(name: string, field: Field, value: unknown): void {
-    if (field.occurs === 'many') ((this.values[name] ??= []) as unknown[]).push(value);
+  #keep({ name, occurs }: Child, value: unknown): void {
+    if (occurs === 'many') ((this.values[name] ??= []) as unknown[]).push(value);
     else this.values[name] = value;
   }
 }

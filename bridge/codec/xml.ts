@@ -11,34 +11,68 @@ export interface ElementReader {
 }
 
 const LONGEST_PARSER_MESSAGE = 120;
+/** No client comes near it, and a body full of attributes would hold up decisions for seconds. */
+const MOST_ATTRIBUTES = 100;
 
 const refuse = (message: string) => new GatehouseError('BAD_ARGS', message);
 
+const OPTIONS = { xmlns: true, defaultXMLVersion: '1.0', forceXMLVersion: true } as const;
+
+/** In place of an error handler: with a seventh handler, V8 gives the parser a slow layout. */
+class RefusingSaxes extends SaxesParser<typeof OPTIONS> {
+  override makeError(message: string): Error {
+    const problem = super.makeError(message).message.slice(0, LONGEST_PARSER_MESSAGE);
+    return refuse(`The request is not well-formed XML: ${problem}`);
+  }
+}
+
+class Parser {
+  readonly #saxes = new RefusingSaxes(OPTIONS);
+  /** The readers of the document and of each element that is open. */
+  readonly #open: ElementReader[] = [];
+  #deepest = 0;
+  #attributes = 0;
+
+  constructor() {
+    const open = this.#open;
+    const text = (content: string) => open.at(-1)?.text(content);
+    this.#saxes.on('attribute', () => {
+      if (++this.#attributes <= MOST_ATTRIBUTES) return;
+      throw new GatehouseError('LIMIT_EXCEEDED', `An element may have at most ${MOST_ATTRIBUTES} attributes`);
+    });
+    this.#saxes.on('opentag', (tag) => {
+      this.#attributes = 0;
+      if (open.length > this.#deepest) {
+        const message = `The request is more than ${this.#deepest} elements deep (limits.xmlDepth)`;
+        throw new GatehouseError('LIMIT_EXCEEDED', message);
+      }
+      open.push((open.at(-1) as ElementReader).child(tag));
+    });
+    this.#saxes.on('closetag', () => open.pop()?.close());
+    this.#saxes.on('text', text);
+    this.#saxes.on('cdata', text);
+    this.#saxes.on('doctype', () => {
+      throw refuse('A SOAP request may have no DOCTYPE');
+    });
+  }
+
+  parse(xml: string, deepest: number, document: ElementReader): void {
+    this.#deepest = deepest;
+    this.#open.push(document);
+    this.#saxes.write(xml).close();
+    this.#open.pop();
+  }
+}
+
+/** Making a parser costs a good part of a small request. One that has thrown is never used again. */
+let idleParser: Parser | undefined;
+
 /** Parses a document, whose root element becomes the one child of `document`. */
 export function parseXml(xml: string, deepest: number, document: ElementReader): void {
-  const parser = new SaxesParser({ xmlns: true, defaultXMLVersion: '1.0', forceXMLVersion: true });
-  const parents: ElementReader[] = [];
-  let current = document;
-
-  parser.on('opentag', (tag) => {
-    if (parents.push(current) > deepest) {
-      throw new GatehouseError('LIMIT_EXCEEDED', `The request is more than ${deepest} elements deep (limits.xmlDepth)`);
-    }
-    current = current.child(tag);
-  });
-  parser.on('closetag', () => {
-    current.close();
-    current = parents.pop() ?? document;
-  });
-  parser.on('text', (text) => current.text(text));
-  parser.on('cdata', (text) => current.text(text));
-  parser.on('doctype', () => {
-    throw refuse('A SOAP request may have no DOCTYPE');
-  });
-  parser.on('error', ({ message }) => {
-    throw refuse(`The request is not well-formed XML: ${message.slice(0, LONGEST_PARSER_MESSAGE)}`);
-  });
-  parser.write(xml).close();
+  const parser = idleParser ?? new Parser();
+  idleParser = undefined;
+  parser.parse(xml, deepest, document);
+  idleParser = parser;
 }
 
 export function attribute(tag: Tag, namespace: string, name: string): string | undefined {

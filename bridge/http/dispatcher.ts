@@ -1,10 +1,9 @@
 import type { Server } from 'soap';
 import { SOAP_12, type SoapVersion } from '../codec/versions.js';
 import type { Service } from '../table/service.js';
-import { writeWsdl } from '../table/wsdl.js';
 
 /** A request that the codec has read, ready to run. */
-export interface Call {
+interface Call {
   operation: string;
   version: SoapVersion;
   /** Resolves to the response element. */
@@ -12,7 +11,7 @@ export interface Call {
 }
 
 /** Runs a call and resolves to the whole envelope. */
-export type Dispatcher = (call: Call) => Promise<string>;
+type Dispatcher = (call: Call) => Promise<string>;
 
 interface Exchange {
   call: Call;
@@ -28,9 +27,9 @@ interface Answer {
  * The `soap` package finds the operation in its model of our WSDL and wraps the answer. Its reading and writing of
  * values are replaced, and it sees neither the request's headers nor any error: it is unsafe with all of them.
  */
-export async function createDispatcher(service: Service): Promise<Dispatcher> {
+export async function createDispatcher(service: Service, definition: string): Promise<Dispatcher> {
   const { Server, WSDL } = await import('soap');
-  const wsdl = new WSDL(writeWsdl(service), service.path, {});
+  const wsdl = new WSDL(definition, service.path, {});
 
   // The package awaits these. A failed call is already answered, and what the package then writes is dropped.
   const handle = ({ call, fail }: Exchange): Promise<Answer> =>

@@ -7,11 +7,11 @@ import { readRequest } from '../codec/read-request.js';
 import { SOAP_11, SOAP_12, type SoapVersion } from '../codec/versions.js';
 import { writeElement } from '../codec/write-values.js';
 import { soapAction, type Operation, type Service } from '../table/service.js';
-import { writeWsdl } from '../table/wsdl.js';
+import { withOrigin, writeWsdl } from '../table/wsdl.js';
 import { parseContentType } from './content-type.js';
-import { createDispatcher, type Dispatcher } from './dispatcher.js';
+import { createDispatcher } from './dispatcher.js';
 
-export interface EndpointOptions<Context> {
+interface EndpointOptions<Context> {
   service: Service<Context>;
   limits: Pick<Limits, 'bodyBytes' | 'xmlDepth'>;
   /** `session` is the credential in the body, where it has one. */
@@ -26,12 +26,14 @@ const MEDIA_TYPES = [SOAP_11.mediaType, SOAP_12.mediaType, 'application/xml'];
 /** Serves one service and its WSDL. Its body parser and error handler reach no other route. */
 export async function serveSoap<Context>(app: FastifyInstance, options: EndpointOptions<Context>): Promise<void> {
   const { service, limits, contextFor, publicOrigin } = options;
-  let dispatcher: Promise<Dispatcher> | undefined;
+  // Made on first use, so that a site without SOAP clients pays nothing at start.
+  const wsdl = once(() => writeWsdl(service));
+  const dispatcher = once(() => createDispatcher(service, wsdl()));
 
-  function sendFault(reply: FastifyReply, version: SoapVersion, thrown: unknown, status?: number): FastifyReply {
+  function faultAnswer(reply: FastifyReply, version: SoapVersion, thrown: unknown, status?: number): string {
     const error = publicError(thrown, (err) => reply.log.error({ err }, 'A SOAP call failed'));
     const fault = writeFault(error, version, service.namespace);
-    return send(reply.code(status ?? fault.status), version, fault.body);
+    return typed(reply.code(status ?? fault.status), version, fault.body);
   }
 
   async function answer(request: FastifyRequest<{ Body: Buffer | undefined }>, reply: FastifyReply) {
@@ -44,16 +46,17 @@ export async function serveSoap<Context>(app: FastifyInstance, options: Endpoint
       checkAction(service, operation, request.headers.soapaction?.toString());
 
       const run = async () => {
-        const { session, ...values } = input;
+        const { session } = input;
+        // Rows hand their input on to services, which have no business with the credential.
+        input.session = undefined;
         const context = await contextFor(request, typeof session === 'string' && session ? session : undefined);
-        const output = await operation.run(values, context);
+        const output = await operation.run(input, context);
         return writeElement(`${operation.name}Response`, service.namespace, operation.output, output);
       };
-      // Made on first use, so that a site without SOAP clients pays nothing at start.
-      const dispatch = await (dispatcher ??= createDispatcher(service));
-      return send(reply, version, await dispatch({ operation: operation.name, version, run }));
+      const dispatch = await dispatcher();
+      return typed(reply, version, await dispatch({ operation: operation.name, version, run }));
     } catch (error) {
-      return sendFault(reply, version, error);
+      return faultAnswer(reply, version, error);
     }
   }
 
@@ -63,12 +66,17 @@ export async function serveSoap<Context>(app: FastifyInstance, options: Endpoint
     scope.setErrorHandler((error: FastifyError, request, reply) => {
       const version = likelyVersion(parseContentType(request.headers['content-type']).mediaType);
       const refusal = httpRefusal(error, limits.bodyBytes);
-      return sendFault(reply, version, refusal ?? error, refusal && error.statusCode);
+      return faultAnswer(reply, version, refusal ?? error, refusal && error.statusCode);
     });
     scope.post(service.path, { bodyLimit: limits.bodyBytes }, answer);
-    scope.get(service.path, (request, reply) => send(reply, SOAP_11, writeWsdl(service, publicOrigin(request))));
+    scope.get(service.path, (request, reply) => typed(reply, SOAP_11, withOrigin(wsdl(), publicOrigin(request))));
     done();
   });
+}
+
+function once<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => (made ??= make());
 }
 
 /** For a request that fails before its envelope is read. */
@@ -76,13 +84,16 @@ function likelyVersion(mediaType: string): SoapVersion {
   return mediaType === SOAP_12.mediaType ? SOAP_12 : SOAP_11;
 }
 
-function send(reply: FastifyReply, { mediaType }: SoapVersion, body: string): FastifyReply {
-  return reply.header('content-type', `${mediaType}; charset=utf-8`).send(body);
+/** Handlers return the body. One that returned the reply would have Fastify watch its stream, which is slow. */
+function typed(reply: FastifyReply, { mediaType }: SoapVersion, body: string): string {
+  reply.header('content-type', `${mediaType}; charset=utf-8`);
+  return body;
 }
 
 /** The body decides what runs. An action that says otherwise could fool a firewall that reads only the headers. */
 function checkAction(service: Service, operation: Operation, header: string | undefined): void {
-  const action = header?.replace(/^"(.*)"$/, '$1');
+  if (!header) return;
+  const action = header.replace(/^"(.*)"$/, '$1');
   const expected = soapAction(service, operation);
   if (action && action !== expected && action !== operation.name) {
     throw new GatehouseError(

@@ -43,7 +43,7 @@ export type Fields = { readonly [name: string]: Field };
 
 type Those<F extends Fields, O extends Occurs> = { [N in keyof F]: F[N]['occurs'] extends O ? N : never }[keyof F];
 
-export type ValueOf<T extends Type> =
+type ValueOf<T extends Type> =
   T extends RecordType<infer F> ? Values<F> : T extends SimpleType<infer Value> ? Value : never;
 
 /** What the elements hold. An optional one is undefined when left out and null when nil; neither is written. */

@@ -4,7 +4,7 @@ import { ERROR_FIELDS, namedTypes, soapAction, type Operation, type Service } fr
 import type { Enumeration, Field, Fields, RecordType } from './types.js';
 
 /** The address in the committed WSDLs. A served one carries the address that it was fetched from. */
-export const DEFAULT_ORIGIN = 'http://localhost:4000';
+const DEFAULT_ORIGIN = 'http://localhost:4000';
 
 const FAULT = 'GatehouseFault';
 const BINDINGS = [
@@ -15,7 +15,11 @@ const OCCURS = { one: {}, optional: { minOccurs: '0' }, many: { minOccurs: '0', 
 
 type Lines = string[];
 
-export function writeWsdl(service: Service, origin = DEFAULT_ORIGIN): string {
+export function withOrigin(wsdl: string, origin: string): string {
+  return wsdl.replaceAll(`location="${DEFAULT_ORIGIN}`, () => `location="${escapeXml(origin)}`);
+}
+
+export function writeWsdl(service: Service): string {
   const operations = [...service.operations.values()];
   const definitions = tag(
     'wsdl:definitions',
@@ -51,7 +55,7 @@ export function writeWsdl(service: Service, origin = DEFAULT_ORIGIN): string {
         tag(
           'wsdl:port',
           { name: service.name + suffix, binding: `tns:${service.name}${suffix}` },
-          tag(`${prefix}:address`, { location: origin + service.path }),
+          tag(`${prefix}:address`, { location: DEFAULT_ORIGIN + service.path }),
         ),
       ),
     ),

@@ -203,6 +203,13 @@ describe('bad requests', () => {
     return expectRefusal(post(echo('', { header })), 'limits.xmlDepth', 'LIMIT_EXCEEDED');
   });
 
+  test.each([
+    ['elements', '<a/>'.repeat(500_000), 'at most 1000 elements'],
+    ['attributes', `<a ${Array.from({ length: 101 }, (_, i) => `a${i}=""`).join(' ')}/>`, 'at most 100 attributes'],
+  ])('a header full of %s', (_title, content, message) => {
+    return expectRefusal(post(echo('', { header: `<s:Header>${content}</s:Header>` })), message, 'LIMIT_EXCEEDED');
+  });
+
   test('an oversized body', async () => {
     const response = post(echo(`<text>${'x'.repeat(5 * 1024 * 1024)}</text>`));
     expect((await response).statusCode).toBe(413);
