@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { chownSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect } from 'node:util';
@@ -6,6 +6,7 @@ import { sql } from 'kysely';
 import { SYSTEM } from '../../src/model/caller.js';
 import { Store } from '../../src/store/store.js';
 import { createLog } from '../../src/system/log.js';
+import { makeCertificate } from '../support/certificates.js';
 import { describeOnPostgres, queryPostgres } from '../support/postgres.js';
 import { eventually, freePort } from '../support/programs.js';
 
@@ -165,6 +166,24 @@ describeOnPostgres('the store', (cluster) => {
     });
     await expect(frozen).rejects.toMatchObject({ code: 'SERVER_TIMEOUT' });
     expect(await namesIn(patient)).toEqual(['waiting']);
+  });
+
+  test("checks the server's certificate under sslmode=verify-full", async () => {
+    const { data } = cluster();
+    const database = await cluster().createDatabase();
+    const [own, foreign] = [makeCertificate(data, 'server'), makeCertificate(data, 'foreign')];
+    const { uid, gid } = statSync(data);
+    for (const file of Object.values(own)) chownSync(file, uid, gid);
+    await queryPostgres(database, 'alter system set ssl = on');
+    await cluster().stop();
+    await cluster().start();
+
+    const trusting = ({ certFile }) => open(`${database}?sslmode=verify-full&sslrootcert=${certFile}`);
+    const { db } = await trusting(own);
+    expect((await sql`select ssl from pg_stat_ssl where pid = pg_backend_pid()`.execute(db)).rows).toEqual([
+      { ssl: true },
+    ]);
+    await expect(trusting(foreign)).rejects.toThrow(/cannot be reached: .*SELF_SIGNED/);
   });
 
   // Last, since the cluster stays a standby.
