@@ -1,8 +1,9 @@
 import { mention } from '../../model/describe.js';
-import type { Group, Id, User } from '../../model/entities.js';
+import type { Group, Id } from '../../model/entities.js';
 import { GatehouseError, quote } from '../../model/errors.js';
 import { addLinks, removeLinks, type Pair } from '../../store/links.js';
 import { chunks, groupBy } from '../../store/rows.js';
+import { userNamesBy, type UserKey } from '../../store/user-names.js';
 import type { MemberList, Mentioned } from '../contents.js';
 import type { Place } from '../findings.js';
 import { itemsOf, type Item } from './nested.js';
@@ -125,7 +126,7 @@ export class Memberships {
   }
 
   private async findUsers(
-    field: 'dnKey' | 'nameKey',
+    field: UserKey,
     mentioned: Mentioned[],
     file: string,
     holder: Group,
@@ -134,12 +135,10 @@ export class Memberships {
     for (const chunk of chunks(mentioned, MEMBERS_AT_ONCE)) {
       // PostgreSQL refuses to look for a NUL, and no user has one.
       const keys = chunk.map(([key]) => key).filter((key) => !key.includes('\0'));
-      const users = new Map(
-        (await this.run.tx.find('user', { [field]: keys })).map((user: User) => [user[field], user]),
-      );
+      const users = await userNamesBy(this.run.tx, field, keys);
       for (const [key, line] of chunk) {
         const user = users.get(key);
-        if (user) found.set(user.id, { id: user.id, name: user.name });
+        if (user) found.set(user.id, user);
         else this.run.findings.warn({ file, line }, `The member ${quote(key)} of ${quote(holder.name)} is not found`);
       }
       await this.run.tx.breathe();
