@@ -1,9 +1,10 @@
 import { fold } from '../model/names.js';
 
 /** A path as patterns see it, or why it is refused, worded to follow "it". */
-export type CleanPath = { segments: string[]; problem?: undefined } | { segments?: undefined; problem: string };
+type CleanPath = { segments: string[]; problem?: undefined } | { segments?: undefined; problem: string };
 
-const NEEDS_DECODING = /[^ -~]|[%;#\\]/;
+/** A path without any of these needs no decoding and cannot be refused. */
+const UNUSUAL = /[^\w/.~-]|\.(?:\/|$)/;
 const PARAMETERS = /;[^/]*/g;
 const SEPARATOR = /\\|%2f|%5c/i;
 const CONTROL_CHARACTER = /\p{Cc}/u;
@@ -20,17 +21,13 @@ export function cleanPath(uri: string, caseSensitive: boolean): CleanPath {
   const query = uri.indexOf('?');
   let path = query < 0 ? uri : uri.slice(0, query);
   if (!path.startsWith('/')) return { problem: 'does not start with /' };
+  if (!UNUSUAL.test(path)) return { segments: segmentsOf(caseSensitive ? path : path.toLowerCase()) };
 
-  if (NEEDS_DECODING.test(path)) {
-    const problem = encodingProblem(path);
-    if (problem !== undefined) return { problem };
-    path = decodeURIComponent(path.replace(PARAMETERS, '')).replaceAll('\\', '/').normalize('NFC');
-    if (path.includes(';')) return { problem: 'holds a character that normalises to a semicolon' };
-    if (!caseSensitive) path = fold(path);
-  } else if (!caseSensitive) {
-    path = path.toLowerCase();
-  }
-
+  const problem = encodingProblem(path);
+  if (problem !== undefined) return { problem };
+  path = decodeURIComponent(path.replace(PARAMETERS, '')).replaceAll('\\', '/').normalize('NFC');
+  if (!caseSensitive) path = fold(path);
+  if (path.includes(';')) return { problem: 'holds a character that normalises to a semicolon' };
   if (DOT_SEGMENT.test(path)) return { problem: 'has a segment of only dots and spaces' };
   if (!caseSensitive) {
     if (WINDOWS_ENDING.test(path)) return { problem: 'has a segment that ends in a dot or space, which Windows drops' };

@@ -5,7 +5,7 @@ import { compareKeys } from '../model/names.js';
 import type { Position, Window } from '../store/collections/listing.js';
 
 /** By name, or by id for lists without names. */
-export type Order = 'name' | 'id';
+type Order = 'name' | 'id';
 
 const COMPARISONS: Record<Order, (a: Position, b: Position) => number> = {
   name: (a, b) => compareKeys(a.nameKey ?? '', b.nameKey ?? '') || a.id - b.id,

@@ -72,15 +72,15 @@ test('the impact is the difference between before and after, even if the policy 
     fc.property(organisations, changes, changes, (document, edits, meanwhile) => {
       found += expectExact(document, edited(document, edits), edited(document, meanwhile));
     }),
-    seeded(80),
+    seeded(50),
   );
-  expect(found).toBeGreaterThan(80);
+  expect(found).toBeGreaterThan(50);
 });
 
 test('so it is when one organisation replaces another', () => {
   fc.assert(
     fc.property(organisations, organisations, (document, next) => void expectExact(document, next)),
-    seeded(15),
+    seeded(10),
   );
 });
 

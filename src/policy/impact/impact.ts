@@ -23,7 +23,7 @@ type Flips = TargetImpact<Subject>;
 /** What changes at an application, and so wherever its functions and URLs are silent. */
 type Bequest = Flips & { flipped: Population };
 
-export interface ImpactOptions {
+interface ImpactOptions {
   now: Instant;
   seesUser: (user: UserEntry) => boolean;
   seesTarget: (target: Target) => boolean;
