@@ -7,11 +7,7 @@ import type { HttpSettings } from './settings.js';
 
 const familyOf = (address: string) => (isIPv6(address) ? 'ipv6' : 'ipv4');
 
-export function monitoringRoutes(
-  app: FastifyInstance,
-  services: Services,
-  { metricsFrom }: HttpSettings,
-): void {
+export function monitoringRoutes(app: FastifyInstance, services: Services, { metricsFrom }: HttpSettings): void {
   const scrapers = new BlockList();
   for (const [address = '', prefix] of metricsFrom.map((range) => range.split('/'))) {
     if (prefix === undefined) scrapers.addAddress(address, familyOf(address));

@@ -13,7 +13,7 @@ export interface NodeRow {
 
 type NodeTables = { nodes: NodeRow };
 
-// A node writes only its own row, so it takes no write lock, and a long import does not make it look dead.
+// A node writes only its own row, so on PostgreSQL it need not wait for the write lock behind a long import.
 const background = ({ dialect }: Queries) => dialect.backgroundDb.withTables<NodeTables>();
 
 export async function saveNode(store: Queries, node: NodeRow): Promise<void> {
