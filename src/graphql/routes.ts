@@ -13,6 +13,7 @@ import { bearerToken, callerOf } from '../http/caller.js';
 import type { Services } from '../services.js';
 import { Context } from './context.js';
 import { formatError } from './errors.js';
+import { compilingGateway } from './executor.js';
 import { graphiqlRoutes, sendGraphiql, wantsGraphiql } from './graphiql/routes.js';
 import { limitRules } from './limits.js';
 import { executableSchema } from './schema.js';
@@ -23,7 +24,7 @@ const MOST_TOKENS = 50_000;
 
 export async function graphqlRoutes(app: FastifyInstance, services: Services, settings: GraphqlSettings) {
   const apollo = new ApolloServer<Context>({
-    schema: executableSchema(),
+    gateway: compilingGateway(executableSchema()),
     logger: services.log,
     introspection: true,
     includeStacktraceInErrorResponses: false,

@@ -1,5 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { assertObjectType, buildSchema, isObjectType, type GraphQLFieldResolver, type GraphQLSchema } from 'graphql';
+import {
+  assertObjectType,
+  buildSchema,
+  defaultFieldResolver,
+  isObjectType,
+  type GraphQLFieldResolver,
+  type GraphQLSchema,
+} from 'graphql';
 import { packagePath } from '../system/package.js';
 import { administrationResolvers } from './resolvers/administration.js';
 import { collectionFields, connectionFields } from './resolvers/collections.js';
@@ -40,7 +47,8 @@ export function executableSchema(): GraphQLSchema {
   for (const [name, behaviour] of Object.entries(scalars)) Object.assign(schema.getType(name) ?? {}, behaviour);
   for (const type of Object.values(schema.getTypeMap()).filter(isObjectType)) {
     const [, shared = {}] = SHARED_BY_SUFFIX.find(([suffix]) => type.name.endsWith(suffix)) ?? [];
-    for (const field of Object.values(type.getFields())) field.resolve ??= shared[field.name];
+    // A compiled query would read a field without a resolver as plain data, be it a method or a promise.
+    for (const field of Object.values(type.getFields())) field.resolve ??= shared[field.name] ?? defaultFieldResolver;
   }
   for (const [typeName, resolvers] of AREAS.flatMap((area) => Object.entries(area))) {
     const fields = assertObjectType(schema.getType(typeName)).getFields();

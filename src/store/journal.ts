@@ -4,6 +4,7 @@ import type { Actor } from '../model/caller.js';
 import type { AuditRecord, Id } from '../model/entities.js';
 import type { Instant } from '../model/instants.js';
 import { auditRecord, type AuditEntry } from './audit-records.js';
+import { insertAtOnce } from './bulk.js';
 import type { Dialect } from './dialects/dialect.js';
 import { Queries } from './queries.js';
 import { chunks } from './rows.js';
@@ -63,7 +64,7 @@ export class Journal extends Queries {
 
   async insertRows<T extends keyof Tables>(table: T, rows: readonly Insertable<Tables[T]>[]): Promise<void> {
     for (const chunk of chunks(rows, ROWS_PER_STATEMENT)) {
-      await this.db.insertInto(table).values(chunk).execute();
+      await insertAtOnce(this, table, chunk);
       await this.breathe();
     }
   }

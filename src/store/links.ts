@@ -1,6 +1,7 @@
 import { mention } from '../model/describe.js';
 import type { Id } from '../model/entities.js';
 import { GatehouseError } from '../model/errors.js';
+import { insertAtOnce } from './bulk.js';
 import { ROWS_PER_STATEMENT, type Journal } from './journal.js';
 import { chunks, groupBy } from './rows.js';
 import { LINKS, type Link, type LinkRow } from './tables.js';
@@ -25,12 +26,13 @@ export async function addLinks(tx: Journal, link: Link, pairs: readonly Pair[]):
   }
   const added: Pair[] = [];
   for (const chunk of chunks(pairs, ROWS_PER_STATEMENT)) {
-    const rows = await tx.db
-      .insertInto(link)
-      .values(chunk.map(({ holder, member }) => ({ holderId: holder.id, memberId: member.id })))
-      .onConflict((conflict) => conflict.doNothing())
-      .returning(['holderId', 'memberId'])
-      .execute();
+    const wanted = chunk.map(({ holder, member }) => ({ holderId: holder.id, memberId: member.id }));
+    const rows = await insertAtOnce<LinkRow>(
+      tx,
+      link,
+      wanted,
+      'on conflict do nothing returning "holderId", "memberId"',
+    );
     added.push(...(rows.length === chunk.length ? chunk : among(chunk, rows)));
     await tx.breathe();
   }

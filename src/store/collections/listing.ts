@@ -57,17 +57,21 @@ export class Listing<K extends ListedKind> {
   /** The same window under each parent, in order; but no more than `mostRows` in all. */
   window(parentIds: readonly Id[], { after, offset, count }: Window, mostRows: number): Promise<Child<K>[]> {
     const from = this.from(parentIds, ...(after ? [this.past(after)] : []));
+    const table = sql.table(OBJECT_TABLES[this.kind]);
     if (parentIds.length === 1) {
-      return this.run(
-        sql`${this.columns()} ${from} order by ${this.order} limit ${Math.min(count, mostRows)} offset ${offset}`,
-      );
+      const range = sql`${from} order by ${this.order} limit ${Math.min(count, mostRows)} offset ${offset}`;
+      if (offset <= count) return this.run(sql`${this.columns()} ${range}`);
+      // Skipping ids alone is about three times quicker.
+      return this.run(sql`
+        select o.*, found."parentId" from (select o.id, ${this.parent} as "parentId" ${range}) found
+        join ${table} o on o.id = found.id order by ${this.order}`);
     }
     return this.run(sql`
       select x.*, ranked."parentId" from (
         select o.id, ${this.parent} as "parentId",
           row_number() over (partition by ${this.parent} order by ${this.order}) as place
         ${from}
-      ) ranked join ${sql.table(OBJECT_TABLES[this.kind])} x on x.id = ranked.id
+      ) ranked join ${table} x on x.id = ranked.id
       where place > ${offset} and place <= ${offset + count}
       order by ranked."parentId", place limit ${mostRows}`);
   }
