@@ -1,0 +1,31 @@
+// A range of users with their groups, from a server as it is and from one whose batching is turned off.
+import { deepStrictEqual } from 'node:assert';
+import { dataOf, Gatehouse } from '../support/gatehouse.js';
+import { projectPath } from '../support/processes.js';
+import { interleave, timed } from '../support/rounds.js';
+
+const RANGE = 1000;
+const QUERY = `query ($start: Int!, $end: Int!) {
+  users { byRange(start: $start, end: $end) { name groups { byRange(start: 0, end: 99) { name } } } }
+}`;
+
+export async function run({ users, rounds, directory, stores, report }) {
+  const { organisation, data } = await stores.of(users);
+  const store = ['--data', data];
+  const batched = await (await Gatehouse.start(store, directory)).logIn();
+  const unbatched = await Gatehouse.start(store, directory, ['--import', projectPath('bench/support/unbatched.js')]);
+  unbatched.token = batched.token;
+
+  const everyone = [...organisation.users()].sort((a, b) => (a.name < b.name ? -1 : 1));
+  const shown = ({ name, groups }) => ({ name, groups: { byRange: groups.toSorted().map((name) => ({ name })) } });
+  const contender = (server) => async (round) => {
+    const start = (round % Math.min(10, Math.ceil(users / RANGE))) * RANGE;
+    const { value, ms } = await timed(() => server.send(QUERY, { start, end: start + RANGE - 1 }));
+    deepStrictEqual(dataOf(value).users.byRange, everyone.slice(start, start + RANGE).map(shown));
+    return ms;
+  };
+
+  const figures = await interleave({ batched: contender(batched), unbatched: contender(unbatched) }, 10 * rounds, 20);
+  const ms = report.figures('Milliseconds for 1,000 users with their groups', figures);
+  report.atLeast('1,000 users with their groups, times quicker than unbatched', ms.unbatched / ms.batched, 10);
+}
