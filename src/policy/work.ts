@@ -3,22 +3,20 @@ export type Work<T> = Generator<void, T, void>;
 
 const BATCH = 512;
 
-export function* each<T>(items: Iterable<T>, visit: (item: T) => void): Work<void> {
-  let count = 0;
-  for (const item of items) {
-    visit(item);
-    if (++count % BATCH === 0) yield;
+export function* each<T>(items: readonly T[], visit: (item: T) => void): Work<void> {
+  for (let start = 0; start < items.length; start += BATCH) {
+    items.slice(start, start + BATCH).forEach((item) => visit(item));
+    yield;
   }
-  yield;
 }
 
-export function* filter<T>(items: Iterable<T>, keep: (item: T) => boolean): Work<T[]> {
+export function* filter<T>(items: readonly T[], keep: (item: T) => boolean): Work<T[]> {
   const kept: T[] = [];
   yield* each(items, (item) => keep(item) && kept.push(item));
   return kept;
 }
 
-export function* map<T, U>(items: Iterable<T>, convert: (item: T) => U): Work<U[]> {
+export function* map<T, U>(items: readonly T[], convert: (item: T) => U): Work<U[]> {
   const converted: U[] = [];
   yield* each(items, (item) => converted.push(convert(item)));
   return converted;

@@ -4,7 +4,7 @@ import type { Id } from '../model/entities.js';
 import { compareKeys, fold } from '../model/names.js';
 import type { Viewer } from '../model/visibility.js';
 import type { UserEntry } from '../policy/entries.js';
-import type { Change, TargetImpact } from '../policy/impact/impact.js';
+import type { Change, Difference, TargetImpact } from '../policy/impact/impact.js';
 import { compareUsers } from '../policy/reach.js';
 import { Sight } from '../policy/sight.js';
 import { each, map, sorted, type Work } from '../policy/work.js';
@@ -57,13 +57,16 @@ type Row = Omit<ResourceImpact, 'id' | 'gainers' | 'losers'> &
 const RESOURCES_SHOWN = 50;
 const NAMES_SHOWN = 10;
 
-export function* showImpact(change: Change, viewer: Viewer, impacts: TargetImpact[], budget: Budget): Work<Impact> {
+export function* showImpact(change: Change, viewer: Viewer, difference: Difference, budget: Budget): Work<Impact> {
   const sights = { before: new Sight(change.before, viewer), after: new Sight(change.after, viewer) };
-  const unsorted = yield* map(impacts, (impact) => rowOf(sights, impact));
+  const unsorted = yield* map(difference.targets, (impact) => rowOf(sights, impact));
   const rows = yield* sorted(unsorted, (a, b) => compareKeys(a.key, b.key));
-  const gaining = yield* count(rows.map(({ gainers }) => gainers));
-  const losing = yield* count(rows.map(({ losers }) => losers));
-  const totals = { gains: gaining.pairs, losses: losing.pairs, usersGaining: gaining.users, usersLosing: losing.users };
+  const totals = {
+    gains: rows.reduce((sum, { gainers }) => sum + gainers.length, 0),
+    losses: rows.reduce((sum, { losers }) => sum + losers.length, 0),
+    usersGaining: difference.gainers.size,
+    usersLosing: difference.losers.size,
+  };
 
   const users = (entries: UserEntry[]) => listCollection<AffectedUser>('name', () => byName(entries), budget);
   const resources = () =>
@@ -105,12 +108,6 @@ function describeTarget(
   if (path === null) return `${describeResource(resource)}${before ? (after ? '' : ' (deleted)') : ' (new)'}`;
   const pattern = (name: ResourceName | null) => name?.uri ?? 'no pattern';
   return `paths on ${server} that pass from ${pattern(before)} to ${pattern(after)}, such as ${path}`;
-}
-
-function* count(lists: UserEntry[][]): Work<{ pairs: number; users: number }> {
-  const users = new Set<UserEntry>();
-  for (const list of lists) yield* each(list, (user) => users.add(user));
-  return { pairs: lists.reduce((sum, { length }) => sum + length, 0), users: users.size };
 }
 
 const counted = (number: number, one: string, many: string) =>

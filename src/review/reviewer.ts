@@ -143,7 +143,7 @@ export class Reviewer {
   private async impactOf(change: Change, definitionIds: readonly Id[] = []): Promise<Impact> {
     const { viewer, budget } = this.reader;
     const sight = new Sight(change.after, viewer);
-    const impacts = await inSlices(
+    const difference = await inSlices(
       impactOf(change, {
         now: this.core.clock(),
         seesUser: (user) => sight.seesUser(user) && definitionIds.every((id) => sight.seesValues(user, id)),
@@ -151,7 +151,7 @@ export class Reviewer {
         spend: (checks) => this.spendChecks(checks),
       }),
     );
-    return inSlices(showImpact(change, viewer, impacts, budget));
+    return inSlices(showImpact(change, viewer, difference, budget));
   }
 
   private spendChecks(checks: number): void {

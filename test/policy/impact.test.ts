@@ -19,10 +19,16 @@ function preview(document, next, { meanwhile } = {}) {
     { before, after, delta },
     { now: NOW, seesUser: () => true, seesTarget: () => true, spend: () => {} },
   );
-  const impacts = finish(work, () => {
+  const {
+    targets: impacts,
+    gainers,
+    losers,
+  } = finish(work, () => {
     if (disturbance) live.apply(disturbance);
     disturbance = undefined;
   });
+  expect(gainers).toEqual(new Set(impacts.flatMap((impact) => impact.gainers)));
+  expect(losers).toEqual(new Set(impacts.flatMap((impact) => impact.losers)));
   return { before, after, impacts };
 }
 

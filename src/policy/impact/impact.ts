@@ -12,16 +12,18 @@ import { targetsOf, type Change, type Target } from './targets.js';
 
 export type { Change } from './targets.js';
 
-/** Who gains and who loses a target, in no order. */
-export interface TargetImpact<User = UserEntry> extends Target {
-  gainers: User[];
-  losers: User[];
-}
+type Sides<T> = Record<'gainers' | 'losers', T>;
 
-type Flips = TargetImpact<Subject>;
+const SIDES = ['gainers', 'losers'] as const;
+
+/** Who gains and who loses a target, in no order. */
+export type TargetImpact = Target & Sides<UserEntry[]>;
+
+/** The targets on which anyone's access differs, and everyone who gains or loses any. */
+export type Difference = { targets: TargetImpact[] } & Sides<Set<UserEntry>>;
 
 /** What changes at an application, and so wherever its functions and URLs are silent. */
-type Bequest = Flips & { flipped: Population };
+type Bequest = Sides<Subject[]> & { flipped: Population };
 
 interface ImpactOptions {
   now: Instant;
@@ -38,8 +40,8 @@ interface Inquiry {
   heir?: ResourceEntry;
 }
 
-/** The targets on which anyone's access differs after a change. */
-export function* impactOf(change: Change, options: ImpactOptions): Work<TargetImpact[]> {
+/** How access differs after a change. */
+export function* impactOf(change: Change, options: ImpactOptions): Work<Difference> {
   const suspects = yield* Suspects.of(change, options.seesUser, options.now);
   const { spend } = options;
   const inquiries: Inquiry[] = [];
@@ -50,24 +52,31 @@ export function* impactOf(change: Change, options: ImpactOptions): Work<TargetIm
     yield;
   }
 
-  const impacts: TargetImpact[] = [];
-  const byApplication = new Map<Id, Bequest>();
+  const difference: Difference = { targets: [], gainers: new Set(), losers: new Set() };
+  const bequests = new Map<Id, Bequest>();
   for (const { target, suspects: lists, heir } of inquiries.sort((a, b) => Number(!!a.heir) - Number(!!b.heir))) {
-    const impact = yield* check(change, target, lists, options.now);
-    const inherited = heir && byApplication.get(heir.applicationId);
-    if (inherited) {
-      spend(inherited.flipped.all.length);
-      yield* inherit(change.after, heir, target, inherited, impact);
+    const bequest = heir && bequests.get(heir.applicationId);
+    if (lists.length === 0 && !bequest) continue;
+    const flips = yield* check(change, target, lists, options.now);
+    const impact: TargetImpact = { ...target, gainers: [], losers: [] };
+    for (const side of SIDES) {
+      yield* each(flips[side], ({ user }) => {
+        impact[side].push(user);
+        difference[side].add(user);
+      });
+    }
+    if (bequest) {
+      spend(bequest.flipped.all.length);
+      yield* inherit(change.after, heir, target, bequest, impact);
     }
     if (impact.gainers.length + impact.losers.length === 0) continue;
-    const users = (subjects: Subject[]) => subjects.map(({ user }) => user);
-    impacts.push({ ...target, gainers: users(impact.gainers), losers: users(impact.losers) });
+    difference.targets.push(impact);
     if (target.after.resource?.kind === 'application') {
-      const flipped = suspects.populationOf(impact.gainers.concat(impact.losers));
-      byApplication.set(target.after.resource.id, { ...impact, flipped });
+      const flipped = suspects.populationOf(flips.gainers.concat(flips.losers));
+      bequests.set(target.after.resource.id, { ...flips, flipped });
     }
   }
-  return impacts;
+  return difference;
 }
 
 function* inquiryInto(change: Change, suspects: Suspects, target: Target): Work<Inquiry> {
@@ -93,17 +102,17 @@ function* mayBeAllowed(index: PolicyIndex, suspects: Suspects, { resource }: Fin
   return lists.includes(suspects.everyone.all) ? [suspects.everyone.all] : lists;
 }
 
-function* check(change: Change, target: Target, suspects: SubjectLists, now: Instant): Work<Flips> {
-  const impact: Flips = { ...target, gainers: [], losers: [] };
+function* check(change: Change, target: Target, suspects: SubjectLists, now: Instant): Work<Sides<Subject[]>> {
+  const flips: Sides<Subject[]> = { gainers: [], losers: [] };
   const compare = (subject: Subject) => {
     if (subject.checkedFor === target) return;
     subject.checkedFor = target;
     const had = isAllowed(decideFound(change.before, subject.before, target.before, now));
     const has = isAllowed(decideFound(change.after, subject.after, target.after, now));
-    if (had !== has) (has ? impact.gainers : impact.losers).push(subject);
+    if (had !== has) (has ? flips.gainers : flips.losers).push(subject);
   };
-  for (const list of suspects) if (list.length > 0) yield* each(list, compare);
-  return impact;
+  for (const list of suspects) yield* each(list, compare);
+  return flips;
 }
 
 function* inherit(
@@ -111,7 +120,7 @@ function* inherit(
   heir: ResourceEntry,
   target: Target,
   application: Bequest,
-  impact: Flips,
+  impact: TargetImpact,
 ): Work<void> {
   // Whoever was no suspect gets the same from this resource on both sides: either a ruling, or the application's.
   for (const list of yield* application.flipped.concernedBy(after.grants(heir.id))) {
@@ -119,7 +128,7 @@ function* inherit(
       if (subject.checkedFor !== target && askAt(after, subject.user, heir)) subject.checkedFor = target;
     });
   }
-  for (const side of ['gainers', 'losers'] as const) {
-    yield* each(application[side], (subject) => subject.checkedFor === target || impact[side].push(subject));
+  for (const side of SIDES) {
+    yield* each(application[side], (subject) => subject.checkedFor === target || impact[side].push(subject.user));
   }
 }

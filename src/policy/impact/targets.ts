@@ -73,13 +73,14 @@ function* targetsOnServer(change: Change, webServerId: Id, patterns: ComparedPat
   const caseChanges = (oldServer ?? webServer).caseSensitive !== webServer.caseSensitive;
 
   const targets = new Map<string, Target>();
-  yield* each(samplePaths(patterns, caseChanges), (example) => {
+  for (const example of samplePaths(patterns, caseChanges)) {
+    yield;
     const before = oldServer ? findUrl(change.before, oldServer, example) : UNKNOWN;
     const after = newServer ? findUrl(change.after, newServer, example) : UNKNOWN;
     const key = `${before.resource?.id ?? before.code} ${after.resource?.id ?? after.code}`;
-    if (targets.has(key)) return;
+    if (targets.has(key)) continue;
     const keepsItsPaths = before.resource !== undefined && before.resource.id === after.resource?.id;
     targets.set(key, { before, after, paths: keepsItsPaths ? undefined : { webServer, example } });
-  });
+  }
   return [...targets.values()];
 }
