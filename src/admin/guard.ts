@@ -11,6 +11,7 @@ import {
   type Located,
   type PropertyDefinition,
   type User,
+  type WebServer,
 } from '../model/entities.js';
 import { GatehouseError, quote } from '../model/errors.js';
 import type { Permission, PermissionSubject, PermissionVerb } from '../model/permissions.js';
@@ -101,6 +102,17 @@ export class Guard {
     if (this.user.superuser) return;
     await this.place(kind, from);
     await this.place(kind, { ...to, id: from.id });
+  }
+
+  /** Every URL and tree on the server then covers other paths, so it is a move of them all. */
+  async changeCaseSensitivity(server: WebServer): Promise<void> {
+    if (this.user.superuser) return;
+    const trees = await this.queries.find('serverTree', { webServerId: server.id });
+    const urls = await this.queries.find('url', { webServerId: server.id });
+    const applications = await this.queries.find('application', { id: urls.map(({ applicationId }) => applicationId) });
+    if ([...trees, ...applications].some(({ ownerId }) => ownerId !== this.user.ownerId)) {
+      this.superuser("change caseSensitive on a web server that has another group's URLs or server trees");
+    }
   }
 
   /** A child inherits its parent's denials and grants, so nesting needs both groups. */

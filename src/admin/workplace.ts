@@ -1,5 +1,6 @@
 import type { Core } from '../core.js';
 import type { DirectorySettings } from '../directory/settings.js';
+import { accountProblem } from '../model/access.js';
 import { actorOf, notConnected, type Administrator, type Caller } from '../model/caller.js';
 import { viewerOf } from '../model/visibility.js';
 import type { Queries } from '../store/queries.js';
@@ -21,8 +22,12 @@ export class Workplace {
 
   /** The same for a whole request, whose reads are thus batched and counted together. */
   access(caller: Caller): Access {
-    let access = this.accesses.get(caller);
-    if (!access) this.accesses.set(caller, (access = this.accessIn(this.core.store, requireAdministrator(caller))));
+    const admin = requireAdministrator(caller);
+    const earlier = this.accesses.get(caller);
+    if (earlier?.admin === admin) return earlier;
+    // A login in mid-request brings other eyes, but no new allowance.
+    const access = this.accessIn(this.core.store, admin, earlier?.reader.budget);
+    this.accesses.set(caller, access);
     return access;
   }
 
@@ -34,13 +39,13 @@ export class Workplace {
   /** Rights are read again under the write lock, so a write cannot slip past their removal. */
   async workIn(tx: Transaction, caller: Caller): Promise<Work> {
     const session = await loadSession(tx, requireAdministrator(caller).sessionHash);
-    if (!session) throw notConnected({ ...caller, rejected: true });
+    if (!session || accountProblem(session.admin.user, tx.now)) throw notConnected({ ...caller, rejected: true });
     const directoryOf: Work['directoryOf'] = ({ directory }) => this.directories.find(({ name }) => name === directory);
     return { ...this.accessIn(tx, session.admin), tx, directoryOf };
   }
 
-  private accessIn(queries: Queries, admin: Administrator): Access {
-    const reader = new Reader(queries, viewerOf(admin), new Budget(this.core.limits));
+  private accessIn(queries: Queries, admin: Administrator, budget = new Budget(this.core.limits)): Access {
+    const reader = new Reader(queries, viewerOf(admin), budget);
     return { admin, queries, reader, guard: new Guard(queries, admin) };
   }
 }

@@ -70,6 +70,15 @@ describe('nobody raises their own rights', () => {
     }`);
     expect(error).toMatchObject({ code: DENIED });
   });
+
+  test('by writing after their end date', async () => {
+    const ended = await enrol(gatehouse, 'ended', 'Rivals');
+    const error = await ended.error(`mutation {
+      end: updateAdminUser(adminUser: { name: "ended" }, input: { endDate: "2001-01-01" }) { id }
+      undo: updateAdminUser(adminUser: { name: "ended" }, input: { endDate: null }) { id }
+    }`);
+    expect(error).toMatchObject({ code: 'NOT_CONNECTED' });
+  });
 });
 
 describe("nobody satisfies another team's policy", () => {
@@ -148,6 +157,24 @@ describe('a server tree', () => {
   test("takes that part from the server's owner, in any spelling", async () => {
     for (const uri of ['/lent/x', '/LENT/x/*', '/%6Cent/y'])
       await refused(place(sales, theirs.application, uri), DENIED);
+  });
+
+  test("is not got round by changing the server's view of letter case, nor is another's URL", async () => {
+    const setCase = (api, webServer, caseSensitive) => api.updateWebServer({ webServer, input: { caseSensitive } });
+    const [withTree, withUrl, alone] = await Promise.all(
+      ['with tree', 'with URL', 'alone'].map((name) => sales.createWebServer({ input: { name, caseSensitive: true } })),
+    );
+    await sales.createServerTree({ input: { webServer: withTree, uri: '/Lent', owner: named('Rivals') } });
+    const application = await rival.createApplication({ input: named('private') });
+    await root.createApplicationUrl({ input: { application, webServer: withUrl, uri: '/secret.' } });
+    for (const webServer of [withTree, withUrl, alone]) {
+      await sales.createApplicationUrl({ input: { application: theirs.application, webServer, uri: '/lent/pay' } });
+    }
+    await refused(setCase(sales, withTree, false), DENIED, 'caseSensitive');
+    await refused(setCase(sales, withUrl, false), DENIED, 'caseSensitive');
+    await setCase(sales, withTree, true);
+    await setCase(sales, alone, false);
+    await setCase(root, withTree, false);
   });
 
   test('is asked at both ends of a move', async () => {

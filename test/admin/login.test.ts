@@ -72,6 +72,21 @@ test.each(Object.entries(endings))('a token ends by %s', async (name, end) => {
   await refused(api.session(), 'NOT_CONNECTED', 'log in again');
 });
 
+test('a login in mid-request changes who reads, but not how much one answer may hold', async () => {
+  const small = await startGatehouse({ limits: { answerObjects: 10 } });
+  const ann = await enrol(small, 'ann', 'Sales');
+  const twice = (read) =>
+    ann.send(`mutation {
+      updateAdminUser(adminUser: { name: "ann" }, input: {}) { ${read} }
+      login(name: "admin", password: "${ADMIN_PASSWORD}") { adminUser { ${read} } }
+    }`);
+  const { data } = await twice('roles { size }');
+  const { errors } = await twice('roles { byNames(names: ["a", "b", "c", "d", "e", "f"]) { id } }');
+  await small.close();
+  expect(data.login.adminUser.roles.size).toBe(1);
+  expect(errors).toMatchObject([{ path: ['login', 'adminUser', 'roles', 'byNames'], extensions: { rc: 11 } }]);
+});
+
 test('an expired password lets nobody in until it is changed', async () => {
   await enrol(gatehouse, 'stale', 'Sales');
   await root.forceAdminPasswordExpiry({ adminUser: named('stale') });

@@ -9,8 +9,9 @@ export const webServers: Handler<'webServer'> = {
     return work.tx.insert('webServer', { ...draft, hostnameTrusted });
   },
 
-  update({ tx, admin }, server, input) {
+  async update({ tx, admin, guard }, server, input) {
     const patch = patchOf('webServer', input);
+    if (changes<WebServer>(server, patch, 'caseSensitive')) await guard.changeCaseSensitivity(server);
     let { hostnameTrusted } = server;
     if (admin.user.superuser)
       hostnameTrusted = patch.hostname === undefined ? hostnameTrusted : patch.hostname !== null;

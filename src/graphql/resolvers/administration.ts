@@ -25,10 +25,11 @@ export const administrationResolvers: Resolvers = {
       services.admin.checkPermission(caller, { ...question, kind: kindOf(question.kind) }),
   },
   Mutation: {
-    login: async (_root, credentials, context) => {
-      const login = await context.services.logins.login(context.caller, credentials);
+    login: async (_root, credentials, { services, caller }) => {
+      const login = await services.logins.login(caller, credentials);
       // The rest of the request, this field's own selection included, runs in the new login.
-      context.caller = { ...context.caller, admin: login, client: null };
+      caller.admin = login;
+      caller.client = null;
       return login;
     },
     loginRoles: async (_root, credentials, { services, caller }) =>
