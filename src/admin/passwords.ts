@@ -3,6 +3,7 @@ import { countPasswordCheck, type Caller } from '../model/caller.js';
 import type { AccountKind, Entities, Fields } from '../model/entities.js';
 import { publicId, type Ref } from '../model/ids.js';
 import type { Instant } from '../model/instants.js';
+import { firstExpiry } from '../passwords/expiry.js';
 import { vetPassword } from '../passwords/policy.js';
 import { refuseIfSynchronised, type Access } from './kinds/handler.js';
 import type { Workplace } from './workplace.js';
@@ -23,7 +24,9 @@ export class PasswordAdministration {
     const { hash, keptHashes } = await vetPassword(this.core, kind, account, password);
     return this.workplace.write(caller, async (work) => {
       const current = await permitted(work, kind, { id: publicId(kind, account.id) });
-      return work.tx.changePassword(kind, current, hash, { keptHashes, expiry: mustChange ? 'FORCED' : 'POLICY' });
+      const owner = await work.tx.get('adminGroup', current.ownerId);
+      const unforced = current.passwordSetAt === null ? firstExpiry(owner) : 'POLICY';
+      return work.tx.changePassword(kind, current, hash, { keptHashes, expiry: mustChange ? 'FORCED' : unforced });
     });
   }
 

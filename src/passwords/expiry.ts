@@ -1,9 +1,12 @@
-import type { Account, PasswordPolicy } from '../model/entities.js';
+import type { Account, AdminGroup, PasswordExpiry, PasswordPolicy } from '../model/entities.js';
 import type { Instant } from '../model/instants.js';
 
 const DAY_MS = 24 * 60 * 60 * 1000;
 
 export type ExpiredPassword = 'EXPIRED_PASSWORD_NEW_USER' | 'EXPIRED_PASSWORD_FORCED' | 'EXPIRED_PASSWORD';
+
+/** For an account's first password, whether it comes with the account or later. */
+export const firstExpiry = (owner: AdminGroup): PasswordExpiry => (owner.forceExpiry ? 'NEW_USER' : 'POLICY');
 
 /** When the password ends or ended, or null if it never does. */
 export function passwordEnd(account: Account, policy: PasswordPolicy): Instant | null {

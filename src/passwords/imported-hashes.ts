@@ -6,15 +6,17 @@ import { Worker } from 'node:worker_threads';
 const SHA = /^\{(SHA|SSHA|SSHA256|SSHA512)\}([a-z\d+/]+={0,2})$/i;
 const DIGESTS: Record<string, string> = { SHA: 'sha1', SSHA: 'sha1', SSHA256: 'sha256', SSHA512: 'sha512' };
 // A cost above 16 would hold up every other login for minutes.
-const BCRYPT = /^(?:\{(?:CRYPT|BCRYPT)\})?(\$2[aby]\$(?:0[4-9]|1[0-6])\$[./a-z\d]{53})$/i;
+const BCRYPT = /^\$2[aby]\$(?:0[4-9]|1[0-6])\$[./A-Za-z\d]{53}$/;
+
+const bcryptIn = (hash: string) => BCRYPT.exec(hash.replace(/^\{B?CRYPT\}/i, ''))?.[0];
 
 /** Whether a password could ever match this hash from another system. */
 export function isKnownImportedHash(hash: string): boolean {
-  return SHA.test(hash) || BCRYPT.test(hash);
+  return SHA.test(hash) || bcryptIn(hash) !== undefined;
 }
 
 export async function matchesImportedHash(hash: string, password: string): Promise<boolean> {
-  const bcrypt = BCRYPT.exec(hash)?.[1];
+  const bcrypt = bcryptIn(hash);
   return bcrypt === undefined ? matchesSha(hash, password) : matchesBcrypt(bcrypt, password);
 }
 

@@ -1,3 +1,4 @@
+import { isUsableHash } from '../../src/passwords/hasher.js';
 import { apiOf, named, refused } from '../support/fields.js';
 import { describeOnBothDatabases } from '../support/postgres.js';
 import { startGatehouse } from '../support/server.js';
@@ -69,6 +70,10 @@ describeOnBothDatabases('password policies', (freshStore) => {
       root.createUser({ input: { name, owner, password: 'initial 1' } }, 'passwordExpiry');
     expect(await create('bo', named('Strict'))).toEqual({ passwordExpiry: 'NEW_USER' });
     expect(await create('cy')).toEqual({ passwordExpiry: 'POLICY' });
+
+    const later = await root.createUser({ input: { name: 'di', owner: named('Strict') } });
+    expect(await set('initial 1', { user: later })).toEqual({ passwordExpiry: 'NEW_USER' });
+    expect(await set('second 2', { user: later })).toEqual({ passwordExpiry: 'POLICY' });
   });
 
   test('serve, by default, the groups that name none, and stay while in use', async () => {
@@ -87,4 +92,9 @@ describeOnBothDatabases('password policies', (freshStore) => {
     expect(log).toContain('SET_PASSWORD');
     expect(log).not.toMatch(/argon2|first 1|initial 1/);
   });
+});
+
+test("a bcrypt hash's scheme may be in any case, but not its revision, which no verifier would take", () => {
+  const hashes = ['{crypt}$2a$04$', '$2A$04$'].map((start) => start + 'aB'.repeat(26) + 'c');
+  expect(hashes.map(isUsableHash)).toEqual([true, false]);
 });

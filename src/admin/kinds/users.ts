@@ -4,6 +4,7 @@ import type { Instant } from '../../model/instants.js';
 import { fold } from '../../model/names.js';
 import { readValue } from '../../model/values.js';
 import { seesValues } from '../../model/visibility.js';
+import { firstExpiry } from '../../passwords/expiry.js';
 import { setProperties, type PropertySetting } from '../../store/values.js';
 import type { PropertyInput } from '../inputs.js';
 import { changeMembers } from './groups.js';
@@ -40,7 +41,7 @@ export const users: Handler<'user'> = {
 
 /** The password fields of a new account. */
 export function firstPassword(owner: AdminGroup, hash: string | undefined, now: Instant): Partial<Account> {
-  return hash === undefined ? {} : { passwordSetAt: now, passwordExpiry: owner.forceExpiry ? 'NEW_USER' : 'POLICY' };
+  return hash === undefined ? {} : { passwordSetAt: now, passwordExpiry: firstExpiry(owner) };
 }
 
 export async function setUserProperties(work: Work, user: User, inputs: readonly PropertyInput[]): Promise<void> {
