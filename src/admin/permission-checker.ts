@@ -3,6 +3,7 @@ import type { Ref } from '../model/ids.js';
 import { treePattern, urlPattern } from '../policy/patterns.js';
 import type { Guarded } from './guard.js';
 import type { ManagedKind } from './inputs.js';
+import { requireRealm } from './kinds/groups.js';
 import type { Access } from './kinds/handler.js';
 
 export const CHECKED_ACTIONS = ['VIEW', 'CREATE', 'MODIFY', 'DELETE', 'SET_PASSWORD', 'CHANGE_MEMBERS'] as const;
@@ -49,6 +50,7 @@ async function ask(access: Access, question: PermissionQuestion): Promise<void> 
   const kind = question.kind === 'realm' ? 'group' : question.kind;
   if (action === 'CREATE') return guard.create(kind, await intended(access, question));
   if (!object) throw new GatehouseError('BAD_ARGS', `${action} needs the object that it is about`);
+  if (question.kind === 'realm') await requireRealm(reader, object);
 
   if (action === 'VIEW') return void (await reader.require(kind, object));
   if (action === 'MODIFY') return guard.modify(kind, await reader.require(kind, object));

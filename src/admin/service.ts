@@ -10,7 +10,7 @@ import type { CreateInputs, ManagedKind, PropertyInput, UpdateInputs } from './i
 import { adminGroups, adminRoles, adminUsers, changeRoles } from './kinds/administrators.js';
 import { applications, functions, urls } from './kinds/applications.js';
 import { entitlements, rules } from './kinds/grants.js';
-import { changeMembers, groups } from './kinds/groups.js';
+import { changeMembers, groups, requireRealm } from './kinds/groups.js';
 import { ownerOf, refuseIfSynchronised, type Handler, type Work } from './kinds/handler.js';
 import { makeDefault, passwordPolicies } from './kinds/password-policies.js';
 import { propertyDefinitions } from './kinds/properties.js';
@@ -66,6 +66,11 @@ export class AdminService {
     return findEntitlement(this.workplace.access(caller), principal, resource);
   }
 
+  /** For the calls on realms, which must not reach a plain group. */
+  async realm(caller: Caller, ref: Ref): Promise<Ref> {
+    return { id: publicId('group', (await requireRealm(this.reader(caller), ref)).id) };
+  }
+
   async checkPermission(caller: Caller, question: PermissionQuestion): Promise<PermissionAnswer> {
     return checkPermission(this.workplace.access(caller), question);
   }
@@ -119,7 +124,7 @@ export class AdminService {
       const admin = await work.reader.require('adminUser', ref);
       await work.guard.modify('adminUser', admin);
       await changeRoles(work, change, admin, roles);
-      return admin;
+      return work.tx.get('adminUser', admin.id);
     });
   }
 

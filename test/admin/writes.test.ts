@@ -108,6 +108,14 @@ describeOnBothDatabases('writes', (freshStore) => {
     await refused(root.deleteUser({ user: application }), 'INVALID_REFERENCE');
   });
 
+  test('on a realm never reach a plain group', async () => {
+    const realm = named('one group');
+    const question = { action: 'DELETE', kind: 'REALM', object: realm };
+    await refused(root.updateRealm({ realm, input: named('renamed') }), 'INVALID_REFERENCE', 'not a realm');
+    await refused(root.deleteRealm({ realm }), 'INVALID_REFERENCE', 'not a realm');
+    await refused(root.checkPermission({ question }), 'INVALID_REFERENCE', 'not a realm');
+  });
+
   test('match URLs anew when a server changes its view of letter case, unless two would clash', async () => {
     const { application, bareServer: webServer } = world;
     const setCase = (caseSensitive) => root.updateWebServer({ webServer, input: { caseSensitive } });

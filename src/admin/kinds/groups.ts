@@ -1,5 +1,9 @@
+import { mention } from '../../model/describe.js';
 import type { Group, User } from '../../model/entities.js';
+import { GatehouseError } from '../../model/errors.js';
+import type { Ref } from '../../model/ids.js';
 import { addLinks, removeLinks } from '../../store/links.js';
+import type { Reader } from '../reading/reader.js';
 import { changes, draftOf, ownedDraft, patchOf, refuseIfSynchronised, type Handler, type Work } from './handler.js';
 
 export const groups: Handler<'group'> = {
@@ -15,6 +19,12 @@ export const groups: Handler<'group'> = {
     return tx.update('group', group, patch);
   },
 };
+
+export async function requireRealm(reader: Reader, ref: Ref): Promise<Group> {
+  const group = await reader.require('group', ref);
+  if (!group.realm) throw new GatehouseError('INVALID_REFERENCE', `The ${mention('group', group)} is not a realm`);
+  return group;
+}
 
 export async function changeMembers(
   { tx, guard }: Work,

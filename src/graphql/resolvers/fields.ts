@@ -74,15 +74,15 @@ export const create =
   (_root: unknown, { input }: { input: CreateInputs[K] }, { services, caller }: Context) =>
     services.admin.create(caller, kind, { ...input, ...fixed });
 
-type Target<Argument extends string> = Record<Argument, Ref> & { version?: number | null };
+/** The object is in the argument that bears its kind's name. */
+type Target<K extends ManagedKind> = Record<NoInfer<K>, Ref> & { version?: number | null };
 
-/** The object is in the argument that bears its kind's name, unless another is given. */
 export const update =
-  <K extends ManagedKind, Argument extends string = K>(kind: K, argument = kind as string as Argument) =>
-  (_root: unknown, args: Target<NoInfer<Argument>> & { input: UpdateInputs[K] }, { services, caller }: Context) =>
-    services.admin.update(caller, kind, args[argument], args.input, args.version);
+  <K extends ManagedKind>(kind: K) =>
+  (_root: unknown, args: Target<K> & { input: UpdateInputs[K] }, { services, caller }: Context) =>
+    services.admin.update(caller, kind, args[kind], args.input, args.version);
 
 export const remove =
-  <K extends ManagedKind, Argument extends string = K>(kind: K, argument = kind as string as Argument) =>
-  (_root: unknown, args: Target<NoInfer<Argument>>, { services, caller }: Context) =>
-    services.admin.delete(caller, kind, args[argument], args.version);
+  <K extends ManagedKind>(kind: K) =>
+  (_root: unknown, args: Target<K>, { services, caller }: Context) =>
+    services.admin.delete(caller, kind, args[kind], args.version);

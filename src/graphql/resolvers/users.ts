@@ -19,8 +19,10 @@ export const userResolvers: Resolvers = {
     updateGroup: update('group'),
     deleteGroup: remove('group'),
     createRealm: create('group', { realm: true }),
-    updateRealm: update('group', 'realm'),
-    deleteRealm: remove('group', 'realm'),
+    updateRealm: async (_root, { realm, input, version }, { services: { admin }, caller }) =>
+      admin.update(caller, 'group', await admin.realm(caller, realm), input, version),
+    deleteRealm: async (_root, { realm, version }, { services: { admin }, caller }) =>
+      admin.delete(caller, 'group', await admin.realm(caller, realm), version),
     addMembers: (_root, args, { services, caller }) => services.admin.changeMembers(caller, 'add', args.group, args),
     removeMembers: (_root, args, { services, caller }) =>
       services.admin.changeMembers(caller, 'remove', args.group, args),
