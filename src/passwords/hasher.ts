@@ -4,6 +4,7 @@ import * as argon2 from '@node-rs/argon2';
 import { GatehouseError } from '../model/errors.js';
 import type { Limits } from '../model/limits.js';
 import { isKnownImportedHash, matchesImportedHash } from './imported-hashes.js';
+import { PasswordQueue } from './queue.js';
 
 /** Argon2id at the cost that OWASP recommends. */
 const COST = { memoryCost: 19_456, timeCost: 2, parallelism: 1 };
@@ -19,25 +20,26 @@ export const isUsableHash = (hash: string): boolean => OWN_HASH.test(hash) || is
 
 /** Hashes off the event loop, a few at a time, and refuses when too many wait. */
 export class PasswordHasher {
-  private running = 0;
-  private readonly waiting: (() => void)[] = [];
+  private readonly queue: PasswordQueue;
   private decoy: Promise<string> | undefined;
 
-  constructor(private readonly limits: Pick<Limits, 'passwordBytes' | 'queuedPasswordHashes'>) {}
+  constructor(private readonly limits: Pick<Limits, 'passwordBytes' | 'queuedPasswordHashes'>) {
+    this.queue = new PasswordQueue(HASHES_AT_ONCE, limits.queuedPasswordHashes);
+  }
 
   get queued(): number {
-    return this.waiting.length;
+    return this.queue.queued;
   }
 
   async hash(password: string): Promise<string> {
     this.checkLength(password);
-    return this.inTurn(() => argon2.hash(password, COST));
+    return this.queue.run(() => argon2.hash(password, COST));
   }
 
   /** Without a hash, or with one that is quick to check, it takes as long as with one of our own. */
   async verify(hash: string | undefined, password: string): Promise<boolean> {
     this.checkLength(password);
-    const matches = await this.inTurn(async () => {
+    const matches = await this.queue.run(async () => {
       if (hash !== undefined && !isImportedHash(hash)) return argon2.verify(hash, password).catch(() => false);
       this.decoy ??= argon2.hash(randomBytes(16), COST);
       await argon2.verify(await this.decoy, password);
@@ -51,23 +53,6 @@ export class PasswordHasher {
     if (Buffer.byteLength(password) > passwordBytes) {
       const message = `A password may have at most ${passwordBytes} bytes (limits.passwordBytes)`;
       throw new GatehouseError('LIMIT_EXCEEDED', message);
-    }
-  }
-
-  private async inTurn<T>(work: () => Promise<T>): Promise<T> {
-    if (this.running < HASHES_AT_ONCE) this.running++;
-    else if (this.waiting.length < this.limits.queuedPasswordHashes) {
-      await new Promise<void>((start) => this.waiting.push(start));
-    } else {
-      const message = 'Too many passwords are waiting to be checked; try again shortly (limits.queuedPasswordHashes)';
-      throw new GatehouseError('LIMIT_EXCEEDED', message);
-    }
-    try {
-      return await work();
-    } finally {
-      const next = this.waiting.shift();
-      if (next) next();
-      else this.running--;
     }
   }
 }
