@@ -168,7 +168,8 @@ class Planner {
 
 /** The directory lifts only a lock of its own making, so that an administrator's lock stays. */
 function settleAccount({ stored, patch }: Target<'user'>): void {
-  if (patch.disabledInDirectory) patch.locked = true;
+  if (stored?.locked && !stored.disabledInDirectory) patch.disabledInDirectory = false;
+  else if (patch.disabledInDirectory) patch.locked = true;
   else if (stored?.disabledInDirectory) patch.locked = false;
   // An account may not end before it starts, and the end is the directory's to say.
   if (stored?.startDate != null && patch.endDate != null && patch.endDate < stored.startDate) patch.startDate = null;

@@ -134,15 +134,16 @@ function followChanges(newStore) {
   });
 
   test("a disabled account is locked and unlocked, but an administrator's lock stays", async () => {
-    await bring(person('away', { objectClass: ['inetOrgPerson', 'extensibleObject'] }), person('suspect'));
+    const both = ['away', 'suspect'];
+    await bring(...both.map((name) => person(name, { objectClass: ['inetOrgPerson', 'extensibleObject'] })));
     expect(await setLocked('suspect', true)).toBeUndefined();
-    await slapd.replace(personDn('away'), { nsAccountLock: 'true' });
+    for (const name of both) await slapd.replace(personDn(name), { nsAccountLock: 'true' });
     expect(await gatehouse.authenticate('away', 'pw-away')).toBe('ADMIN_LOCKOUT');
     await gatehouse.sync();
     expect(await gatehouse.user('away', 'locked')).toEqual({ locked: true });
     expect(await setLocked('away', false)).toMatchObject({ code: 'OPERATION_NOT_APPLICABLE' });
 
-    await slapd.replace(personDn('away'), { nsAccountLock: [] });
+    for (const name of both) await slapd.replace(personDn(name), { nsAccountLock: [] });
     await gatehouse.sync();
     expect(await gatehouse.user('away', 'locked')).toEqual({ locked: false });
     expect(await gatehouse.user('suspect', 'locked')).toEqual({ locked: true });
