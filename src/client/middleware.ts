@@ -23,6 +23,7 @@ export interface GuardOptions<Request> {
   onError?: (error: unknown, request: Request) => void;
 }
 
+const MOST_TOKENS = 4;
 const STATUS_TEXTS = { 401: 'Unauthorized', 403: 'Forbidden', 503: 'Service Unavailable' };
 
 /**
@@ -39,18 +40,28 @@ export function requireAccess<Request extends IncomingMessage = IncomingMessage>
   if ('function' in options && !name) throw new TypeError('function must be a name, or be left out');
   const resource: Resource = name ? { function: { application, name } } : { application };
   const {
-    user: identify = (request: Request) => tokenIn(request, cookie),
+    user: identify,
     onRefused = (_, response, status) => answer(response, status),
     onError = (error) => console.error(error),
   } = options;
 
-  async function decide(request: Request & { ip?: string }): Promise<Decision | 401 | 403> {
-    const user = await identify(request);
-    if (!user) return 401;
+  async function decide(request: Request): Promise<Decision | 401 | 403> {
+    for (const user of identify ? [await identify(request)] : tokensIn(request, cookie)) {
+      const outcome = user && (await decideFor(user, request));
+      if (outcome) return outcome;
+    }
+    return 401;
+  }
+
+  /** Undefined for a token that is false or has ended. */
+  async function decideFor(
+    user: Subject,
+    request: Request & { ip?: string },
+  ): Promise<Decision | 401 | 403 | undefined> {
     // Express's `ip` looks past the proxies that the application trusts.
     const address = user.token === undefined ? undefined : (request.ip ?? request.socket.remoteAddress);
     const decision = await client.authorize(user, resource, { address, withProperties });
-    if (!decision.allowed) return decision.returnCode === 'INVALID_TOKEN' ? 401 : 403;
+    if (!decision.allowed) return decision.returnCode === 'INVALID_TOKEN' ? undefined : 403;
     const passed = types.length > 0 && user.token !== undefined ? await client.tokenValues(user.token) : null;
     return types.every((type) => passed?.types.includes(type)) ? decision : 401;
   }
@@ -71,10 +82,15 @@ export function requireAccess<Request extends IncomingMessage = IncomingMessage>
   return (request, response, next) => void admits(request, response).then((admitted) => admitted && next());
 }
 
-function tokenIn({ headers }: IncomingMessage, cookie: string): Subject | undefined {
-  const pairs = headers.cookie?.split(';').map((pair) => pair.trim());
-  const token = pairs?.find((pair) => pair.startsWith(`${cookie}=`))?.slice(cookie.length + 1);
-  return token ? { token } : undefined;
+/** A browser may hold one for the host and one for each domain above it. The newest, which it sends last, comes first. */
+function tokensIn({ headers }: IncomingMessage, cookie: string): Subject[] {
+  const pairs = headers.cookie?.split(';').map((pair) => pair.trim()) ?? [];
+  const tokens = pairs.filter((pair) => pair.startsWith(`${cookie}=`)).map((pair) => pair.slice(cookie.length + 1));
+  return tokens
+    .filter(Boolean)
+    .slice(0, MOST_TOKENS)
+    .reverse()
+    .map((token) => ({ token }));
 }
 
 function answer(response: ServerResponse, status: keyof typeof STATUS_TEXTS): void {

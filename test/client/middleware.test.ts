@@ -64,6 +64,12 @@ test('asks for a login without a live token for this address', async () => {
   expect([await get('/friendly'), await get('/friendly', ana)]).toEqual(['302 /sorry/401', '302 /sorry/403']);
 });
 
+test("a dead cookie does not hide a live one, as when a host's and its domain's are both sent", async () => {
+  expect(await get('/', `dead; CTSESSION=${bo}`)).toBe('200 bo');
+  expect(await get('/', `${bo}; CTSESSION=dead`)).toBe('200 bo');
+  expect(await get('/approve', `${ana}; CTSESSION=${bo}`)).toBe('403 Forbidden');
+});
+
 test('can demand authentication types', async () => {
   expect(await get('/strong', bo)).toBe('401 Unauthorized');
   expect(await get('/strong', await tokenOf('bo', ['BASIC', 'TOTP']))).toBe('200 bo');
