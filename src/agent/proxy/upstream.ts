@@ -33,7 +33,9 @@ export class Upstream {
     this.protocol = protocol === 'https:' ? https : http;
     this.agent = new this.protocol.Agent({ keepAlive: true });
     // The certificate must be the upstream's, whatever the Host header says.
-    this.target = { hostname, port, agent: this.agent, servername: hostname && !isIP(hostname) ? hostname : '' };
+    const servername = hostname && !isIP(hostname) ? hostname : '';
+    // Unlike setTimeout(), this option also covers the wait for a connection.
+    this.target = { hostname, port, agent: this.agent, servername, timeout: timeoutMs };
   }
 
   send(passage: Passage, mayRepeat = true): void {
@@ -44,7 +46,7 @@ export class Upstream {
     const hasBody = 'transfer-encoding' in request.headers || Number(request.headers['content-length']) > 0;
     let timedOut = false;
 
-    outgoing.setTimeout(this.timeoutMs, () => {
+    outgoing.on('timeout', () => {
       timedOut = true;
       outgoing.destroy(new Error(`No answer within ${this.timeoutMs} ms`));
     });
