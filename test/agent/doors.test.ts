@@ -162,6 +162,15 @@ for (const [name, needs, startDoor] of DOORS) {
       }
     });
 
+    test('the application is told the host whose policy was checked', async () => {
+      const headers = { host: `wiki.example.test:${door.port}` };
+      const { echo } = await intranet.send(`http://intranet.example.test:${door.port}/page`, { cookie: ana, headers });
+      expect([undefined, `intranet.example.test:${door.port}`]).toContain(echo?.headers.host);
+      expect((await intranet.send('/page', { cookie: ana })).echo.headers.host).toBe(
+        `intranet.example.test:${door.port}`,
+      );
+    });
+
     test('a client cannot have an identity header dropped', async () => {
       const headers = { connection: 'close, ctuser, ct-auth-type' };
       const { echo } = await intranet.send('/page', { cookie: ana, headers });
