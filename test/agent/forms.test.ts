@@ -18,7 +18,7 @@ beforeAll(async () => {
   writeFileSync(join(folder, 'login.html'), '<!doctype html><p>Our own page: {{error}}</p>');
   writeFileSync(join(folder, 'style.css'), 'body { color: teal }');
   const users = [
-    ...['changer', 'guessed', 'enrolled', 'expired'].map((name) => user(name)),
+    ...['changer', 'guessed', 'enrolled', 'expired', 'sharer', 'renewer', 'ending'].map((name) => user(name)),
     user('locked', { locked: true }),
     user('leaver', { endDate: '2001-01-01' }),
   ];
@@ -241,8 +241,9 @@ describe("a site's own pages", () => {
 });
 
 describe('the password page', () => {
-  const change = (name, fields = {}) =>
+  const change = (name, fields = {}, options = {}) =>
     agent.send('/agent/password', {
+      ...options,
       form: { user: name, password: passwordOf(name), new_password: 'a new password', ...fields },
     });
 
@@ -264,22 +265,76 @@ describe('the password page', () => {
     expect(await change('expired', { orig_url: '/a' })).toMatchObject({ location: '/a', cookie: expect.any(String) });
   });
 
+  test('ends the session whose cookie it replaces', async () => {
+    const cookie = await agent.logIn('bo');
+    const changed = await change('sharer', {}, { cookie });
+    expect((await agent.check('/page', { cookie: changed.cookie })).headers.ctuser).toBe('sharer');
+    expect((await agent.check('/page', { cookie })).status).toBe(401);
+  });
+
+  test('begins no session where no URL takes a password', async () => {
+    const module = join(folder, 'never.mjs');
+    writeFileSync(module, 'export const authenticate = () => false;');
+    const strict = await startOrganisation({
+      runtime: { authenticators: [{ type: 'badge', module }] },
+      agent: { authentication: { '/*': { all: ['badge'] }, '/vault/*': { all: ['TOTP'] } } },
+    });
+    try {
+      const form = { user: 'ana', password: passwordOf('ana'), new_password: 'a new password' };
+      const { cookie, text } = await clientOf(strict.agentUrl).send('/agent/password', { form });
+      expect([cookie, text]).toEqual([undefined, expect.stringContaining('Password changed')]);
+    } finally {
+      await strict.close();
+    }
+  });
+
   test('does not revive an account that has ended', async () => {
     expect(await change('leaver')).toMatchObject({ status: 403, cookie: undefined });
   });
 });
 
 describe('a second factor', () => {
+  const enrolmentPage = (cookie) => agent.send('/agent/login?CTAuthMode=TOTP', { cookie });
+  const appFrom = ({ text }) => new TOTP({ secret: /<code>(.*)<\/code>/.exec(text)[1].replaceAll(' ', '') });
+  const codeOf = (totp, later = 0) => ({
+    auth_mode: 'TOTP',
+    password: totp.generate({ timestamp: gatehouse.services.clock() + later }),
+  });
+
+  test('is asked for again after the change of an expired password, and not before', async () => {
+    const first = await agent.logIn('renewer');
+    const totp = appFrom(await enrolmentPage(first));
+    const stepped = await agent.logIn('renewer', codeOf(totp), { cookie: first });
+    await gatehouse.admin.run('mutation { forcePasswordExpiry(user: { name: "renewer" }) { id } }');
+    expect(await agent.post('renewer', { orig_url: '/vault/' })).toMatchObject({ status: 403, cookie: undefined });
+    expect((await agent.post('renewer', codeOf(totp, 30_000))).cookie).toBeUndefined();
+
+    const form = { user: 'renewer', password: passwordOf('renewer'), new_password: 'a new password' };
+    const { cookie } = await agent.send('/agent/password', { form, cookie: stepped });
+    expect((await agent.check('/vault/', { cookie: stepped })).query.CTAuthMode).toBe('BASIC');
+    expect((await agent.check('/vault/', { cookie })).query.CTAuthMode).toBe('TOTP');
+    expect((await enrolmentPage(cookie)).text).not.toContain('<code>');
+    const both = await agent.logIn('renewer', codeOf(totp, 30_000), { cookie });
+    expect((await agent.check('/vault/', { cookie: both })).status).toBe(200);
+  });
+
+  test('cannot be set up for an account that has ended', async () => {
+    const cookie = await agent.logIn('ending');
+    const totp = appFrom(await enrolmentPage(cookie));
+    await gatehouse.admin.run(
+      'mutation { updateUser(user: { name: "ending" }, input: { endDate: "2001-01-01" }) { id } }',
+    );
+    const refusal = { status: 403, cookie: undefined, text: expect.stringContaining('not active') };
+    expect(await agent.post('ending', codeOf(totp), { cookie })).toMatchObject(refusal);
+    expect(await enrolmentPage(cookie)).toMatchObject(refusal);
+  });
+
   test('comes after the first, is for the same user only, works once, and cannot be replaced by a password', async () => {
     expect((await agent.check('/vault/')).query.CTAuthMode).toBe('BASIC');
     expect((await agent.send('/agent/login?CTAuthMode=TOTP')).field('auth_mode')).toBe('BASIC');
     const cookie = await agent.logIn('enrolled');
-    const enrolment = await agent.send('/agent/login?CTAuthMode=TOTP', { cookie });
-    const totp = new TOTP({ secret: /<code>(.*)<\/code>/.exec(enrolment.text)[1].replaceAll(' ', '') });
-    const code = (later) => ({
-      auth_mode: 'TOTP',
-      password: totp.generate({ timestamp: gatehouse.services.clock() + later }),
-    });
+    const totp = appFrom(await enrolmentPage(cookie));
+    const code = (later) => codeOf(totp, later);
     const first = code(0);
     const stepped = await agent.logIn('enrolled', first, { cookie });
     expect((await agent.check('/vault/', { cookie: stepped })).headers['ct-auth-type']).toBe('17');

@@ -1,3 +1,4 @@
+import { clientOf } from '../agent/site.js';
 import { describeWith } from '../support/programs.js';
 import { PEOPLE, person, personDn, SLAPD, startSlapd } from '../support/slapd.js';
 import { startWithDirectory } from '../support/directory.js';
@@ -13,12 +14,28 @@ describeWith(SLAPD, 'logins against OpenLDAP', () => {
       person('jdoe', { dn: DOE, cn: 'Doe, John (EXT)' }),
       ...names.map((name) => person(name)),
     ]);
-    gatehouse = await startWithDirectory({ ...slapd.settings, userFilter: '(&(sn=*)(!(uid=elsewhere)))' });
+    gatehouse = await startWithDirectory(
+      { ...slapd.settings, userFilter: '(&(sn=*)(!(uid=elsewhere)))' },
+      { agent: { authentication: { '/*': { all: ['LDAP'] } } } },
+    );
     await gatehouse.sync();
   });
   afterAll(async () => {
     await gatehouse.close();
     await slapd.stop();
+  });
+
+  const logInAtPage = (name, password) => clientOf(gatehouse.agentUrl).post(name, { password });
+
+  test("the login page asks for the directory's password, and passes LDAP with it", async () => {
+    const page = await clientOf(gatehouse.agentUrl).send('/agent/login');
+    expect([page.field('auth_mode'), page.text]).toEqual(['LDAP', expect.stringContaining('Directory password')]);
+    for (const wrong of ['', 'wrong']) {
+      expect(await logInAtPage('ana', wrong)).toMatchObject({ status: 401, cookie: undefined });
+    }
+    const token = (await logInAtPage('JDoe', 'pw-jdoe')).cookie.replace('CTSESSION=', '');
+    const { tokenValues } = await gatehouse.admin.run(`{ tokenValues(token: "${token}") { user types } }`);
+    expect(tokenValues).toEqual({ user: 'jdoe', types: ['LDAP'] });
   });
 
   describe.each(['BASIC', 'LDAP'])('%s', (type) => {
@@ -61,6 +78,12 @@ describeWith(SLAPD, 'logins against OpenLDAP', () => {
       expect(await gatehouse.authenticate('cy', 'pw-cy', 'LDAP')).toBe('TRANSPORT_ERROR');
       expect(await gatehouse.authenticate('cy', 'wrong', 'BASIC')).toBe('TRANSPORT_ERROR');
     }
+    const reset = 'mutation { resetPassword(name: "cy", oldPassword: "x", newPassword: "y") }';
+    expect(await gatehouse.anonymous.error(reset)).toMatchObject({
+      code: 'TRANSPORT_ERROR',
+      message: expect.not.stringMatching(/corp|ldaps?:/),
+    });
+    expect((await logInAtPage('cy', 'pw-cy')).status).toBe(503);
     expect(await gatehouse.decide('cy', 'wiki')).toBe('ACCESS_ALLOWED');
     await slapd.start();
     expect(await gatehouse.authenticate('cy', 'pw-cy')).toBe('VALID_USER');

@@ -111,6 +111,16 @@ describeOnBothDatabases('TOTP on two nodes', (freshStore) => {
     ]);
   });
 
+  test('an account that has ended cannot enrol', async () => {
+    const user = await site.newUser();
+    const token = await site.tokenOf(user);
+    const { secret } = await begin(token);
+    await site.root.updateUser({ user, input: { endDate: '2001-01-01' } });
+    await refused(confirm(token, code(secret)), 'NOT_AUTHORIZED', 'EXPIRED_ACCOUNT');
+    await refused(begin(token), 'NOT_AUTHORIZED', 'EXPIRED_ACCOUNT');
+    expect(await pass(token, code(secret))).toBe('EXPIRED_ACCOUNT');
+  });
+
   test('whoever may set the password may remove it, which ends the sessions', async () => {
     const { user, token, secret } = await enrolled();
     const editor = await enrol(site.server, 'editor', 'Default Administrative Group', { permissions: ['MODIFY_USER'] });

@@ -46,6 +46,15 @@ export class Form {
     return new Visit(gate, site, request, site.name, request.url, request.method, { fields, authMode, returnUrl });
   }
 
+  /** Gives the browser the session that a visit has begun or added to. */
+  async setCookie({ setCookie, token, session }: Visit): Promise<void> {
+    if (setCookie === undefined) return;
+    const { tokens } = this.gate.runtime;
+    // Its cookie is about to be overwritten, after which no logout could end it.
+    if (token !== undefined && tokens.open(token)?.session.id !== session?.id) await tokens.revoke(token);
+    this.reply.header('set-cookie', setCookie);
+  }
+
   show(code: number, page: string, values: Values): FastifyReply {
     const common = { origUrl: this.returnUrl, webServer: this.site.name };
     const focus = { [values.user ? 'focusPassword' : 'focusUser']: 'autofocus' };

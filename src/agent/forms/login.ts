@@ -1,5 +1,6 @@
 import type { FastifyReply } from 'fastify';
 import { renderSVG } from 'uqr';
+import { accountProblem } from '../../model/access.js';
 import { refuse, sendRedirect } from '../answers.js';
 import { hasOwnForm, link, LOGIN_PATH, loginLink, LOGOUT_PATH, PASSWORD_PATH } from '../links.js';
 import type { Values } from '../pages/template.js';
@@ -55,7 +56,10 @@ export async function submitLogin(form: Form): Promise<FastifyReply> {
   const visit = form.visit(type);
   await runPipeline(visit, 'session');
   const { status, authentication } = visit;
-  if (visit.isAllowed) return finishLogin(form, visit);
+  if (visit.isAllowed) {
+    await form.setCookie(visit);
+    return sendRedirect(reply, returnUrl ?? form.homeUrl);
+  }
   if (visit.isRedirected || visit.page !== undefined) return refuse(visit, reply);
   if (isExpiredPassword(status) && type === 'BASIC') return showExpiredPassword(form);
   if (status === 'CHALLENGED' && authentication?.state !== undefined) {
@@ -68,16 +72,6 @@ export async function submitLogin(form: Form): Promise<FastifyReply> {
   const error = visit.errorMessage ?? errorOf(visit);
   if (!hasOwnForm(site) || type === 'TOTP') return ask(form, visit, 401, error);
   return sendRedirect(reply, loginLink(site, { returnUrl, types: [type], error }));
-}
-
-async function finishLogin(form: Form, { setCookie, token, session, gate }: Visit): Promise<FastifyReply> {
-  const { tokens } = gate.runtime;
-  if (setCookie !== undefined) {
-    // Its cookie is about to be overwritten, after which no logout could end it.
-    if (token !== undefined && tokens.open(token)?.session.id !== session?.id) await tokens.revoke(token);
-    form.reply.header('set-cookie', setCookie);
-  }
-  return sendRedirect(form.reply, form.returnUrl ?? form.homeUrl);
 }
 
 /** Undefined for a type that no URL takes. */
@@ -131,7 +125,10 @@ async function ask(form: Form, visit: Visit, code: number, error: string | undef
   });
 }
 
-async function askForCode(form: Form, { session, account }: Visit, code: number, values: Values) {
+async function askForCode(form: Form, visit: Visit, code: number, values: Values) {
+  const { session, account } = visit;
+  const problem = account && accountProblem(account, form.gate.services.clock());
+  if (problem) return refuse(visit, form.reply, { status: 'INACTIVE_ACCOUNT', user: account.name });
   const { totp } = form.gate.runtime;
   const common = { ...values, user: account?.name, passwordLabel: 'Six-digit code' };
   if (!session || (await totp.isEnrolled(session.userId))) {

@@ -32,6 +32,7 @@ export async function submitPassword(form: Form): Promise<FastifyReply> {
   if (!user || !password || !chosen) return again(400, 'Fill in every field.');
   if ((fields.get('confirm_password') ?? chosen) !== chosen) return again(400, 'The two new passwords differ.');
 
+  visit.resume();
   try {
     await limited(visit, async () =>
       accept(visit, await gate.runtime.logins.changePassword(visit, user, password, chosen)),
@@ -43,10 +44,12 @@ export async function submitPassword(form: Form): Promise<FastifyReply> {
   if (isWrongGuess(visit.status)) return again(401, 'The user name or current password is not correct.');
   if (!visit.loggedIn) return refuse(visit, reply);
 
-  // The change has ended the user's sessions. The new one passes the extensions as any login does.
-  await runPipeline(visit, 'preAuthentication');
-  if (!visit.isAllowed) return refuse(visit, reply);
-  if (visit.setCookie !== undefined) reply.header('set-cookie', visit.setCookie);
+  // The change has ended the user's sessions. The new one is a login, under the same types and extensions as any.
+  if (gate.types.has('BASIC')) {
+    await runPipeline(visit, 'preAuthentication');
+    if (!visit.isAllowed) return refuse(visit, reply);
+    await form.setCookie(visit);
+  }
   if (form.returnUrl !== undefined) return sendRedirect(reply, form.returnUrl);
   return form.show(200, 'message', {
     heading: 'Password changed',

@@ -1,11 +1,13 @@
 import { Secret, TOTP } from 'otpauth';
 import type { Core } from '../../core.js';
+import { accountProblem } from '../../model/access.js';
 import { SYSTEM, type Connection } from '../../model/caller.js';
 import type { Id, User } from '../../model/entities.js';
 import { GatehouseError } from '../../model/errors.js';
 import type { Instant } from '../../model/instants.js';
 import type { Queries } from '../../store/queries.js';
 import { loadTotpSecrets, saveTotpSecrets, type TotpSecrets } from '../../store/runtime/totp-secrets.js';
+import type { Transaction } from '../../store/transaction.js';
 import type { Session } from '../tokens/session.js';
 import type { Attempt, Authenticator, Verdict } from './authenticator.js';
 
@@ -77,10 +79,12 @@ async function secretsOf(queries: Queries, userId: Id): Promise<TotpSecrets> {
   return stored ?? { userId, secret: null, lastStep: 0, pendingSecret: null, pendingSessionId: null };
 }
 
-async function enrolling(queries: Queries, session: Session): Promise<{ user: User; secrets: TotpSecrets }> {
-  const user = await queries.first('user', { id: session.userId, sessionEpoch: session.epoch });
+async function enrolling(tx: Transaction, session: Session): Promise<{ user: User; secrets: TotpSecrets }> {
+  const user = await tx.first('user', { id: session.userId, sessionEpoch: session.epoch });
   if (!user) throw new GatehouseError('NOT_AUTHORIZED', 'The session has ended');
-  const secrets = await secretsOf(queries, user.id);
+  const problem = accountProblem(user, tx.now);
+  if (problem) throw new GatehouseError('NOT_AUTHORIZED', `The account is not active (${problem})`);
+  const secrets = await secretsOf(tx, user.id);
   // Else a stolen password would be enough to replace the second factor.
   if (secrets.secret !== null && !session.types.includes('TOTP')) {
     throw new GatehouseError('NOT_AUTHORIZED', 'The user is enrolled already; pass TOTP before enrolling again');

@@ -90,7 +90,14 @@ export class Logins {
    */
   async changePassword(from: Connection, name: string, old: string, password: string): Promise<Authentication> {
     const basic = this.parts.authenticators.require('BASIC');
-    const { user, returnCode } = await this.check(basic, from, { name }, { type: 'BASIC', credentials: old });
+    const checking = this.check(basic, from, { name }, { type: 'BASIC', credentials: old });
+    const { user, returnCode } = await checking.catch((error: unknown) => {
+      if (!(error instanceof GatehouseError) || error.code !== 'TRANSPORT_ERROR') throw error;
+      // Anyone may ask, and a directory's error names its servers.
+      throw new GatehouseError('TRANSPORT_ERROR', 'The password cannot be checked now; try again shortly', {
+        cause: error,
+      });
+    });
     this.parts.activity.authenticated(from, 'BASIC', returnCode, user);
     if (!user || (returnCode !== 'VALID_USER' && !returnCode.startsWith('EXPIRED_PASSWORD'))) return { returnCode };
 
@@ -166,10 +173,12 @@ export class Logins {
       newPin: request.newPin ?? undefined,
       certificate: request.certificate,
     });
+    // The account's dates are told only to its user, whom a session has proved already.
+    const isUser = isProof(verdict.code) || verdict.code === 'TOTP_NOT_ENROLLED';
     return {
       user,
       session,
-      returnCode: (isProof(verdict.code) ? accountProblem(user, clock()) : undefined) ?? verdict.code,
+      returnCode: (isUser ? accountProblem(user, clock()) : undefined) ?? verdict.code,
       state: verdict.state === undefined ? undefined : this.sealState(verdict.state, user.id, authenticator),
       prompt: verdict.prompt,
     };
