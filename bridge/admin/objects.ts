@@ -46,6 +46,8 @@ export function targetOf({ element }: View, input: object): Reference {
 export function objectRows<K extends ManagedKind, New extends Fields, Changes extends Fields>(
   view: View<K>,
   writing: Creating<New, CreateInputs[K]> & Saving<Changes, UpdateInputs[K]>,
+  /** For a view of only some objects of its kind: refuses a reference to any other. */
+  narrow = (ref: Reference, _context: Context) => Promise.resolve(ref),
 ): Rows {
   const { kind, noun, element, label } = view;
   return [
@@ -59,10 +61,12 @@ export function objectRows<K extends ManagedKind, New extends Fields, Changes ex
         return showSingle(view, context, context.services.admin.create(context.caller, kind, draft));
       },
     }),
-    saveRow(view, writing, ({ ref, version }, update, { services, caller }) =>
-      services.admin.update(caller, kind, ref, update, version),
+    saveRow(view, writing, async ({ ref, version }, update, context) =>
+      context.services.admin.update(context.caller, kind, await narrow(ref, context), update, version),
     ),
-    deleteRow(view, ({ ref, version }, { services, caller }) => services.admin.delete(caller, kind, ref, version)),
+    deleteRow(view, async ({ ref, version }, context) =>
+      context.services.admin.delete(context.caller, kind, await narrow(ref, context), version),
+    ),
   ];
 }
 

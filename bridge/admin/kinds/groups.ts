@@ -26,13 +26,17 @@ const criteria = { ...BY_NAME, ...BY_OWNER };
 const child: Scope = ['group', 'parents', 'Those that hold this group directly.'];
 
 const writeRows = (view: View<'group'>, realm: boolean) =>
-  objectRows(view, {
-    create: { ...allOptional(FIELDS), ...NAME, ...NEW_OWNER },
-    toCreate: (values) => ({ ...values, realm }),
-    save: allOptional(FIELDS),
-    toUpdate: asGiven,
-    clearable: ['description'],
-  });
+  objectRows(
+    view,
+    {
+      create: { ...allOptional(FIELDS), ...NAME, ...NEW_OWNER },
+      toCreate: (values) => ({ ...values, realm }),
+      save: allOptional(FIELDS),
+      toUpdate: asGiven,
+      clearable: ['description'],
+    },
+    realm ? (ref, { services, caller }) => services.admin.realm(caller, ref) : undefined,
+  );
 
 export const MEMBERS = { group: one(Ref, 'A group or a realm.'), childUser: many(Ref), childGroup: many(Ref) };
 

@@ -142,3 +142,9 @@ test('the audit log names the door', async () => {
   const { auditRecord } = await soap.getAuditRecordsByRange({ ...EVERYTHING, where: { object: named('audited') } });
   expect(auditRecord).toMatchObject([{ actor: 'admin', door: 'soap', address: '127.0.0.1', objectKind: 'group' }]);
 });
+
+test('calls on a realm never reach a plain group', async () => {
+  const realm = named('no realm');
+  await soap.createGroup({ group: realm });
+  await expect(soap.deleteRealm({ realm })).rejects.toEqual(fault('INVALID_REFERENCE'));
+});
