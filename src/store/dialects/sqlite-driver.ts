@@ -7,13 +7,15 @@ import { GatehouseError, type ErrorCode } from '../../model/errors.js';
 const LOCK_WAIT_MS = 60_000;
 const LOCK_RETRY_MS = 5;
 const IDLE_CONNECTIONS = 4;
+const READING_CACHE_KB = 16_000;
+/** A long write changes pages all over its indexes. Each that does not fit is written out and read back many times. */
+const WRITING_CACHE_KB = 256_000;
 
 type Row = Record<string, unknown>;
 
 interface Prepared {
-  statement: Sqlite.Statement<unknown[], Row>;
-  booleanColumns: string[];
-  jsonColumns: string[];
+  statement: Sqlite.Statement<unknown[], unknown[]>;
+  toRow?: (cells: unknown[]) => Row;
 }
 
 const KNOWN_FAILURES: [prefix: RegExp, code: ErrorCode, message: string][] = [
@@ -45,6 +47,7 @@ async function untilNotBusy<T>(attempt: () => T, closed?: AbortSignal): Promise<
 
 class Connection implements DatabaseConnection {
   private readonly prepared = new LRUCache<string, Prepared>({ max: 500 });
+  private cacheKb = READING_CACHE_KB;
 
   constructor(
     readonly sqlite: Sqlite.Database,
@@ -60,25 +63,42 @@ class Connection implements DatabaseConnection {
   }
 
   run(sql: string, parameters: readonly unknown[] = []): QueryResult<Row> {
-    const { statement, booleanColumns, jsonColumns } = this.prepared.get(sql) ?? this.prepare(sql);
+    const { statement, toRow } = this.prepared.get(sql) ?? this.prepare(sql);
     const values = parameters.map((value) => (typeof value === 'boolean' ? Number(value) : value));
-    if (!statement.reader) return { rows: [], numAffectedRows: BigInt(statement.run(values).changes) };
-    const rows = statement.all(values);
-    for (const row of rows) {
-      for (const column of booleanColumns) if (row[column] !== null) row[column] = row[column] === 1;
-      for (const column of jsonColumns) row[column] = JSON.parse(row[column] as string);
-    }
-    return { rows };
+    if (toRow) return { rows: statement.all(values).map(toRow) };
+    return { rows: [], numAffectedRows: BigInt(statement.run(values).changes) };
+  }
+
+  /** The cache takes memory only as it fills, and gives back what is over a lower limit. */
+  limitCache(kilobytes: number): void {
+    if (kilobytes !== this.cacheKb) this.sqlite.pragma(`cache_size = -${(this.cacheKb = kilobytes)}`);
   }
 
   private prepare(sql: string): Prepared {
-    const statement = this.sqlite.prepare<unknown[], Row>(sql);
-    const columns = statement.reader ? statement.columns() : [];
-    const declared = (type: string) => columns.filter((column) => column.type === type).map(({ name }) => name);
-    const prepared = { statement, booleanColumns: declared('boolean'), jsonColumns: declared('jsontext') };
+    const statement = this.sqlite.prepare<unknown[], unknown[]>(sql);
+    const prepared = { statement, toRow: statement.reader ? rowMaker(statement.raw().columns()) : undefined };
     this.prepared.set(sql, prepared);
     return prepared;
   }
+}
+
+/** Objects made here cost half as much as better-sqlite3's own. */
+function rowMaker(columns: Sqlite.ColumnDefinition[]): (cells: unknown[]) => Row {
+  const blank: Row = Object.fromEntries(columns.map(({ name }) => [name, null]));
+  const fields = columns.map(({ name, type }, place) => ({
+    name,
+    place,
+    isBoolean: type === 'boolean',
+    isJson: type === 'jsontext',
+  }));
+  return (cells) => {
+    const row = { ...blank };
+    for (const { name, place, isBoolean, isJson } of fields) {
+      const cell = cells[place];
+      if (cell !== null) row[name] = isBoolean ? cell === 1 : isJson ? JSON.parse(cell as string) : cell;
+    }
+    return row;
+  };
 }
 
 /**
@@ -102,6 +122,7 @@ export class SqliteDriver implements Driver {
 
   async beginTransaction(connection: Connection, { accessMode }: TransactionSettings): Promise<void> {
     await untilNotBusy(() => connection.run(accessMode === 'read only' ? 'begin' : 'begin immediate'));
+    if (accessMode !== 'read only') connection.limitCache(WRITING_CACHE_KB);
   }
 
   async commitTransaction(connection: Connection): Promise<void> {
@@ -114,8 +135,12 @@ export class SqliteDriver implements Driver {
   }
 
   releaseConnection(connection: Connection): Promise<void> {
-    if (this.closing.signal.aborted || this.idle.length >= IDLE_CONNECTIONS) connection.sqlite.close();
-    else this.idle.push(connection);
+    if (this.closing.signal.aborted || this.idle.length >= IDLE_CONNECTIONS) {
+      connection.sqlite.close();
+    } else {
+      connection.limitCache(READING_CACHE_KB);
+      this.idle.push(connection);
+    }
     return Promise.resolve();
   }
 
@@ -133,6 +158,8 @@ export class SqliteDriver implements Driver {
         // The default for a write-ahead log may lose the last commits when the power fails.
         sqlite.pragma('synchronous = full');
         sqlite.pragma('foreign_keys = on');
+        // Else every insert of many rows writes its undo log to a temporary file.
+        sqlite.pragma('temp_store = memory');
         sqlite.pragma(`journal_size_limit = ${64 * 1024 * 1024}`);
         return new Connection(sqlite, this.closing.signal);
       } catch (error) {
