@@ -1,3 +1,4 @@
+import type { Id } from '../model/entities.js';
 import type { Instant } from '../model/instants.js';
 import type { Journal } from './journal.js';
 import type { Queries } from './queries.js';
@@ -27,6 +28,15 @@ export async function endAdminSession(tx: Journal, tokenHash: string): Promise<v
     .execute();
   const adminUserIds = ended.map(({ adminUserId }) => adminUserId);
   tx.touch(ADMIN_SESSIONS, adminUserIds);
+}
+
+/** They must not come back if the role is given again. */
+export async function endSessionsInRole(tx: Journal, roleId: Id, adminUserIds: readonly Id[]): Promise<void> {
+  await tx.db
+    .deleteFrom('adminSessions')
+    .where('roleId', '=', roleId)
+    .where(tx.oneOf('adminUserId', adminUserIds))
+    .execute();
 }
 
 export async function forgetAdminSessions({ db }: Journal, unusedSince: Instant): Promise<void> {

@@ -2,9 +2,11 @@ import { mention } from '../model/describe.js';
 import type { Id } from '../model/entities.js';
 import { GatehouseError } from '../model/errors.js';
 import { insertAtOnce } from './bulk.js';
+import { endSessionsInRole } from './admin-sessions.js';
 import { ROWS_PER_STATEMENT, type Journal } from './journal.js';
 import { chunks, groupBy } from './rows.js';
 import { LINKS, type Link, type LinkRow } from './tables.js';
+import { raiseVersions } from './values.js';
 
 interface End {
   id: Id;
@@ -51,6 +53,7 @@ export async function removeLinks(tx: Journal, link: Link, pairs: readonly Pair[
       .returning(['holderId', 'memberId'])
       .execute();
     removed.push(among(held, rows));
+    if (link === 'roleAssignments') await endSessionsInRole(tx, holderId, memberIds);
     await tx.breathe();
   }
   return record(tx, link, 'REMOVE_MEMBERS', removed.flat());
@@ -65,6 +68,7 @@ async function record(tx: Journal, link: Link, action: 'ADD_MEMBERS' | 'REMOVE_M
   const { holder: kind, member: memberKind } = LINKS[link];
   const memberIds = pairs.map(({ member }) => member.id);
   tx.touch(memberKind, memberIds);
+  if (link === 'roleAssignments') await raiseVersions(tx, 'adminUsers', memberIds);
   for (const held of groupBy(pairs, ({ holder }) => holder.id).values()) {
     const members = { [`${memberKind}s`]: held.map(({ member }) => member.name) };
     const change = action === 'ADD_MEMBERS' ? { after: members } : { before: members };

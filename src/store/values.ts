@@ -91,7 +91,8 @@ async function unset(tx: Journal, userId: Id, definitionId: Id): Promise<void> {
     .execute();
 }
 
-async function raiseVersions(tx: Journal, table: 'users' | 'passwordPolicies', ids: Id[]): Promise<void> {
+/** For a change to something that an update of the object can replace, but that is kept in another table. */
+export async function raiseVersions(tx: Journal, table: 'users' | 'adminUsers' | 'passwordPolicies', ids: Id[]) {
   const oldIds = ids.filter((id) => !tx.isNew(id));
   if (oldIds.length === 0) return;
   await tx.db

@@ -53,6 +53,14 @@ test('an administrator with two roles names one, and has only that one', async (
   await refused(two.createUser({ input: named('made') }), 'NOT_AUTHORIZED', 'CREATE_USER');
 });
 
+test("a change of roles counts in the administrator's version", async () => {
+  const { role } = await enrol(gatehouse, 'edited', 'Sales');
+  const adminUser = named('edited');
+  await root.updateAdminUser({ adminUser, version: 1, input: { roles: [] } });
+  await refused(root.updateAdminUser({ adminUser, version: 1, input: { roles: [role] } }), 'VERSION_CONFLICT');
+  expect(await root.addAdminRoles({ adminUser, roles: [role] }, 'version')).toEqual({ version: 3 });
+});
+
 const endings = {
   logout: (api) => api.logout(),
   'a new password': (_api, adminUser) => root.setAdminPassword({ adminUser, password: `new ${PASSWORD}` }),
@@ -60,7 +68,10 @@ const endings = {
     await root.updateAdminUser({ adminUser, input: { locked: true } });
     await root.updateAdminUser({ adminUser, input: { locked: false } });
   },
-  'the loss of its role': (api, adminUser) => root.removeAdminRoles({ adminUser, roles: [api.role] }),
+  'the loss of a role that is given back': async (api, adminUser) => {
+    await root.removeAdminRoles({ adminUser, roles: [api.role] });
+    await root.addAdminRoles({ adminUser, roles: [api.role] });
+  },
   'the deletion of its role': (api) => root.deleteAdminRole({ adminRole: api.role }),
   'an end date': (_api, adminUser) => root.updateAdminUser({ adminUser, input: { endDate: '2001-01-01' } }),
   deletion: (_api, adminUser) => root.deleteAdminUser({ adminUser }),
