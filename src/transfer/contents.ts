@@ -32,6 +32,9 @@ export class Contents {
   /** The groups that CSV rows name, by folded name. Those that are missing are created. */
   readonly impliedGroups = new Map<string, { name: string; place: Place }>();
 
+  /** The folded names of the users whom a document gives `properties`. Under --prune they keep no others. */
+  readonly usersWithAllProperties = new Set<string>();
+
   /** The folded names of LDIF groups, by normalised DN. */
   readonly groupsByDn = new Map<string, string>();
   readonly memberLists = new Spool<MemberList>();

@@ -175,6 +175,39 @@ applications:
     const hashOf = async (name) => named((await store.exported()).users, name).passwordHash;
     const matches = async (name, password) => store.services.hasher.verify(await hashOf(name), password);
 
+    test('in CSV may look odd, but may not be hashes', async () => {
+      expect(await errorsOf(store.import({ 'a.csv': `name,password\nbo,$2y$10$${'a'.repeat(53)}` }))).toEqual([
+        expect.stringMatching(/^a.csv:2: The password of "bo" is a hash; give it as passwordHash/),
+      ]);
+      await store.import({ 'a.csv': 'name,password\nbo,{sha}$2y$ok' });
+      expect(await matches('bo', '{sha}$2y$ok')).toBe(true);
+    });
+
+    test('that come after the account expire as if they had come with it', async () => {
+      const users = [
+        { name: 'new', owner: 'Strict' },
+        { name: 'dated', passwordExpiry: '2031-01-01' },
+        { name: 'overruled', owner: 'Strict' },
+      ];
+      await store.load({ adminGroups: [{ name: 'Strict', forceExpiry: true }], users });
+      const passwordHash = '{SHA}W6ph5Mm5Pz8GgiULbPgzG37mj9g=';
+      const later = {
+        users: [
+          { name: 'new', passwordHash },
+          { name: 'dated', passwordHash },
+          { name: 'overruled', passwordHash, passwordExpiry: 'POLICY' },
+        ],
+      };
+      await store.load(later);
+      const stored = (await store.exported()).users;
+      expect(users.map(({ name }) => named(stored, name).passwordExpiry)).toEqual([
+        'NEW_USER',
+        '2031-01-01T00:00:00.000Z',
+        'POLICY',
+      ]);
+      expect(await changesOf(later)).toEqual([]);
+    });
+
     test('are set only where there is none, with no policy, unless they are reset', async () => {
       await store.load({ users: [{ name: 'bo', password: ' x ' }] });
       expect(await changesOf({ users: [{ name: 'bo', password: 'other' }] })).toEqual([]);
@@ -202,6 +235,8 @@ applications:
     test.each([
       [{ password: '' }, 'is empty'],
       [{ password: 'a', passwordHash: 'b' }, 'both'],
+      [{ password: '{SHA}W6ph5Mm5Pz8GgiULbPgzG37mj9g=' }, 'is a hash'],
+      [{ password: `$6$salt$${'a'.repeat(86)}` }, 'is a hash'],
       [{ password: 'a'.repeat(2000) }, 'limits.passwordBytes'],
       [{ passwordExpiry: 'NEVER' }, 'POLICY, FORCED, NEW_USER'],
     ])('case %# is refused', async (fields, reason) => {
@@ -237,6 +272,23 @@ applications:
         '--prune: The property definition "level" cannot be deleted: a SmartRule uses it',
         '--prune: The web server "www" cannot be deleted: it has URLs',
       ]);
+    });
+
+    test("takes a user's other properties only where a document gives some", async () => {
+      const properties = async (files) => {
+        await store.import(files, { prune: true });
+        return named((await store.exported()).users, 'Ana').properties;
+      };
+      await store.load({ properties: [{ name: 'desk', type: 'STRING' }] });
+      const ldif = 'dn: uid=Ana,o=x\nobjectClass: person\nuid: Ana\ndesk: 7';
+      expect(await properties({ 'a.ldif': ldif, 'b.csv': 'name,level\nAna,4' })).toEqual({
+        desk: '7',
+        level: 4,
+        team: ['a', 'b'],
+      });
+      expect(await properties({ 'a.yaml': 'users: [{name: Ana, <<: {properties: {level: 5}}}]' })).toEqual({
+        level: 5,
+      });
     });
 
     test('lets a renamed user keep the DN', async () => {

@@ -13,6 +13,9 @@ import type { Run } from './run.js';
 type NamedAccount = AccountEntry & { name: string };
 
 const NAMED_EXPIRIES: readonly PasswordExpiry[] = ['POLICY', 'FORCED', 'NEW_USER'];
+/** Narrow enough that nobody's chosen password fits. */
+const EVIDENT_HASH =
+  /^(\{(S?SHA|S?MD5|B?CRYPT|ARGON2|PBKDF2)[\w-]*\}\S{13,}|\$(2[abxy]|argon2\w+|apr1|[156y])\$\S{22,})$/i;
 
 /** The fields that users and administrators share. Those that the entry leaves out are undefined. */
 export function accountFields(run: Run, entry: NamedAccount, place: Place): Partial<Fields<AccountKind>> {
@@ -48,6 +51,10 @@ export async function newHash(
   }
   if (password === '' || passwordHash === '') {
     throw new GatehouseError('BAD_ARGS', `The password of ${quote(name)} is empty`);
+  }
+  if (EVIDENT_HASH.test(password ?? '')) {
+    const advice = 'give it as passwordHash in a policy document, or as userPassword with its {scheme} in LDIF';
+    throw new PlacedError(within(place, 'password'), `The password of ${quote(name)} is a hash; ${advice}`);
   }
   if (!takesPassword(existing, run.options.resetPasswords)) return undefined;
   if (password !== undefined)
@@ -90,5 +97,10 @@ export async function updateAccount<K extends AccountKind>(
   }
   const { historySize } = await policyOf(run.tx, existing.ownerId);
   const changed = await run.tx.changePassword(kind, existing, hash, { keptHashes: Math.max(0, historySize - 1) });
-  return run.tx.update(kind, changed, fields);
+  if (existing.passwordSetAt !== null) return run.tx.update(kind, changed, fields);
+
+  // A first password ends as it would have, had it come with the account.
+  const stored = existing.passwordExpiry === 'POLICY' ? undefined : existing.passwordExpiry;
+  const { passwordExpiry } = firstPasswordFields(run, fields.ownerId ?? existing.ownerId, hash, stored);
+  return run.tx.update(kind, changed, { passwordExpiry, passwordExpiresAt: existing.passwordExpiresAt, ...fields });
 }

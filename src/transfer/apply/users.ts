@@ -133,9 +133,8 @@ async function withFreeDns({ tx, findings }: Run, newcomers: Newcomer[]): Promis
 }
 
 async function settingsOf(run: Run, saved: [User, UserEntry][]): Promise<UserSettings[]> {
-  // Under --prune, the properties that a document gives a user are all that the user has.
-  const isComplete = ([user, { place }]: [User, UserEntry]) =>
-    run.options.prune && place.parts?.properties?.parts && !run.tx.isNew(user.id);
+  const isComplete = ([user]: [User, UserEntry]) =>
+    run.options.prune && run.contents.usersWithAllProperties.has(user.nameKey) && !run.tx.isNew(user.id);
   const completeIds = saved.filter(isComplete).map(([{ id }]) => id);
   const stored = groupBy(await run.tx.values(completeIds), ({ userId }) => userId);
 

@@ -1,5 +1,6 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import { quote } from '../../model/errors.js';
+import { fold } from '../../model/names.js';
 import type { Contents } from '../contents.js';
 import { DOCUMENT_VERSION, policyDocument, SECTIONS, type Entry, type Section } from '../document.js';
 import { within, type Place } from '../findings.js';
@@ -8,7 +9,7 @@ import type { Parsed } from './json.js';
 
 /** Checks a parsed document against the format, and adds what it says. */
 export function addDocument(contents: Contents, origin: Origin, { value, place }: Parsed): void {
-  const result = policyDocument.safeParse(value, { reportInput: true });
+  const result = policyDocument.safeParse(value, { reportInput: true, error: keysWanted });
   if (!result.success) {
     for (const issue of result.error.issues) {
       for (const [where, message] of explain(issue, within(place, ...issue.path)))
@@ -24,6 +25,14 @@ export function addDocument(contents: Contents, origin: Origin, { value, place }
   };
   for (const section of Object.keys(SECTIONS)) addSection(section as Section);
   contents.hasClearPasswords ||= result.data.users?.some(({ password }) => password !== undefined) ?? false;
+  for (const { name, properties } of result.data.users ?? []) {
+    if (properties) contents.usersWithAllProperties.add(fold(name));
+  }
+}
+
+/** Makes the message of an issue about a mapping the list of its keys, which the issue itself lacks. */
+function keysWanted({ inst }: z.core.$ZodRawIssue): string | undefined {
+  return inst instanceof z.ZodObject ? Object.keys(inst.shape).join(', ') : undefined;
 }
 
 const EXPECTED: Record<string, string> = {
@@ -32,13 +41,15 @@ const EXPECTED: Record<string, string> = {
   number: 'a whole number',
   int: 'a whole number',
   array: 'a list (an empty one is [])',
-  object: 'a mapping of keys to values',
   record: 'a mapping of keys to values',
 };
 
 function explain(issue: z.core.$ZodIssue, place: Place): [Place, string][] {
   if (issue.code === 'unrecognized_keys') {
-    return issue.keys.map((key) => [within(place, key), `Unknown key ${quote(key)}`]);
+    return issue.keys.map((key) => [
+      within(place, key),
+      `Unknown key ${quote(key)}; the keys here are ${issue.message}`,
+    ]);
   }
   if (issue.code === 'custom') return [[place, issue.message]];
   const key = issue.path.findLast((step) => typeof step === 'string');
@@ -47,6 +58,8 @@ function explain(issue: z.core.$ZodIssue, place: Place): [Place, string][] {
   if (issue.input === undefined) return [[place, `${subject} is missing`]];
   switch (issue.code) {
     case 'invalid_type':
+      if (issue.expected === 'object')
+        return [[place, `${subject} must be a mapping, with keys among ${issue.message}`]];
       return [[place, `${subject} must be ${EXPECTED[issue.expected] ?? issue.expected}`]];
     case 'invalid_value':
       if (key === 'version') return [[place, `This release reads documents of version ${DOCUMENT_VERSION} only`]];

@@ -14,6 +14,8 @@ export interface LdifEntry extends DirectoryEntry {
 const ATTRIBUTE = /^([a-z\d][\w.-]*)((?:;[\w=*-]+)*) *:([:<]?) */i;
 /** Options that say how values travel. Any other, such as a language, makes it another attribute. */
 const TRANSPORT_OPTION = /;(binary|range=\d+-(\d+|\*))(?=;|$)/g;
+/** Active Directory gives a long list of values in parts, from `range=0-1499` to one that ends in `*`. */
+const RANGE = /;range=(\d+)-(\d+|\*)/i;
 const LONGEST_LINE = 32 * 1024 * 1024;
 
 /**
@@ -55,6 +57,8 @@ class LdifParser {
   /** A line of the entry whose last space would be part of a value. */
   private spacedLine: number | undefined;
   private pendingHasInnerSpace = false;
+  /** For each attribute of the entry that comes in parts: its first line, and the number of the value that is due. */
+  private readonly ranges = new Map<string, { line: number; due: number }>();
   /** The rest of the record is not worth reading. */
   private skipping = false;
 
@@ -97,6 +101,7 @@ class LdifParser {
     if (marker === '<') return this.refuse(`The value of ${type} is a URL, which is never opened; put the value in`);
     const { entry } = this;
     if (entry && attribute !== 'changetype' && !this.wanted.has(attribute)) return;
+    if (options) this.noteRange(attribute, options);
 
     const value = marker === ':' ? this.decode(line.slice(head.length), attribute) : line.slice(head.length);
     this.entryIsPadded ||= attribute === 'objectclass' && line.endsWith(' ');
@@ -109,6 +114,14 @@ class LdifParser {
       append(entry.attributes, attribute, value);
       append(entry.lines, attribute, this.pendingLine);
     }
+  }
+
+  private noteRange(attribute: string, options: string): void {
+    const [, first, last] = RANGE.exec(options) ?? [];
+    if (first === undefined) return;
+    const range = this.ranges.get(attribute) ?? { line: this.pendingLine, due: 0 };
+    if (Number(first) === range.due) range.due = last === '*' ? Infinity : Number(last) + 1;
+    this.ranges.set(attribute, range);
   }
 
   private startRecord(attribute: string, value: string): void {
@@ -146,6 +159,11 @@ class LdifParser {
         this.spacedLine,
       );
     }
+    for (const [attribute, { line, due }] of this.ranges) {
+      if (due === Infinity) continue;
+      this.refuse(`The values of ${attribute} are cut short: ${attribute};range=${due}-* is missing`, line);
+    }
+    if (this.ranges.size > 0) this.ranges.clear();
     if (this.entry && !this.entryIsBad) this.entries.push(this.entry);
     this.entry = this.spacedLine = undefined;
     this.entryIsBad = this.entryIsPadded = this.skipping = false;

@@ -1,4 +1,6 @@
+import { isDeepStrictEqual } from 'node:util';
 import { GatehouseError, quote } from '../../model/errors.js';
+import { formatInstant, parseInstant } from '../../model/instants.js';
 import { readValue, type PropertyType, type PropertyValue } from '../../model/values.js';
 import { readDate, type DateOrder } from './dates.js';
 
@@ -21,6 +23,20 @@ export interface Definition {
 export function readBoolean(text: string): boolean | undefined {
   if (/^(true|yes|y|on|1|wahr|vrai|verdadero|ja|oui)$/i.test(text)) return true;
   return /^(false|no|n|off|0|falsch|faux|falso|nein|non)$/i.test(text) ? false : undefined;
+}
+
+/** Whether two files give one value, or one list. A document's are still text, where CSV and LDIF have typed theirs. */
+export function agree(first: unknown, second: unknown): boolean {
+  const spells = (text: unknown, typed: unknown) => {
+    if (typeof text !== 'string') return false;
+    if (typeof typed === 'number') return text.trim() !== '' && Number(text) === typed;
+    if (typeof typed === 'boolean') return readBoolean(text) === typed;
+    const instant = parseInstant(text);
+    return instant !== undefined && formatInstant(instant) === typed;
+  };
+  const [ours, theirs] = [[first ?? []].flat(), [second ?? []].flat()];
+  const alike = (a: unknown, b: unknown) => isDeepStrictEqual(a, b) || spells(a, b) || spells(b, a);
+  return ours.length === theirs.length && ours.every((value, index) => alike(value, theirs[index]));
 }
 
 /** Reads a property's value, as it is kept, from the text of a cell or an attribute. */

@@ -6,8 +6,7 @@ import { yamlPieces, type Piece } from './yaml-pieces.js';
 
 /** How many values aliases may repeat, so that a short file cannot unfold into a huge one. */
 const MOST_REPEATED_VALUES = 1_000_000;
-/** Under these keys `null` is text. */
-const NEVER_NULL = new Set(['name', 'owner', 'webServer', 'property', 'value', 'password']);
+const NAME_KEYS = new Set(['name', 'owner', 'webServer', 'property']);
 
 /**
  * Each of the file's documents, a long one in several parts. No scalar is typed by its looks: `007`, `no` and `1e3`
@@ -16,6 +15,14 @@ const NEVER_NULL = new Set(['name', 'owner', 'webServer', 'property', 'value', '
 export function* parseYaml(text: string, file: string): Generator<Parsed> {
   const converter = new Converter(file);
   for (const piece of yamlPieces(text)) yield* converter.parse(piece);
+}
+
+/** What a node stands for. Where nothing but a name can stand, a user may be called `null`. */
+type Position = 'name' | 'value' | 'properties';
+
+function positionUnder(key: string): Position {
+  if (key === 'properties') return key;
+  return NAME_KEYS.has(key) ? 'name' : 'value';
 }
 
 function withoutQuotation(message: string): string {
@@ -51,37 +58,36 @@ class Converter {
     }
   }
 
-  /** `nullable` is false where nothing but a name can stand, so that a user may be called `null`. */
-  private convert(node: unknown, place: Place, depth: number, nullable = false): unknown {
+  private convert(node: unknown, place: Place, depth: number, position: Position = 'name'): unknown {
     if (depth > DEEPEST_DOCUMENT) throw new PlacedError(place, 'The document is nested too deeply');
     if (this.alias && ++this.repeated > MOST_REPEATED_VALUES) {
       throw new PlacedError(place, `Aliases may repeat at most ${MOST_REPEATED_VALUES} values`, 'LIMIT_EXCEEDED');
     }
-    if (isAlias(node)) return this.follow(node.source, place, depth, nullable);
+    if (isAlias(node)) return this.follow(node.source, place, depth, position);
     if (!isScalar(node) && !isSeq(node) && !isMap(node)) return null;
     if (node.tag?.startsWith('!')) throw new PlacedError(place, 'Text that starts with ! needs quotes around it');
     if (node.anchor !== undefined && !this.alias) this.anchors.set(node.anchor, node);
-    if (isMap(node)) return this.object(node, place, depth);
+    if (isMap(node)) return this.object(node, place, depth, position === 'properties');
     if (isSeq(node)) {
       const parts: Record<string, Place> = (place.parts = {});
       return node.items.map((item, index) => this.convert(item, (parts[index] = this.placeOf(item)), depth + 1));
     }
     const text = node.source ?? '';
-    const isNull = node.type === 'PLAIN' && (text === '' || (nullable && (text === 'null' || text === '~')));
+    const isNull = node.type === 'PLAIN' && (text === '' || (position !== 'name' && (text === 'null' || text === '~')));
     return isNull ? null : text;
   }
 
-  private follow(anchor: string, place: Place, depth: number, nullable: boolean): unknown {
+  private follow(anchor: string, place: Place, depth: number, position: Position): unknown {
     const node = this.anchors.get(anchor);
     if (!node) throw new PlacedError(place, 'No anchor has this name; text that starts with * needs quotes around it');
     const outer = this.alias;
     this.alias ??= place;
-    const value = this.convert(node, place, depth + 1, nullable);
+    const value = this.convert(node, place, depth + 1, position);
     this.alias = outer;
     return value;
   }
 
-  private object(node: YAMLMap, place: Place, depth: number): object {
+  private object(node: YAMLMap, place: Place, depth: number, holdsProperties: boolean): object {
     let object: Record<string, unknown> = {};
     const parts: Record<string, Place> = (place.parts = {});
     for (const pair of node.items) {
@@ -90,7 +96,7 @@ class Converter {
       if (typeof key !== 'string') throw new PlacedError(part, 'A key must be text');
       checkKey(key, parts, part);
       parts[key] = part;
-      const value = this.convert(pair.value, part, depth + 1, !NEVER_NULL.has(key));
+      const value = this.convert(pair.value, part, depth + 1, holdsProperties ? 'value' : positionUnder(key));
       if (key !== '<<' || !isScalar(pair.key) || pair.key.type !== 'PLAIN') object[key] = value;
       else for (const merged of [value].flat()) object = { ...mergeable(merged, part), ...object };
     }

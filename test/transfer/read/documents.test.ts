@@ -22,6 +22,15 @@ test('other fields get their types', async () => {
   ]);
 });
 
+test('null unsets a property, whatever it is called', async () => {
+  const text = 'users: [{name: a, owner: null, properties: &p {owner: null, name: ~}}, {name: b, properties: *p}]';
+  const properties = { owner: null, name: null };
+  expect(await entriesIn({ 'a.yaml': text })).toEqual([
+    { name: 'a', owner: 'null', properties },
+    { name: 'b', properties },
+  ]);
+});
+
 test('anchors, merge keys and several documents', async () => {
   const text =
     'users:\n- &a {name: a, groups: &g [x], locked: true}\n- {name: b, <<: *a}\n---\nusers: [{name: c}]\n---\n';
@@ -47,7 +56,7 @@ test('each mistake is named by its line, in YAML and in JSON', async () => {
   for (const file of ['a.json', 'a.yaml']) {
     expect(await errorsOf(read({ [file]: text }))).toEqual([
       `${file}:2: This release reads documents of version 1 only`,
-      `${file}:5: Unknown key "lockd"`,
+      expect.stringMatching(`^${file}:5: Unknown key "lockd"; the keys here are name, .*, locked, `),
       `${file}:6: "name" is missing`,
       `${file}:7: "groups" must be a list (an empty one is [])`,
       `${file}:9: "mode" must be one of PASSIVE, ACTIVE`,
@@ -67,6 +76,14 @@ test.each([
   ['a.json', '{"users": [{"name": "a\\u0000"}]}', /^a.json:1: .*control character/],
   ['a.json', '[]', /A policy document must be a mapping/],
   ['a.yaml', 'users: []\nusers: []', /^a.yaml:2: The key "users" stands twice/],
+  ['a.yaml', 'users: [{name: a, password: null}]', /^a.yaml:1: "password" must be text$/],
+  ['a.yaml', 'users: [{name: a, password: ~}]', /^a.yaml:1: "password" must be text$/],
+  [
+    'a.yaml',
+    'applications: [{name: a, rules: [{category: ALLOW, property: p, operator: NOT_EQUALS, value: null}]}]',
+    /^a.yaml:1: "value" must be text, a number/,
+  ],
+  ['a.yaml', 'applications: [{name: a, deny: [x]}]', /^a.yaml:1: "deny" must be a mapping, .* users, groups$/],
   ['a.yaml', 'users:\n\t- name: a', /^a.yaml:2: This is not valid YAML/],
   ['a.yaml', 'users:\n', /^a.yaml:1: "users" must be a list/],
   ['a.yaml', 'users:\n- name: a\n  password: !hunter2 x', /^a.yaml:3: Text that starts with ! needs quotes around it$/],

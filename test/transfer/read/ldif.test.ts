@@ -75,6 +75,20 @@ test.each([
   expect(await users(person(`userPassword: ${secret}`))).toEqual([{ name: 'ana', dn: 'uid=ana,o=x', [key]: secret }]);
 });
 
+test('members that come in ranges must all be there', async () => {
+  const group = (...ranges) => ({
+    'a.ldif': ['dn: cn=g,o=x\nobjectClass: group\ncn: g']
+      .concat(ranges.map((range, index) => `member;range=${range}: uid=u${index},o=x`))
+      .join('\n'),
+  });
+  const [[members]] = (await read(group('0-1', '0-1', '2-*'))).memberLists.batches();
+  expect(members.dnKeys).toHaveLength(3);
+  const cutShort = (due) => [`a.ldif:4: The values of member are cut short: member;range=${due}-* is missing`];
+  expect(await errorsOf(read(group('0-1', '0-1')))).toEqual(cutShort(2));
+  expect(await errorsOf(read(group('0-0', '2-*')))).toEqual(cutShort(1));
+  expect(await errorsOf(read(group('2-*')))).toEqual(cutShort(0));
+});
+
 test("ldapsearch's trailer is skipped, unless it says that entries are missing", async () => {
   expect(await users(`${person()}\nsearch: 2\nresult: 0 Success\n`)).toHaveLength(1);
   expect(await errorsOf(users(`${person()}\nsearch: 2\nresult: 4 Size limit exceeded\n`))).toEqual([
