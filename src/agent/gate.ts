@@ -4,7 +4,6 @@ import { GatehouseError, quote } from '../model/errors.js';
 import { fold } from '../model/names.js';
 import type { RuntimeService } from '../runtime/service.js';
 import type { Services } from '../services.js';
-import { AddressLimit } from './address-limit.js';
 import { SessionCookie } from './cookie.js';
 import { HostMap, hostOf } from './hosts.js';
 import { OwnHosts } from './own-hosts.js';
@@ -34,7 +33,6 @@ export class Gate {
   readonly runtime: RuntimeService;
   readonly cookie: SessionCookie;
   readonly ownHosts: OwnHosts;
-  readonly addressLimit: AddressLimit;
   /** The authentication types that some URL takes. A login takes no other. */
   readonly types: ReadonlySet<string>;
   private readonly byName: Map<string, Site>;
@@ -50,7 +48,6 @@ export class Gate {
     this.runtime = services.runtime;
     this.cookie = new SessionCookie(options.agent.cookie);
     this.ownHosts = new OwnHosts(options.agent, services.policy);
-    this.addressLimit = new AddressLimit(services.limits.failedLoginsPerMinute, services.clock);
     this.types = new Set([general, ...sites].flatMap(({ requirements }) => [...requirements.types]));
     this.byName = new Map(sites.map((site) => [fold(site.name ?? ''), site]));
     this.byHost = new HostMap(sites.flatMap((site) => site.settings.hosts?.map((host) => [host, site] as const) ?? []));

@@ -11,7 +11,10 @@ export const limitsSettings = z.strictObject({
   queuedPasswordHashes: limit(200, 'Password hashes that may wait for their turn.'),
   rangeObjects: limit(10_000, 'Objects in one range, page or list of names.'),
   answerObjects: limit(100_000, 'Objects in one whole answer.'),
-  failedLoginsPerMinute: limit(30, 'Failed logins from one address at the agent, in a minute.'),
+  failedLoginsPerMinute: limit(
+    30,
+    'Failed logins of users from one address in a minute, at the agent or without a key.',
+  ),
   authorizeMany: limit(1000, 'Checks in one authorizeMany.'),
   xmlDepth: limit(32, 'Depth of a SOAP request.'),
   uriBytes: limit(8 * KB, 'Length of a URI to decide on.'),

@@ -12,6 +12,8 @@ import { VERSION } from '../system/package.js';
 import type { Activity } from './activity.js';
 import type { Totp, TotpEnrolment } from './authenticators/totp.js';
 import { mayMint, type Levels } from './levels.js';
+import type { AddressLimit } from './login/address-limit.js';
+import { isFailure } from './login/lockout.js';
 import type { Authentication, AuthenticationCode, Credentials, Logins } from './login/logins.js';
 import { exportableProperties, type ExportedProperty } from './properties.js';
 import { checkResource } from './resources.js';
@@ -41,6 +43,7 @@ interface Parts {
   tokens: Tokens;
   subjects: Subjects;
   logins: Logins;
+  addressLimit: AddressLimit;
   totp: Totp;
   activity: Activity;
 }
@@ -62,7 +65,8 @@ export class RuntimeCalls {
     if (type !== 'USER_CHECK') countPasswordCheck(caller, this.core.limits.passwordChecks);
     const address = offered.address == null ? null : checkAddress(offered.address);
     const request = { type, credentials, ntDomain, nextCode, newPin, state, address };
-    const result = await this.parts.logins.authenticate(caller, subject, request);
+    const logIn = () => this.parts.logins.authenticate(caller, subject, request);
+    const result = await (type === 'USER_CHECK' ? logIn() : this.guess(caller, logIn));
     const isMinted = type === 'USER_CHECK' && subject.token == null;
     return isMinted && !mayMint(caller) ? { ...result, session: undefined } : result;
   }
@@ -157,7 +161,9 @@ export class RuntimeCalls {
   /** Needs no credential but the old password, so it tells a stranger nothing of the account. */
   async resetPassword(caller: Caller, name: string, oldPassword: string, newPassword: string): Promise<void> {
     countPasswordCheck(caller, this.core.limits.passwordChecks);
-    const { returnCode } = await this.parts.logins.changePassword(caller, name, oldPassword, newPassword);
+    const { returnCode } = await this.guess(caller, () =>
+      this.parts.logins.changePassword(caller, name, oldPassword, newPassword),
+    );
     if (returnCode === 'VALID_USER') return;
     const outOfDate = returnCode === 'INACTIVE_ACCOUNT' || returnCode === 'EXPIRED_ACCOUNT';
     throw new GatehouseError(
@@ -188,6 +194,20 @@ export class RuntimeCalls {
   async flushCache(caller: Caller): Promise<void> {
     requireAdministrator(caller);
     await this.core.store.feed.catchUp();
+  }
+
+  /** A stranger's failures count against their address. A caller with a credential may speak for many users. */
+  private async guess(caller: Caller, attempt: () => Promise<Authentication>): Promise<Authentication> {
+    if (caller.client || caller.admin) return attempt();
+    const leave = await this.parts.addressLimit.enter(caller.address ?? '');
+    let returnCode = '';
+    try {
+      const answer = await attempt();
+      returnCode = answer.returnCode;
+      return answer;
+    } finally {
+      leave(isFailure(returnCode) || ['UNKNOWN_USER', 'INVALID_TOKEN', 'ADMIN_LOCKOUT'].includes(returnCode));
+    }
   }
 
   private admit(caller: Caller, { token }: Subject): void {

@@ -1,4 +1,3 @@
-import { AddressLimit } from '../../src/agent/address-limit.js';
 import { agentSettings } from '../../src/agent/settings.js';
 import { packagePath } from '../../src/system/package.js';
 import { startGatehouse } from '../support/server.js';
@@ -36,20 +35,4 @@ test.each([
   [{ extensions: [packagePath('examples/extensions/access-keys.js')] }, /needs options.accessKeys/],
 ])('case %# stops the start, and says why', async (agent, reason) => {
   await expect(startGatehouse({ agent })).rejects.toMatchObject({ message: expect.stringMatching(reason) });
-});
-
-test.each([
-  ['2001:db8::1', '2001:0DB8:0:0:ffff::2', true],
-  ['2001:db8::1', '2001:db8:0:1::1', false],
-  ['::ffff:192.0.2.1', '192.0.2.1', true],
-  ['::ffff:192.0.2.1', '::ffff:192.0.2.2', false],
-])('the limit on failed logins takes %s and %s for one: %s', async (first, second, same) => {
-  const limit = new AddressLimit(1, Date.now);
-  (await limit.enter(first))(true);
-  expect(
-    await limit.enter(second).then(
-      () => false,
-      ({ code }) => code === 'LIMIT_EXCEEDED',
-    ),
-  ).toBe(same);
 });

@@ -48,7 +48,7 @@ export async function authenticate(visit: Visit): Promise<void> {
 
 /** Does `work`, which sets the status, as one of the guesses that the request's address is allowed. */
 export async function limited(visit: Visit, work: (visit: Visit) => Promise<void>): Promise<void> {
-  const leave = await visit.gate.addressLimit.enter(visit.address);
+  const leave = await visit.gate.runtime.addressLimit.enter(visit.address);
   try {
     await work(visit);
   } finally {

@@ -1,7 +1,7 @@
 import { isIPv6 } from 'node:net';
 import { LRUCache } from 'lru-cache';
-import { GatehouseError } from '../model/errors.js';
-import type { Clock, Instant } from '../model/instants.js';
+import { GatehouseError } from '../../model/errors.js';
+import type { Clock, Instant } from '../../model/instants.js';
 
 const WINDOW_MS = 60_000;
 const MOST_WAITING = 1000;
@@ -50,7 +50,9 @@ export class AddressLimit {
 }
 
 /** One IPv6 subscriber has a whole /64 to choose from. */
-function networkOf(address: string): string {
+function networkOf(forwarded: string): string {
+  // Some proxies, such as IIS, add the port, which is new for each connection.
+  const address = forwarded.replace(/^(?:([\d.]+)|\[(.+)\]):\d+$/, '$1$2');
   if (!isIPv6(address)) return address;
   if (address.includes('.')) return address.slice(address.lastIndexOf(':') + 1);
   const [head = [], tail = []] = address.split('::').map((half) => half.split(':').filter(Boolean));
