@@ -47,7 +47,7 @@ export function objectRows<K extends ManagedKind, New extends Fields, Changes ex
   view: View<K>,
   writing: Creating<New, CreateInputs[K]> & Saving<Changes, UpdateInputs[K]>,
   /** For a view of only some objects of its kind: refuses a reference to any other. */
-  narrow = (ref: Reference, _context: Context) => Promise.resolve(ref),
+  narrow: (ref: Reference, context: Context) => Promise<Reference> = (ref) => Promise.resolve(ref),
 ): Rows {
   const { kind, noun, element, label } = view;
   return [

@@ -2,7 +2,6 @@ import type { AdminGroup, AdminUser, Entities, Fields, OwnedKind } from '../mode
 import { GatehouseError, quote } from '../model/errors.js';
 import { parsePublicId, type Ref } from '../model/ids.js';
 import { OWNED_KINDS } from '../store/integrity.js';
-import type { Match } from '../store/queries.js';
 import { dropRoles } from './kinds/administrators.js';
 import type { Work } from './kinds/handler.js';
 
@@ -33,7 +32,7 @@ export async function transferOwnership(work: Work, { to, objects, from }: Owner
   if (from) {
     const { id: ownerId } = await reader.require('adminGroup', from);
     for (const kind of OWNED_KINDS.filter((owned) => owned !== 'adminUser')) {
-      for await (const page of tx.pages(kind, { ownerId } as Match<typeof kind>)) {
+      for await (const page of tx.pages(kind, { ownerId })) {
         for (const object of page) moved += await handOver(work, kind, object, owner);
       }
     }
