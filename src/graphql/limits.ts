@@ -1,5 +1,13 @@
 import { ApolloArmor } from '@escape.tech/graphql-armor';
-import { GraphQLError, type ValidationContext, type ValidationRule } from 'graphql';
+import {
+  getNamedType,
+  GraphQLError,
+  isIntrospectionType,
+  isObjectType,
+  OperationTypeNode,
+  type ValidationContext,
+  type ValidationRule,
+} from 'graphql';
 import { GatehouseError } from '../model/errors.js';
 import type { Limits } from '../model/limits.js';
 
@@ -13,10 +21,28 @@ function refuseWith(message: string) {
   };
 }
 
+/** Introspection needs no login, and each such alias would cost another copy of the schema. */
+const noRepeatedIntrospection: ValidationRule = (context) => ({
+  Field(node) {
+    const type = getNamedType(context.getType());
+    if (!node.alias || node.name.value === '__type' || !isObjectType(type) || !isIntrospectionType(type)) return;
+    const originalError = new GatehouseError('LIMIT_EXCEEDED', `The field ${node.name.value} may not have an alias`);
+    context.reportError(new GraphQLError(originalError.message, { nodes: node, originalError }));
+  },
+});
+
+/** GraphQL's own rules let one through, to fail when it runs. */
+const noSubscriptions: ValidationRule = (context) => ({
+  OperationDefinition(node) {
+    if (node.operation !== OperationTypeNode.SUBSCRIPTION) return;
+    context.reportError(new GraphQLError('This API has no subscriptions', { nodes: node }));
+  },
+});
+
 /** Armor's cost limit cannot see variables, so objects are counted where collections are read. */
 export function limitRules({ graphqlDepth, graphqlAliases }: Limits): ValidationRule[] {
   const off = { enabled: false };
-  return new ApolloArmor({
+  const armor = new ApolloArmor({
     maxDepth: {
       n: graphqlDepth,
       flattenFragments: true,
@@ -31,5 +57,6 @@ export function limitRules({ graphqlDepth, graphqlAliases }: Limits): Validation
     maxDirectives: off,
     maxTokens: off,
     blockFieldSuggestion: off,
-  }).protect().validationRules;
+  });
+  return [...armor.protect().validationRules, noRepeatedIntrospection, noSubscriptions];
 }
