@@ -29,7 +29,9 @@ addAdminCommand(program);
 
 // A reader such as `head` may leave before the output ends.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
+  if (error.code === 'EPIPE') return;
+  console.error(`The output could not be written: ${error.message}`);
+  process.exit(REFUSED);
 });
 
 try {
