@@ -1,4 +1,4 @@
-import type { Id } from '../model/entities.js';
+import { sql } from 'kysely';
 import type { Queries } from './queries.js';
 
 export type UserKey = 'dnKey' | 'nameKey';
@@ -7,10 +7,8 @@ export type UserKey = 'dnKey' | 'nameKey';
 export async function userNamesBy(queries: Queries, field: UserKey, keys: readonly string[]) {
   const rows = await queries.db
     .selectFrom('users')
-    .select(['id', 'name', field])
+    .select(['id', sql<string>`name`.as('name'), sql.ref<string>(field).as('key')])
     .where(queries.oneOf(field, keys))
     .execute();
-  return new Map(
-    rows.map((row): [string, { id: Id; name: string }] => [String(row[field]), { id: row.id, name: String(row.name) }]),
-  );
+  return new Map(rows.map(({ id, name, key }) => [key, { id, name }]));
 }
