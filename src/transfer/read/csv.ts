@@ -94,10 +94,12 @@ async function* readRows(text: AsyncIterable<string>, options: Options, file: st
     ...options,
     record_delimiter: '\n',
     relax_column_count: true,
+    // The parser builds an error for every row of another length, which makes a long run of empty lines slow.
+    skip_empty_lines: true,
     max_record_size: LONGEST_ROW,
     // Lines are counted as rows are parsed, since an error discards the rows that wait in the stream.
-    on_record: (cells: string[]) => {
-      rows.push({ line, cells });
+    on_record: (cells: string[], { empty_lines }) => {
+      rows.push({ line: line + empty_lines, cells });
       line += cells.reduce((count, cell) => count + countLines(cell), 1);
       return cells;
     },
@@ -109,7 +111,7 @@ async function* readRows(text: AsyncIterable<string>, options: Options, file: st
     if (!(error instanceof CsvError)) throw error;
     yield* rows.filter(isFilled);
     // The parser's own message would quote the cell, which may be a password.
-    throw new PlacedError({ file, line }, MISTAKES[error.code] ?? STRAY_QUOTE);
+    throw new PlacedError({ file, line: line + parser.info.empty_lines }, MISTAKES[error.code] ?? STRAY_QUOTE);
   }
 }
 

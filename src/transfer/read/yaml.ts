@@ -42,9 +42,7 @@ class Converter {
   *parse({ text, lineOffset }: Piece): Generator<Parsed> {
     this.lines = new LineCounter();
     this.lineOffset = lineOffset;
-    // Pretty errors would quote the file, passwords included.
-    const options = { schema: 'failsafe', lineCounter: this.lines, prettyErrors: false, uniqueKeys: false } as const;
-    for (const { errors, contents } of parseAllDocuments(text, options)) {
+    for (const { errors, contents } of this.documentsIn(text)) {
       const [error] = errors;
       if (error) {
         const place = this.placeAt(error.pos[0]);
@@ -55,6 +53,18 @@ class Converter {
       if (contents === null || (isScalar(contents) && contents.value === '')) continue;
       const place = this.placeOf(contents);
       yield { value: this.convert(contents, place, 0), place };
+    }
+  }
+
+  private documentsIn(text: string) {
+    // Pretty errors would quote the file, passwords included.
+    const options = { schema: 'failsafe', lineCounter: this.lines, prettyErrors: false, uniqueKeys: false } as const;
+    try {
+      return parseAllDocuments(text, options);
+    } catch (error) {
+      // The parser recurses, and had got as far as the last line that it counted.
+      if ((error as Error).name !== 'RangeError') throw error;
+      throw new PlacedError(this.placeAt(text.length), 'The document is nested too deeply');
     }
   }
 

@@ -68,3 +68,11 @@ test('a stray quotation mark is reported without the cell, which may be a passwo
   expect(error).toMatch(/^a.csv:3: A quotation mark is out of place/);
   expect(error).not.toContain('hun');
 });
+
+test('lines keep their numbers past a long run of empty ones', async () => {
+  const text = `name,locked\nana,no\n${'\n'.repeat(200_000)}bo,perhaps\n\n"cy,no\n`;
+  expect(await errorsOf(read({ 'u.csv': text }))).toEqual([
+    expect.stringMatching(/u\.csv\D+200003\b.*perhaps/),
+    expect.stringMatching(/u\.csv\D+200005\b.*never closed/),
+  ]);
+});

@@ -132,3 +132,8 @@ test.each(['', '  '])(
     expect(sections.webServers.declared).toBe(true);
   },
 );
+
+test('YAML that is nested too deeply for its parser is refused by its place', async () => {
+  const text = `version: 1\nusers:\n  - ${'a: '.repeat(20_000)}b\ngroups: []\n`;
+  expect(await errorsOf(read({ 'p.yaml': text }))).toEqual([expect.stringMatching(/p\.yaml.*nested too deeply/)]);
+});

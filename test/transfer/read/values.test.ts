@@ -1,5 +1,5 @@
 import { readDate } from '../../../src/transfer/read/dates.js';
-import { readTypedText } from '../../../src/transfer/read/values.js';
+import { agree, readTypedText } from '../../../src/transfer/read/values.js';
 
 test.each([
   ['2020-03-25', '2020-03-25T00:00Z'],
@@ -67,4 +67,19 @@ test.each([
   ['BOOLEAN', 'maybe', {}, 'true or false'],
 ])('the %s %s under %j is refused', (type, text, conventions, reason) => {
   expect(() => number(type, text, conventions)).toThrow(reason);
+});
+
+test.each([
+  ['2', [2], true],
+  [['1.50', '3'], [1.5, 3], true],
+  ['yes', [true], true],
+  ['2020-01-01', '2020-01-01T00:00:00.000Z', true],
+  [null, [], true],
+  ['007', ['7'], false],
+  ['', [0], false],
+  ['2', [2, 3], false],
+  ['2020-01-01', '2020-01-02T00:00:00.000Z', false],
+  ['a', null, false],
+])('%j of a document and %j of a table agree: %s', (text, typed, expected) => {
+  expect([agree(text, typed), agree(typed, text)]).toEqual([expected, expected]);
 });
