@@ -14,6 +14,7 @@ import {
   type WebServer,
 } from '../model/entities.js';
 import { GatehouseError, quote } from '../model/errors.js';
+import type { Instant } from '../model/instants.js';
 import type { Permission, PermissionSubject, PermissionVerb } from '../model/permissions.js';
 import { coveringTrees } from '../policy/patterns.js';
 import type { Queries } from '../store/queries.js';
@@ -135,6 +136,11 @@ export class Guard {
     if (this.user.superuser || this.user.superHelpDesk) return;
     this.permission('SET_PASSWORD');
     this.ownership(kind, account);
+  }
+
+  setEndDate({ id, endDate }: AdminUser, wanted: Instant | null): void {
+    if (id === this.user.id && (wanted ?? Infinity) > (endDate ?? Infinity))
+      this.superuser('put off their own end date');
   }
 
   /** Nobody hands out, or touches anyone who has, what they do not hold themselves. */

@@ -38,6 +38,13 @@ describe('nobody raises their own rights', () => {
     await refused(junior.createAdminUser({ input: { name: 'x', roles: [rival.role] } }), DENIED);
   });
 
+  test('by putting off their own end date', async () => {
+    const temp = await enrol(gatehouse, 'temp', 'Rivals', { endDate: '2090-01-01' });
+    const setEnd = (endDate) => temp.updateAdminUser({ adminUser: named('temp'), input: { endDate } });
+    for (const endDate of ['2091-01-01', null]) await refused(setEnd(endDate), DENIED, 'end date');
+    await setEnd('2089-01-01');
+  });
+
   test.each(['superuser', 'superHelpDesk'])('by the flag %s', async (flag) => {
     await refused(rival.updateAdminUser({ adminUser: named('rival'), input: { [flag]: true } }), DENIED);
     await refused(rival.createAdminUser({ input: { name: 'x', [flag]: true } }), DENIED);

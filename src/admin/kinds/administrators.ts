@@ -58,6 +58,7 @@ export const adminUsers: Handler<'adminUser'> = {
   async update(work, admin, input) {
     const patch = patchOf('adminUser', input);
     work.guard.holds(patch);
+    if (patch.endDate !== undefined) work.guard.setEndDate(admin, patch.endDate);
     const updated = await work.tx.update('adminUser', admin, patch);
     if (input.roles === undefined) return;
     const kept = await changeRoles(work, 'add', updated, input.roles ?? []);
