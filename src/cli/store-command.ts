@@ -4,7 +4,7 @@ import { GatehouseError } from '../model/errors.js';
 import { Services } from '../services.js';
 import { loadSettings } from '../settings/load.js';
 import type { Settings } from '../settings/schema.js';
-import { storeExists } from '../store/dialects/sqlite.js';
+import { storeExists } from '../store/location.js';
 import { createLog } from '../system/log.js';
 
 export interface StoreFlags {
@@ -26,6 +26,14 @@ export function settingsFrom({ data, database, config }: StoreFlags): Settings {
   return loadSettings({ data, database, config });
 }
 
+export const noStoreIn = ({ data, database }: Settings) =>
+  `There is no store in ${database === undefined ? data : 'that database'}`;
+
+export async function requireStore(settings: Settings): Promise<void> {
+  if (await storeExists(settings)) return;
+  throw new GatehouseError('OBJ_NOT_FOUND', `${noStoreIn(settings)}; name its place with --data or --database`);
+}
+
 export function announceAdminPassword(password: string): string {
   return `Made the superuser "admin" with the password ${password}\nKeep it: it is shown only this once.`;
 }
@@ -40,9 +48,7 @@ export async function withServices<T>(
   { create = false } = {},
 ): Promise<T> {
   const settings = settingsFrom(flags);
-  if (!create && settings.database === undefined && !storeExists(settings.data)) {
-    throw new GatehouseError('OBJ_NOT_FOUND', `There is no store in ${settings.data}; name its place with --data`);
-  }
+  if (!create) await requireStore(settings);
   const services = await Services.open(settings, {
     log: createLog(settings.logLevel === 'info' ? 'warn' : settings.logLevel),
   });

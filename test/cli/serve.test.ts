@@ -2,6 +2,7 @@ import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { runCli, serveInProcess } from '../support/cli.js';
 import { apiOf, named, refused } from '../support/fields.js';
+import { describeOnPostgres, queryPostgres } from '../support/postgres.js';
 import { logIn, scratchDirectory, startGatehouse } from '../support/server.js';
 
 const scratch = scratchDirectory();
@@ -62,4 +63,13 @@ test.each([
 ])('gatehouse %j exits with %i and makes no store', async (args, code, message) => {
   expect(await runCli(args, { cwd: scratch })).toMatchObject({ code, stderr: expect.stringContaining(message) });
   expect(existsSync(join(scratch, 'data'))).toBe(false);
+});
+
+describeOnPostgres('a command that only reads', (cluster) => {
+  test('refuses an empty database and makes no store in it', async () => {
+    const database = await cluster().createDatabase();
+    const result = await runCli(['export', '--database', database]);
+    expect(result).toMatchObject({ code: 1, stderr: expect.stringContaining('There is no store in that database') });
+    expect(await queryPostgres(database, "select * from pg_tables where schemaname = 'public'")).toEqual([]);
+  });
 });

@@ -6,12 +6,10 @@ import { GatehouseError } from '../../model/errors.js';
 import { backUp } from '../../store/backup/backup.js';
 import { openBackup } from '../../store/backup/reader.js';
 import { restore, type RestoreOptions } from '../../store/backup/restore.js';
-import type { Dialect } from '../../store/dialects/dialect.js';
-import { openDialect } from '../../store/dialects/open.js';
-import type { StoreLocation } from '../../store/dialects/settings.js';
-import { SQLITE_FILE, storeExists } from '../../store/dialects/sqlite.js';
+import { SQLITE_FILE } from '../../store/dialects/sqlite.js';
+import { withDialect } from '../../store/location.js';
 import { writeWholeFile } from '../../system/whole-file.js';
-import { settingsFrom, storeCommand, type StoreFlags } from '../store-command.js';
+import { requireStore, settingsFrom, storeCommand, type StoreFlags } from '../store-command.js';
 
 const STANDARD_STREAM = '-';
 
@@ -43,9 +41,7 @@ type RestoreFlags = StoreFlags & RestoreOptions;
 
 async function makeBackup(file: string, flags: BackupFlags): Promise<void> {
   const settings = settingsFrom(flags);
-  if (settings.database === undefined && !storeExists(settings.data)) {
-    throw new GatehouseError('OBJ_NOT_FOUND', `There is no store in ${settings.data}; name its place with --data`);
-  }
+  await requireStore(settings);
   checkTarget(file, flags);
   const write = (output: Writable) => withDialect(settings, (dialect) => backUp(dialect, output));
   if (file === STANDARD_STREAM) await write(process.stdout);
@@ -79,15 +75,6 @@ async function loadBackup(file: string, flags: RestoreFlags): Promise<void> {
 }
 
 /** Unlike the other commands, these two must neither migrate the store first nor make its superuser. */
-async function withDialect<T>(location: StoreLocation, work: (dialect: Dialect) => Promise<T>): Promise<T> {
-  const dialect = openDialect(location);
-  try {
-    return await work(dialect);
-  } finally {
-    await dialect.close();
-  }
-}
-
 function explain(failure: string) {
   return (error: NodeJS.ErrnoException): never => {
     const { syscall, code = '' } = error;

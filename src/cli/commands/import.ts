@@ -7,7 +7,7 @@ import { COMMAND_LINE } from '../../model/caller.js';
 import { GatehouseError } from '../../model/errors.js';
 import { Services } from '../../services.js';
 import type { Settings } from '../../settings/schema.js';
-import { storeExists } from '../../store/dialects/sqlite.js';
+import { storeExists } from '../../store/location.js';
 import { createLog } from '../../system/log.js';
 import { DATE_ORDERS } from '../../transfer/read/dates.js';
 import { fileAt, type ImportFile } from '../../transfer/read/files.js';
@@ -16,7 +16,7 @@ import { DECIMAL_MARKS } from '../../transfer/read/values.js';
 import type { ImportOptions } from '../../transfer/service.js';
 import { showChanges, showTallies, showWarnings } from '../import-report.js';
 import { ProgressBar } from '../progress-bar.js';
-import { settingsFrom, storeCommand, withServices, type StoreFlags } from '../store-command.js';
+import { noStoreIn, settingsFrom, storeCommand, withServices, type StoreFlags } from '../store-command.js';
 
 type ImportFlags = StoreFlags & ImportOptions;
 
@@ -39,8 +39,7 @@ export function addImportCommand(program: Command): void {
       const files: ImportFile[] = [];
       for (const path of paths) files.push(await fileAt(path, settings.limits.importBytes));
       const work = (services: Services) => runImport(services, files, flags);
-      const hasStore = settings.database !== undefined || storeExists(settings.data);
-      await (flags.dryRun && !hasStore
+      await (flags.dryRun && !(await storeExists(settings))
         ? withScratchStore(settings, work)
         : withServices(flags, work, { create: true }));
     });
@@ -71,9 +70,9 @@ async function runImport(
 /** A dry run leaves nothing behind, not even a new store. */
 async function withScratchStore(settings: Settings, work: (services: Services) => Promise<void>): Promise<void> {
   const data = await mkdtemp(join(tmpdir(), 'gatehouse-'));
-  console.error(`There is no store in ${settings.data}, so the files are compared with a new one.`);
+  console.error(`${noStoreIn(settings)}, so the files are compared with a new one.`);
   try {
-    const services = await Services.open({ ...settings, data }, { log: createLog('warn') });
+    const services = await Services.open({ ...settings, data, database: undefined }, { log: createLog('warn') });
     await prepareStore(services)
       .then(() => work(services))
       .finally(() => services.close());

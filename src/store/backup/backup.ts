@@ -2,11 +2,10 @@ import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { sql, type Kysely } from 'kysely';
-import { GatehouseError } from '../../model/errors.js';
 import { VERSION } from '../../system/package.js';
 import type { Dialect } from '../dialects/dialect.js';
 import { inSnapshot } from '../feed.js';
-import { readFormat, readState } from '../migrations/migrate.js';
+import { readState } from '../migrations/migrate.js';
 import type { TableDefinition } from '../migrations/schema-builder.js';
 import type { Queries } from '../queries.js';
 import type { Row } from '../rows.js';
@@ -19,7 +18,6 @@ const line = (value: unknown) => `${JSON.stringify(value)}\n`;
 
 /** Writes the store as it is at one moment, holding up no writer. A store of an older format is not migrated. */
 export async function backUp(dialect: Dialect, output: Writable): Promise<Summary> {
-  if ((await readFormat(dialect)) === 0) throw new GatehouseError('OBJ_NOT_FOUND', 'The database holds no store');
   const summary = { createdAt: new Date().toISOString(), rows: 0 };
   await inSnapshot(dialect, (snapshot) => pipeline(textOf(snapshot, summary), createGzip(), output));
   return summary;

@@ -8,7 +8,7 @@ import { SqliteDriver } from './sqlite-driver.js';
 
 export const SQLITE_FILE = 'gatehouse.db';
 
-export const storeExists = (dataDirectory: string): boolean => existsSync(join(dataDirectory, SQLITE_FILE));
+export const sqliteFileExists = (dataDirectory: string): boolean => existsSync(join(dataDirectory, SQLITE_FILE));
 
 export function openSqlite(dataDirectory: string, log?: LogConfig): Dialect {
   const file = join(dataDirectory, SQLITE_FILE);
