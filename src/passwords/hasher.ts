@@ -33,13 +33,13 @@ export class PasswordHasher {
 
   async hash(password: string): Promise<string> {
     this.checkLength(password);
-    return this.queue.run(() => argon2.hash(password, COST));
+    return this.inTurn(() => argon2.hash(password, COST));
   }
 
   /** Without a hash, or with one that is quick to check, it takes as long as with one of our own. */
   async verify(hash: string | undefined, password: string): Promise<boolean> {
     this.checkLength(password);
-    const matches = await this.queue.run(async () => {
+    const matches = await this.inTurn(async () => {
       if (hash !== undefined && !isImportedHash(hash)) return argon2.verify(hash, password).catch(() => false);
       this.decoy ??= argon2.hash(randomBytes(16), COST);
       await argon2.verify(await this.decoy, password);
@@ -54,5 +54,9 @@ export class PasswordHasher {
       const message = `A password may have at most ${passwordBytes} bytes (limits.passwordBytes)`;
       throw new GatehouseError('LIMIT_EXCEEDED', message);
     }
+  }
+
+  private inTurn<T>(work: () => Promise<T>): Promise<T> {
+    return this.queue.run(work);
   }
 }
