@@ -1,9 +1,9 @@
-import { isDeepStrictEqual } from 'node:util';
 import { quote } from '../model/errors.js';
 import { fold } from '../model/names.js';
 import { chunks } from '../store/rows.js';
 import { showPlace, within, type Findings, type Place, type Placed } from './findings.js';
 import { Spool } from './spool.js';
+import { agree } from './read/values.js';
 
 const RANGE_LENGTH = 20_000;
 
@@ -159,7 +159,7 @@ function merge(first: Said, second: Said, key: string, findings: Findings): Said
     const items = [...partsOf(first), ...partsOf(second)].map(([, item]) => item);
     return { value: items.map(({ value }) => value), place: placeOf([...items.entries()]) };
   }
-  if (!isDeepStrictEqual([first.value].flat(), [second.value].flat())) {
+  if (!agree(first.value, second.value)) {
     findings.error(second.place, `${quote(key)} differs from what ${showPlace(first.place)} says`);
   }
   return first;

@@ -106,6 +106,12 @@ test('files may add to each other, but not disagree', async () => {
   ]);
 });
 
+test('files that give one number, as text and typed, agree', async () => {
+  const files = { 'a.csv': 'name,balance\nana,2\n', 'b.yaml': 'users:\n- name: ana\n  properties: {balance: 2}\n' };
+  const [{ properties }] = await entriesIn(files);
+  expect([properties.balance].flat().map(Number)).toEqual([2]);
+});
+
 test('the JSON reader agrees with JSON.parse, scalars being text', () => {
   const asText = (_key, value) => (typeof value === 'number' || typeof value === 'boolean' ? String(value) : value);
   fc.assert(
