@@ -22,7 +22,6 @@ program
   .option('--rounds <number>', 'how often each contender is measured', positive, 5)
   .option('--seconds <number>', 'the length of a round', positive, 2)
   .option('--stores <directory>', 'keep the imported stores here, and use those that are there')
-  .option('--database <address>', 'an empty PostgreSQL database, for `propagation`')
   .parse();
 
 const options = program.opts();

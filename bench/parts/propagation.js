@@ -4,7 +4,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Gatehouse, importDocument } from '../support/gatehouse.js';
-import { Missing, stopAll } from '../support/processes.js';
+import { startPostgres } from '../support/postgres.js';
+import { stopAll } from '../support/processes.js';
 import { quantile } from '../support/rounds.js';
 
 const USERS = 10_000;
@@ -24,8 +25,7 @@ const CHANGES = {
 export async function run(bench) {
   await measure('SQLite', ['--data', join(bench.directory, 'store')], bench);
   await stopAll();
-  if (!bench.database) throw new Missing('PostgreSQL (--database with the address of an empty database)');
-  await measure('PostgreSQL', ['--database', bench.database], bench);
+  await measure('PostgreSQL', (await startPostgres()).store, bench);
 }
 
 async function measure(database, store, { rounds, directory, report }) {

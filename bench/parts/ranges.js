@@ -1,7 +1,9 @@
 // A range of users with their groups, from a server as it is and from one whose batching is turned off.
 import { deepStrictEqual } from 'node:assert';
-import { dataOf, Gatehouse } from '../support/gatehouse.js';
-import { projectPath } from '../support/processes.js';
+import { join } from 'node:path';
+import { dataOf, Gatehouse, importDocument } from '../support/gatehouse.js';
+import { startPostgres } from '../support/postgres.js';
+import { projectPath, stopAll } from '../support/processes.js';
 import { interleave, timed } from '../support/rounds.js';
 
 const RANGE = 1000;
@@ -9,9 +11,21 @@ const QUERY = `query ($start: Int!, $end: Int!) {
   users { byRange(start: $start, end: $end) { name groups { byRange(start: 0, end: 99) { name } } } }
 }`;
 
-export async function run({ users, rounds, directory, stores, report }) {
-  const { organisation, data } = await stores.of(users);
-  const store = ['--data', data];
+export async function run(bench) {
+  const { organisation, data } = await bench.stores.of(bench.users);
+  await measure('SQLite', ['--data', data], organisation, bench);
+  await stopAll();
+
+  const postgres = await startPostgres();
+  const document = join(bench.directory, 'organisation.json');
+  await organisation.writeDocument(document);
+  await importDocument(document, postgres.store);
+  // Autovacuum would come to this in the middle of the rounds.
+  await postgres.run('vacuum analyze');
+  await measure('PostgreSQL', postgres.store, organisation, bench);
+}
+
+async function measure(database, store, organisation, { users, rounds, directory, report }) {
   const batched = await (await Gatehouse.start(store, directory)).logIn();
   const unbatched = await Gatehouse.start(store, directory, ['--import', projectPath('bench/support/unbatched.js')]);
   unbatched.token = batched.token;
@@ -25,7 +39,8 @@ export async function run({ users, rounds, directory, stores, report }) {
     return ms;
   };
 
-  const figures = await interleave({ batched: contender(batched), unbatched: contender(unbatched) }, 10 * rounds, 20);
-  const ms = report.figures('Milliseconds for 1,000 users with their groups', figures);
-  report.atLeast('1,000 users with their groups, times quicker than unbatched', ms.unbatched / ms.batched, 10);
+  const title = `1,000 users with their groups, ${database}`;
+  const figures = await interleave({ batched: contender(batched), unbatched: contender(unbatched) }, 6 * rounds, 20);
+  const ms = report.figures(`${title}, in milliseconds`, figures);
+  report.atLeast(`${title}, times quicker than unbatched`, ms.unbatched / ms.batched, 10);
 }

@@ -54,8 +54,8 @@ export class Listing<K extends ListedKind> {
     return this.run(sql`select ${this.parent} as "parentId", count(*) as size ${this.from(parentIds)} ${grouping}`);
   }
 
-  /** The same window under each parent, in order; but no more than `mostRows` in all. */
-  window(parentIds: readonly Id[], { after, offset, count }: Window, mostRows: number): Promise<Child<K>[]> {
+  /** The same window under each parent, each one's objects in order; but no more than `mostRows` in all. */
+  async window(parentIds: readonly Id[], { after, offset, count }: Window, mostRows: number): Promise<Child<K>[]> {
     const from = this.from(parentIds, ...(after ? [this.past(after)] : []));
     const table = sql.table(OBJECT_TABLES[this.kind]);
     if (parentIds.length === 1) {
@@ -66,14 +66,15 @@ export class Listing<K extends ListedKind> {
         select o.*, found."parentId" from (select o.id, ${this.parent} as "parentId" ${range}) found
         join ${table} o on o.id = found.id order by ${this.order}`);
     }
-    return this.run(sql`
-      select x.*, ranked."parentId" from (
+    const rows = await this.run<Child<K> & { place: number }>(sql`
+      select x.*, ranked."parentId", place from (
         select o.id, ${this.parent} as "parentId",
           row_number() over (partition by ${this.parent} order by ${this.order}) as place
         ${from}
       ) ranked join ${table} x on x.id = ranked.id
-      where place > ${offset} and place <= ${offset + count}
-      order by ranked."parentId", place limit ${mostRows}`);
+      where place > ${offset} and place <= ${offset + count} limit ${mostRows}`);
+    // The database would sort whole rows.
+    return rows.sort((a, b) => a.place - b.place);
   }
 
   /** In order, so that the first of two objects with one name is the older. */

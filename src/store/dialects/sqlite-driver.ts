@@ -82,23 +82,18 @@ class Connection implements DatabaseConnection {
   }
 }
 
-/** Objects made here cost half as much as better-sqlite3's own. */
+/**
+ * An object literal, compiled for the statement, costs a fraction of any row that is filled in field by field,
+ * better-sqlite3's own included. The names are those of our own SQL.
+ */
 function rowMaker(columns: Sqlite.ColumnDefinition[]): (cells: unknown[]) => Row {
-  const blank: Row = Object.fromEntries(columns.map(({ name }) => [name, null]));
-  const fields = columns.map(({ name, type }, place) => ({
-    name,
-    place,
-    isBoolean: type === 'boolean',
-    isJson: type === 'jsontext',
-  }));
-  return (cells) => {
-    const row = { ...blank };
-    for (const { name, place, isBoolean, isJson } of fields) {
-      const cell = cells[place];
-      if (cell !== null) row[name] = isBoolean ? cell === 1 : isJson ? JSON.parse(cell as string) : cell;
-    }
-    return row;
-  };
+  const fields = columns.map(({ name, type }, place) => {
+    const cell = `cells[${place}]`;
+    const converted = type === 'boolean' ? `${cell} === 1` : type === 'jsontext' ? `JSON.parse(${cell})` : cell;
+    return `${JSON.stringify(name)}: ${cell} === null ? null : ${converted}`;
+  });
+  // eslint-disable-next-line @typescript-eslint/no-implied-eval
+  return new Function('cells', `return { ${fields.join()} };`) as (cells: unknown[]) => Row;
 }
 
 /**
