@@ -1,0 +1,111 @@
+// The methods that the classes of stored objects share.
+import { PERMISSIONS } from '../../src/model/permissions.js';
+import type { Field } from '../table/types.js';
+import { fieldNamed, fieldsOf, scopesOf } from './table.js';
+import { objectFunction, sub, valueFunction } from './vbscript.js';
+
+/** How a field's text becomes a VBScript value, and how a page's `value` is made fit for it. */
+function conversions({ type, occurs }: Field, text: string): [read: string, write: string] {
+  const plain = occurs === 'optional' ? 'GhOptional(value)' : 'value';
+  if (type.name === 'boolean') return [`(${text} & "" = "true")`, 'GhFlag(value)'];
+  if (type.name === 'dateTime') return [`GhTyped("DATE", ${text})`, 'GhDate(value)'];
+  if (type.name === 'int') return [`GhTyped("INTEGER", ${text})`, plain];
+  return [`${text} & ""`, plain];
+}
+
+export function accessors(noun: string, legacyName: string, name: string, verb?: string): string[] {
+  const field = fieldNamed(fieldsOf(noun), name);
+  const [read, write] = conversions(field, `GhCore.Read("${name}")`);
+  return [
+    ...valueFunction(`${verb ?? (field.type.name === 'boolean' ? 'is' : 'get')}${legacyName}`, [], read),
+    ...sub(`set${legacyName}`, ['value'], `GhCore.Change "${name}", ${write}`),
+  ];
+}
+
+export function members(method: string, noun: string, scope: string): string[] {
+  fieldNamed(scopesOf(noun), scope);
+  return objectFunction(method, [], `GhCore.Members("${noun}", "${scope}")`);
+}
+
+export function related(noun: string, method: string, name: string, relatedNoun: string): string[] {
+  fieldNamed(fieldsOf(noun), name);
+  return objectFunction(method, [], `GhCore.Related("${name}", "${relatedNoun}")`);
+}
+
+export function identified(noun: string): string[] {
+  return [
+    ...valueFunction('getPrimaryKey', [], 'GhCore.Id'),
+    ...valueFunction('getUniqueIdentifier', [], 'GhCore.Id'),
+    // A user's own save also sends properties.
+    ...(noun === 'User' ? [] : sub('save', [], 'GhCore.Store')),
+  ];
+}
+
+export function stored(noun: string): string[] {
+  const fields = fieldsOf(noun);
+  const ifPresent = (legacyName: string, name: string) => (fields[name] ? accessors(noun, legacyName, name) : []);
+  const ownership = () => [
+    ...related(noun, 'getAdministrativeGroup', 'owner', 'AdministrativeGroup'),
+    ...valueFunction('getAdministrativeGroupName', [], 'GhCore.Read("owner.name") & ""'),
+    ...sub('setAdministrativeGroup', ['group'], 'GhCore.ChangeOwner group'),
+  ];
+  return [
+    'Public GhCore',
+    ...identified(noun),
+    ...sub('delete', [], 'GhCore.Destroy'),
+    ...valueFunction('getCreationDate', [], 'GhTyped("DATE", GhCore.Read("createdAt"))'),
+    ...ifPresent('Name', 'name'),
+    ...ifPresent('Description', 'description'),
+    ...ifPresent('Public', 'public'),
+    ...(fields.owner ? ownership() : []),
+  ];
+}
+
+export function account(noun: string): string[] {
+  return Object.entries({
+    FirstName: 'firstName',
+    LastName: 'lastName',
+    EmailAddress: 'email',
+    StartDate: 'startDate',
+    EndDate: 'endDate',
+  }).flatMap(([legacyName, name]) => accessors(noun, legacyName, name));
+}
+
+export function entity(scope: string): string[] {
+  return [
+    ...objectFunction(
+      'createExplicitEntitlement',
+      ['resource', 'accessible'],
+      'GhNewEntitlement(GhCore.Link, Me, resource, accessible)',
+    ),
+    ...objectFunction('getExplicitEntitlement', ['resource'], 'GhEntitlementOf(GhCore.Link, Me, resource)'),
+    ...members('getExplicitEntitlements', 'ExplicitEntitlement', scope),
+  ];
+}
+
+export function resource(noun: string, scope: string): string[] {
+  return [
+    ...objectFunction('createSmartRule', ['definition'], 'GhNewRule(Me, definition)'),
+    ...members('getSmartRules', 'SmartRule', scope),
+    ...members('getExplicitEntitlements', 'ExplicitEntitlement', scope),
+    ...accessors(noun, 'PolicyAllowBeforeDeny', 'allowBeforeDeny'),
+  ];
+}
+
+/** MODIFY_ADMIN_USER is the legacy ModifyAdministrativeUser. */
+function legacyPermission(permission: string): string {
+  if (permission === 'SET_PASSWORD') return 'ResetPassword';
+  return permission
+    .replace('ADMIN', 'ADMINISTRATIVE')
+    .replace('PROPERTY', 'USER_PROPERTY')
+    .split('_')
+    .map((word) => word.charAt(0) + word.slice(1).toLowerCase())
+    .join('');
+}
+
+export function permissions(): string[] {
+  return PERMISSIONS.flatMap((permission) => [
+    ...valueFunction(`get${legacyPermission(permission)}`, [], `Holds("${permission}")`),
+    ...sub(`set${legacyPermission(permission)}`, ['granted'], `Grant "${permission}", granted`),
+  ]);
+}
