@@ -16,5 +16,6 @@ End Function
 Sub GhRestoreError(ByVal kept)
   On Error Resume Next
   Err.Clear
-  If kept(0) <> 0 Then Err.Raise kept(0), kept(1), kept(2)
+  ' Old pages mark an error as handled by emptying its description.
+  If kept(0) <> 0 And kept(2) <> "" Then Err.Raise kept(0), kept(1), kept(2)
 End Sub

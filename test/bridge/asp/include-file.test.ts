@@ -1,0 +1,60 @@
+// What real VBScript and IIS demand, and Wine does not check.
+import { readdirSync, readFileSync } from 'node:fs';
+import fastify from 'fastify';
+import { assembleLibrary } from '../../../bridge/asp/assemble.js';
+import { serveAspLibrary } from '../../../bridge/asp/download.js';
+import { packagePath } from '../../../src/system/package.js';
+import { LIBRARY } from './support/scripts.js';
+
+const RESERVED = new Set(
+  `and as boolean byref byte byval call case class const currency debug dim do double each else elseif empty end endif
+  enum eqv event exit false for function get goto if imp implements in integer is let like long loop lset me mod new
+  next not nothing null on option optional or paramarray preserve private public raiseevent redim rem resume rset
+  select set shared single static stop sub then to true type typeof until variant wend while with xor`.split(/\s+/),
+);
+
+const EXAMPLES = packagePath('bridge', 'asp', 'examples');
+const ALL_CODE = [LIBRARY, ...readdirSync(EXAMPLES).map((name) => readFileSync(`${EXAMPLES}/${name}`, 'utf8'))].join(
+  '\n',
+);
+
+const names = (code, pattern) => [...code.matchAll(pattern)].flatMap(([, list]) => list.toLowerCase().split(', '));
+const repeated = (list) => list.filter((name, index) => list.indexOf(name) !== index);
+const PROCEDURE = /^ *(?:Public |Private )?(?:Function|Sub|Property Get) (\[?\w+)/gm;
+const VARIABLE = /(?:ByVal |^ *Dim |^ *Const |^ *(?:Public|Private) (?=\w+$))(\w+(?:, (?!ByVal)\w+)*)/gm;
+const GLOBAL = /^(?:Class|Function|Sub|Dim|Const) (\w+)/gm;
+
+test('the shipped file is current, in ASCII, and one block of script', () => {
+  expect(LIBRARY).toBe(assembleLibrary());
+  expect(LIBRARY).toMatch(/^<%[\n -~]*%>$/);
+  expect(LIBRARY.match(/<%|%>|<\/script/gi)).toEqual(['<%', '%>']);
+});
+
+test('no name is a reserved word', () => {
+  const declared = [...names(ALL_CODE, PROCEDURE), ...names(ALL_CODE, VARIABLE)];
+  expect(declared).toEqual(expect.arrayContaining(['[get', 'pagesize', 'moniker']));
+  expect(declared.filter((name) => RESERVED.has(name))).toEqual([]);
+});
+
+test('no name is declared twice in a file, a class or a procedure', () => {
+  expect(repeated(names(LIBRARY, GLOBAL))).toEqual([]);
+  for (const [code] of LIBRARY.matchAll(/^Class .*?^End Class/gms)) {
+    expect(repeated([...names(code, PROCEDURE), ...names(code, /^ *(?:Public|Private) (\w+)$/gm)])).toEqual([]);
+  }
+  for (const [code] of ALL_CODE.matchAll(/^ *(?:Public |Private )?(Function|Sub) .*?End \1$/gms)) {
+    expect(repeated([...names(code, PROCEDURE), ...names(code, VARIABLE)])).toEqual([]);
+  }
+});
+
+test("no global name or ByRef parameter can touch a page's variables", () => {
+  expect(names(LIBRARY, GLOBAL).filter((name) => !/^(gh|gatehouse)/.test(name))).toEqual([]);
+  const parameters = names(LIBRARY, /(?:Function|Sub) \S+\((.+)\)$/gm);
+  expect(parameters.filter((parameter) => !parameter.startsWith('byval '))).toEqual([]);
+});
+
+test('it can be downloaded', async () => {
+  const app = fastify();
+  serveAspLibrary(app);
+  expect((await app.inject('/soap/asp/gatehouse.asp')).body).toBe(LIBRARY);
+  expect((await app.inject('/soap/asp/gatehouse-getobject.asp')).body).toContain('Function GetObject');
+});

@@ -1,0 +1,158 @@
+// One file, so that a run sets up one Wine prefix.
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { packagePath, VERSION } from '../../../src/system/package.js';
+import { describeWith, freePort } from '../../support/programs.js';
+import { ADMIN_PASSWORD, startGatehouse } from '../../support/server.js';
+import { soapClient } from '../support/client.js';
+import { LEGACY_CHECKS } from './support/legacy-checks.js';
+import { checkScript, fixture, fixturePath, pageScript, PUBLIC_METHODS } from './support/scripts.js';
+import { startWine, WINE } from './support/wine.js';
+
+const SLOW = 300_000;
+const FOREIGN_TEXT = 'Zoë 山田 😀';
+
+describeWith(WINE, 'the ASP library under Wine', () => {
+  let wine, server, admin, broken, runtimeKey;
+  const brokenCalls = [];
+  const called = new Set();
+
+  async function run(script) {
+    const lines = await wine.cscript(script);
+    const tagged = (tag) =>
+      lines.filter((line) => line.startsWith(`${tag} `)).map((line) => line.slice(tag.length + 1));
+    tagged('called').forEach((method) => called.add(method));
+    return tagged;
+  }
+
+  async function visit(path, { session = {}, form = undefined } = {}) {
+    const tagged = await run(
+      pageScript(path, {
+        Application: { GatehouseServers: server.url, GatehouseRuntimeKey: runtimeKey },
+        Variables: { REQUEST_METHOD: form ? 'POST' : 'GET', password: ADMIN_PASSWORD },
+        Session: session,
+        FormFields: form ?? {},
+      }),
+    );
+    const [[status], [body]] = [tagged('status'), tagged('body')];
+    return { status, body, session: Object.fromEntries(tagged('session').map((line) => line.split(/=(.*)/))) };
+  }
+
+  beforeAll(async () => {
+    [wine, server] = await Promise.all([startWine(), startGatehouse({ limits: { rangeObjects: 5 } })]);
+    admin = soapClient(server.url, server.admin.token);
+    runtimeKey = (await admin.createRuntimeClient({ runtimeClient: { name: 'iis', scope: 'mint' } })).key;
+    for (let i = 0; i < 7; i++) await admin.createUser({ user: { name: `p${i}`, firstName: i ? 'P' : FOREIGN_TEXT } });
+    broken = createServer(async (request, response) => {
+      const body = Buffer.concat(await request.toArray()).toString();
+      if (body) brokenCalls.push(/<s:Body><(\w+)/.exec(body)[1]);
+      response.writeHead(body ? 502 : 200).end('<html>Gateway</html>');
+    });
+    await once(broken.listen(0, '127.0.0.1'), 'listening');
+  }, SLOW);
+
+  afterAll(async () => {
+    broken?.close();
+    await Promise.all([wine?.close(), server?.close()]);
+  }, SLOW);
+
+  describe('its objects', () => {
+    let tagged;
+    beforeAll(async () => {
+      wine.write('words.txt', 'dragon\r\n\r\nsesame\r\n');
+      const [objects, ...rest] = ['objects', 'administration', 'runtime', 'common-methods'].map((name) =>
+        fixture(`${name}.vbs`),
+      );
+      const Variables = {
+        port: new URL(server.url).port,
+        brokenPort: broken.address().port,
+        deadPort: await freePort(),
+        password: ADMIN_PASSWORD,
+        version: VERSION,
+        text: 'Zoe <&> "Q"',
+      };
+      const code = [objects, LEGACY_CHECKS, ...rest].join('\n');
+      tagged = await run(checkScript(code, { Variables, Application: { GatehouseRuntimeKey: runtimeKey } }));
+    }, SLOW);
+
+    test('pass every check of the scripts', () => {
+      expect(tagged('FAIL')).toEqual([]);
+      expect(tagged('ok').length).toBeGreaterThan(400);
+    });
+
+    test("store a page's local dates as UTC, in summer and in winter", async () => {
+      expect((await admin.getUserByName({ name: 'User 2' })).user).toMatchObject({
+        startDate: Date.parse('2020-07-01T10:00Z'),
+        endDate: Date.parse('2090-01-15T11:00Z'),
+      });
+    });
+
+    test('carry text outside ASCII both ways', async () => {
+      expect((await admin.getUserByName({ name: 'p1' })).user.firstName).toBe(FOREIGN_TEXT);
+    });
+
+    test('send each call to a failing server once', () => {
+      expect(brokenCalls).toEqual(['authorize', 'authorize', 'checkResourceStatus', 'createGroup', 'getGroupsByNames']);
+    });
+  });
+
+  test(
+    'pages written for DCOM create a user, list users and authenticate',
+    async () => {
+      expect((await visit(fixturePath('legacy-create-user.asp'))).body).toBe('Stored');
+      expect((await visit(fixturePath('legacy-list-users.asp'))).body).toBe('kim;p0;p1;p2;p3;p4;p5;User 2;');
+      const form = { name: 'KIM', password: 'kim password 1' };
+      expect((await visit(fixturePath('legacy-authenticate.asp'), { form })).body).toBe('Welcome, kim');
+    },
+    SLOW,
+  );
+
+  describe('the example pages', () => {
+    const example = (name, request?) => visit(packagePath('bridge', 'asp', 'examples', `${name}.asp`), request);
+    const post = (name, form, session = {}) =>
+      example(name, { session: { ...session, formToken: 'ours' }, form: { formToken: 'ours', ...form } });
+
+    test(
+      'log in, create a user, list users and change a password',
+      async () => {
+        const refused = await post('login', { name: '"><b>', password: 'wrong' });
+        expect(refused.body).toMatch(/Login incorrect.*value="&quot;&gt;&lt;b&gt;"/);
+        const { status, session } = await post('login', { name: 'admin', password: ADMIN_PASSWORD });
+        expect(status).toBe('302 users.asp');
+
+        const user = { name: 'bo', firstName: '<i>Bo', password: 'first password 1' };
+        expect((await post('create-user', user, session)).body).toContain('Created bo');
+        expect((await example('users', { session })).body).toContain('<td>bo</td><td>&lt;i&gt;Bo</td>');
+
+        const change = {
+          name: 'bo',
+          oldPassword: user.password,
+          newPassword: 'next password 2',
+          repeated: 'next password 2',
+        };
+        expect((await post('change-password', change)).body).toContain('Your password is changed');
+        expect(await admin.checkPassword({ name: 'bo', password: change.newPassword })).toEqual({ valid: true });
+      },
+      SLOW,
+    );
+
+    test(
+      'refuse a form without its token, and send an ended session to the login',
+      async () => {
+        const forged = await example('create-user', {
+          session: { adminSession: admin.session },
+          form: { name: 'eve' },
+        });
+        expect(forged.status).toBe('403 Forbidden');
+        await expect(admin.getUserByName({ name: 'eve' })).rejects.toMatchObject({ code: 'OBJ_NOT_FOUND' });
+        expect((await example('users', { session: { adminSession: 'ended' } })).status).toBe('302 login.asp');
+      },
+      SLOW,
+    );
+  });
+
+  test('the tests above call every public method', () => {
+    expect(PUBLIC_METHODS.length).toBeGreaterThan(500);
+    expect(PUBLIC_METHODS.filter((method) => !called.has(method))).toEqual([]);
+  });
+});
