@@ -211,6 +211,7 @@ describeOnBothDatabases('SSO tokens on two nodes', (freshStore) => {
     test('and what was kept of it is then forgotten', async () => {
       await site.app.revokeToken({ token: (await session()).token });
       expect(await rowsOf('tokenSessions')).not.toEqual([]);
+      await site.settle();
       site.advance(9 * HOUR);
       await site.keepUp();
       await site.server.services.runtime.forgetExpired();
