@@ -1,6 +1,7 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { bearerToken, callerOf } from '../src/http/caller.js';
 import type { Services } from '../src/services.js';
+import { serveAspLibrary } from './asp/download.js';
 import { serveSoap } from './http/endpoint.js';
 import { SOAP_SERVICES } from './services.js';
 
@@ -20,4 +21,5 @@ export async function soapRoutes(app: FastifyInstance, services: Services, { pub
   for (const service of SOAP_SERVICES) {
     await serveSoap(app, { service, limits: services.limits, contextFor, publicOrigin });
   }
+  serveAspLibrary(app);
 }

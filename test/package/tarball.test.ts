@@ -27,7 +27,15 @@ afterAll(() => rmSync(project, { recursive: true }));
 test('the packed command imports, and serves every door and its files', async () => {
   expect(await runCli(['import', join(installed, 'examples/demo.yaml')], options)).toMatchObject({ code: 0 });
   const server = await serveInProcess(['--demo'], options);
-  const paths = ['/graphql', '/graphql/graphiql.js', '/graphql/start.js', '/soap/admin?wsdl', '/agent/login', '/demo/'];
+  const paths = [
+    '/graphql',
+    '/graphql/graphiql.js',
+    '/graphql/start.js',
+    '/soap/admin?wsdl',
+    '/soap/asp/gatehouse.asp',
+    '/agent/login',
+    '/demo/',
+  ];
   const statuses = [];
   for (const path of paths) {
     const response = await fetch(server.url + path, { headers: { accept: 'text/html' } });

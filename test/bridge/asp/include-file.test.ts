@@ -2,8 +2,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import fastify from 'fastify';
 import { assembleLibrary } from '../../../bridge/asp/assemble.js';
-import { serveAspLibrary } from '../../../bridge/asp/download.js';
 import { packagePath } from '../../../src/system/package.js';
+import { startGatehouse } from '../../support/server.js';
 import { LIBRARY } from './support/scripts.js';
 
 const RESERVED = new Set(
@@ -53,8 +53,9 @@ test("no global name or ByRef parameter can touch a page's variables", () => {
 });
 
 test('it can be downloaded', async () => {
-  const app = fastify();
-  serveAspLibrary(app);
-  expect((await app.inject('/soap/asp/gatehouse.asp')).body).toBe(LIBRARY);
-  expect((await app.inject('/soap/asp/gatehouse-getobject.asp')).body).toContain('Function GetObject');
+  const { url, close } = await startGatehouse();
+  const download = async (name) => (await fetch(`${url}/soap/asp/${name}`)).text();
+  const [library, optIn] = await Promise.all(['gatehouse.asp', 'gatehouse-getobject.asp'].map(download)).finally(close);
+  expect(library).toBe(LIBRARY);
+  expect(optIn).toContain('Function GetObject');
 });
