@@ -1,6 +1,5 @@
 // What real VBScript and IIS demand, and Wine does not check.
 import { readdirSync, readFileSync } from 'node:fs';
-import fastify from 'fastify';
 import { assembleLibrary } from '../../../bridge/asp/assemble.js';
 import { packagePath } from '../../../src/system/package.js';
 import { startGatehouse } from '../../support/server.js';
