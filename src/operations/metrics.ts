@@ -1,9 +1,8 @@
-import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
 import type { Core } from '../core.js';
 import type { RuntimeService } from '../runtime/service.js';
 import { VERSION } from '../system/package.js';
-
-const SECONDS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 2.5, 10];
+import { RequestTimes } from './request-times.js';
 
 type Sample = [labels: string[], count: number];
 
@@ -22,13 +21,7 @@ function processMetrics(): Registry {
 export class Metrics {
   readonly contentType = Registry.PROMETHEUS_CONTENT_TYPE;
   private readonly registry = new Registry();
-  private readonly requests = new Histogram({
-    name: 'gatehouse_http_request_duration_seconds',
-    help: 'Time from the head of a request to the end of its answer.',
-    labelNames: ['route', 'status'],
-    buckets: SECONDS,
-    registers: [this.registry],
-  });
+  private readonly requests = new RequestTimes();
 
   constructor({ store: { feed }, policy, hasher }: Core, { activity, tokens }: RuntimeService) {
     const registers = [this.registry];
@@ -47,11 +40,11 @@ export class Metrics {
   }
 
   countRequest(route: string, status: number, seconds: number): void {
-    this.requests.observe({ route, status }, seconds);
+    this.requests.observe(route, status, seconds);
   }
 
   async render(): Promise<string> {
-    return `${await this.registry.metrics()}\n${await processMetrics().metrics()}`;
+    return [this.requests.render(), await this.registry.metrics(), await processMetrics().metrics()].join('\n');
   }
 
   private gauge(name: string, help: string, read: () => number): void {

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { GatehouseError, quote } from '../../model/errors.js';
 import { readSettingFile } from '../../system/setting-files.js';
 import type { SiteSettings } from '../settings.js';
-import { fill, type Values } from './template.js';
+import { parseTemplate, type Template, type Values } from './template.js';
 
 const BUILT_IN = fileURLToPath(new URL('.', import.meta.url));
 const WHOLE_DOCUMENT = /^\s*<(!doctype|html)/i;
@@ -13,6 +13,7 @@ const WHOLE_DOCUMENT = /^\s*<(!doctype|html)/i;
 export class Pages {
   readonly headers: Record<string, string>;
   private readonly files = new Map<string, string>();
+  private readonly templates = new Map<string, Template>();
   private readonly title: string;
 
   constructor(settings: SiteSettings) {
@@ -30,15 +31,21 @@ export class Pages {
 
   add(name: string, html: string): void {
     this.files.set(`${name}.html`, html);
+    this.templates.clear();
   }
 
   render(name: string, values: Values): string {
-    const page = this.files.get(`${name}.html`) ?? this.files.get('message.html') ?? '';
+    const file = this.files.has(`${name}.html`) ? `${name}.html` : 'message.html';
+    let template = this.templates.get(file);
+    if (!template) this.templates.set(file, (template = parseTemplate(this.inLayout(this.files.get(file) ?? ''))));
+    return template({ title: this.title, ...values });
+  }
+
+  private inLayout(page: string): string {
     const layout = WHOLE_DOCUMENT.test(page) ? '{{content}}' : (this.files.get('layout.html') ?? '');
-    const template = layout
+    return layout
       .replace('{{content}}', () => page)
       .replace('{{style}}', () => `<style>\n${this.files.get('style.css')}\n</style>`);
-    return fill(template, { title: this.title, ...values });
   }
 
   private addFolder(folder: string): void {
