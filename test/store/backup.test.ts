@@ -12,7 +12,7 @@ import { addUser, clientKey, decide, nodesPerTest, POLICY, tokenOf, userNames } 
 import { runCli, spawnCli } from '../support/cli.js';
 import { describeOnBothDatabases, storeFlags } from '../support/postgres.js';
 import { eventually } from '../support/programs.js';
-import { graphqlClient, scratchDirectory } from '../support/server.js';
+import { graphqlClient, scratchDirectory, startGatehouse } from '../support/server.js';
 
 const ODD_TEXT = 'Zoë "𝒳" \\ \'; -- \u2028';
 
@@ -211,7 +211,7 @@ describe('the backup commands', () => {
   beforeAll(async () => {
     cwd = scratchDirectory();
     writeFileSync(join(cwd, 'notes.txt'), 'keep me');
-    writeFileSync(join(cwd, 'gatehouse.db'), '');
+    await (await startGatehouse({ data: cwd })).close();
   });
   afterAll(() => rmSync(cwd, { recursive: true }));
 
