@@ -149,13 +149,7 @@ export class AdminService {
   }
 }
 
-// The three below also serve writes that are only rehearsed.
-
-export function createObject<K extends ManagedKind>(work: Work, kind: K, input: CreateInputs[K]): Promise<Entities[K]> {
-  return HANDLERS[kind].create(work, input);
-}
-
-export async function deleteObject(work: Work, kind: ManagedKind, ref: Ref, version?: number | null): Promise<string> {
+async function deleteObject(work: Work, kind: ManagedKind, ref: Ref, version?: number | null): Promise<string> {
   const object = await work.reader.require(kind, ref);
   await work.guard.delete(kind, object);
   checkVersion(kind, object, version);
@@ -165,7 +159,7 @@ export async function deleteObject(work: Work, kind: ManagedKind, ref: Ref, vers
   return publicId(kind, object.id);
 }
 
-export async function changeMembersOf(work: Work, change: 'add' | 'remove', ref: Ref, members: Members) {
+async function changeMembersOf(work: Work, change: 'add' | 'remove', ref: Ref, members: Members) {
   const { reader } = work;
   const group = await reader.require('group', ref);
   await changeMembers(work, change, group, {

@@ -5,7 +5,7 @@ import type { Services } from '../services.js';
 import { clientCertificate } from './tls.js';
 
 /** Fastify believes forwarded addresses and schemes only from the trusted proxies. */
-export function connectionOf(request: FastifyRequest, door: Door): Connection {
+function connectionOf(request: FastifyRequest, door: Door): Connection {
   return { door, address: request.ip, secure: request.protocol === 'https', requestId: request.id };
 }
 

@@ -5,6 +5,7 @@ import type {
   Entitlement,
   Group,
   Id,
+  Owned,
   PropertyDefinition,
   SmartRule,
   User,
@@ -12,20 +13,9 @@ import type {
 } from './entities.js';
 import type { PropertyValue } from './values.js';
 
-export const USER_FACT_FIELDS = [
-  'id',
-  'name',
-  'nameKey',
-  'dnKey',
-  'locked',
-  'startDate',
-  'endDate',
-  'sessionEpoch',
-  'ownerId',
-  'public',
-] as const;
+type AccountFact = 'locked' | 'startDate' | 'endDate' | 'sessionEpoch';
 
-export interface UserFacts extends Pick<User, (typeof USER_FACT_FIELDS)[number]> {
+export interface UserFacts extends Owned, Pick<User, 'id' | 'name' | 'nameKey' | 'dnKey' | AccountFact> {
   /** Direct memberships, in rising order. */
   groupIds: Id[];
   /** One pair for each value, by definition id and then in the order set. */

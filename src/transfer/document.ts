@@ -208,5 +208,3 @@ export const policyDocument = z
     title: 'Gatehouse policy document',
     description: 'A list that is present replaces the stored one, and a key that is absent keeps what is stored.',
   });
-
-export type PolicyDocument = z.output<typeof policyDocument>;

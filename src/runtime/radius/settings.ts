@@ -33,4 +33,3 @@ export const radiusSettings = z.strictObject({
 });
 
 export type RadiusSettings = z.output<typeof radiusSettings>;
-export type RadiusServerSettings = z.output<typeof server>;

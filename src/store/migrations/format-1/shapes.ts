@@ -3,7 +3,7 @@ import type { Column, TableDefinition } from '../schema-builder.js';
 type Columns = Record<string, Column>;
 
 export const STORED: Columns = { id: 'integer', createdAt: 'integer', version: 'integer' };
-export const NAMED: Columns = { ...STORED, name: 'text', nameKey: 'text' };
+const NAMED: Columns = { ...STORED, name: 'text', nameKey: 'text' };
 export const DESCRIBED: Columns = { ...NAMED, description: 'text?' };
 export const OWNED: Columns = { ownerId: { references: 'adminGroups' }, public: 'boolean' };
 
