@@ -30,6 +30,7 @@ export function formatError(log: Logger, formatted: GraphQLFormattedError, error
     const message = formatted.message.replace(ECHOED_VARIABLE, '$1$2').replace(ECHOED_STRING, '$1');
     return { ...formatted, message, extensions: { code: apolloCode } };
   }
-  const { message, code, rc } = publicError(cause, (err) => log.error({ err }, 'A GraphQL request failed'));
+  const requestId = formatted.extensions?.requestId;
+  const { message, code, rc } = publicError(cause, (err) => log.error({ err, requestId }, 'A GraphQL request failed'));
   return { ...formatted, message, extensions: { code, rc } };
 }

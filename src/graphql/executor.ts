@@ -29,13 +29,14 @@ export function compilingGateway(schema: GraphQLSchema): Gateway {
   }
 
   const executor: Executor = async ({ document, operation, context, request: { variables, operationName } }) => {
-    const { admin, client } = (context as Context).caller;
+    const { admin, client, requestId } = (context as Context).caller;
     // Despite its type, `operation` is missing if the request names none of the document's.
     const compiled = operation && (admin ?? client) ? compiledOnceRepeated(operation) : undefined;
-    return (
-      compiled?.(context, variables ?? {}) ??
-      execute({ schema, document, operationName, contextValue: context, variableValues: variables })
-    );
+    const result = await (compiled?.(context, variables ?? {}) ??
+      execute({ schema, document, operationName, contextValue: context, variableValues: variables }));
+    // For the log, since Apollo tells `formatError` nothing of the request.
+    for (const error of result.errors ?? []) error.extensions.requestId = requestId;
+    return result;
   };
 
   return {

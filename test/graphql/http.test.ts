@@ -75,7 +75,8 @@ describe('errors', () => {
     });
     const error = await gatehouse.admin.error('{ serverTrees { size } }');
     expect(error).toEqual({ code: 'UNKNOWN_ERROR', rc: 26, message: expect.not.stringMatching(/table|select/) });
-    expect(gatehouse.logLines.join('')).toContain('no such table');
+    const line = gatehouse.logLines.find((text) => text.includes('no such table'));
+    expect(JSON.parse(line).requestId).toMatch(/\w/);
   });
 });
 
