@@ -102,6 +102,7 @@ function rowMaker(columns: Sqlite.ColumnDefinition[]): (cells: unknown[]) => Row
  */
 export class SqliteDriver implements Driver {
   private readonly idle: Connection[] = [];
+  private readonly waiting = new Set<(connection: Connection) => void>();
   private readonly closing = new AbortController();
 
   constructor(private readonly file: string) {}
@@ -112,7 +113,7 @@ export class SqliteDriver implements Driver {
 
   async acquireConnection(): Promise<Connection> {
     if (this.closing.signal.aborted) throw new GatehouseError('TRANSPORT_ERROR', 'The store is closed');
-    return this.idle.pop() ?? this.connect();
+    return this.idle.pop() ?? this.nextReleased();
   }
 
   async beginTransaction(connection: Connection, { accessMode }: TransactionSettings): Promise<void> {
@@ -132,10 +133,12 @@ export class SqliteDriver implements Driver {
   releaseConnection(connection: Connection): Promise<void> {
     if (this.closing.signal.aborted || this.idle.length >= IDLE_CONNECTIONS) {
       connection.sqlite.close();
-    } else {
-      connection.limitCache(READING_CACHE_KB);
-      this.idle.push(connection);
+      return Promise.resolve();
     }
+    connection.limitCache(READING_CACHE_KB);
+    const [take] = this.waiting;
+    if (take && this.waiting.delete(take)) take(connection);
+    else this.idle.push(connection);
     return Promise.resolve();
   }
 
@@ -143,6 +146,14 @@ export class SqliteDriver implements Driver {
     this.closing.abort();
     for (const connection of this.idle.splice(0)) connection.sqlite.close();
     return Promise.resolve();
+  }
+
+  /** Statements that are asked for together take turns on one connection, since opening one costs more than they do. */
+  private nextReleased(): Promise<Connection> {
+    return new Promise((take) => {
+      this.waiting.add(take);
+      setImmediate(() => this.waiting.delete(take) && take(this.connect()));
+    });
   }
 
   private connect(): Promise<Connection> {
