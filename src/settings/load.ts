@@ -75,7 +75,7 @@ function fromText({ schema }: Setting, text: string, origin: string): unknown {
 
 function place(tree: Tree, [key = '', ...rest]: string[], value: unknown): void {
   if (rest.length === 0) tree[key] = value;
-  else if (isTree((tree[key] ??= {}))) place(tree[key] as Tree, rest, value);
+  else if (isTree((tree[key] ??= {}))) place(tree[key], rest, value);
 }
 
 function describe(issue: z.core.$ZodIssue, origins: Map<string, string>, file: string | undefined): string[] {

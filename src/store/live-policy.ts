@@ -5,7 +5,7 @@ import { POLICY_KINDS, type Facts, type PolicyDelta, type PolicyKind } from '../
 import { PolicyIndex } from '../policy/policy-index.js';
 import type { Feed, Follower } from './feed.js';
 import type { Touched } from './journal.js';
-import type { Match, Queries } from './queries.js';
+import type { Queries } from './queries.js';
 import { chunks, groupBy } from './rows.js';
 
 const IDS_AT_ONCE = 2000;
@@ -62,7 +62,7 @@ export async function loadDelta(queries: Queries, touched: Touched): Promise<Pol
     const changed: Facts[PolicyKind][] = [];
     for (const id of chunks([...ids], IDS_AT_ONCE)) {
       if (changed.length > 0) await nextTurn();
-      changed.push(...(await factsOf(queries, kind, await queries.find(kind, { id } as Match<PolicyKind>))));
+      changed.push(...(await factsOf(queries, kind, await queries.find(kind, { id }))));
     }
     const present = new Set(changed.map(({ id }) => id));
     delta[kind] = { changed, removed: [...ids].filter((id) => !present.has(id)) };

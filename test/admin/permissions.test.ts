@@ -8,12 +8,11 @@ test('the permission table has a row for every query and mutation', () => {
 });
 
 describe('permissions through GraphQL', () => {
-  testPermissions((gatehouse, token, field, args) =>
-    apiOf(graphqlClient(gatehouse.url, token))
-      [field](args)
-      .then(
-        (value) => (value?.size === 0 ? 'empty' : 'ok'),
-        (error) => error.code,
-      ),
-  );
+  testPermissions((gatehouse, token, field, args) => {
+    const api = apiOf(graphqlClient(gatehouse.url, token));
+    return api[field](args).then(
+      (value) => (value?.size === 0 ? 'empty' : 'ok'),
+      (error) => error.code,
+    );
+  });
 });

@@ -89,7 +89,7 @@ export class Reader {
       throw new GatehouseError('BAD_ARGS', `Give either the id or the name of the ${label}`);
     }
     const found = ref.id == null ? await this.byUniqueName(kind, ref.name ?? '') : await this.byPublicId(kind, ref.id);
-    if (found) return found as Entities[K];
+    if (found) return found;
     throw new GatehouseError('OBJ_NOT_FOUND', `There is no ${label} ${quote(ref.id ?? ref.name ?? '')}`);
   }
 
