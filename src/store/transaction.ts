@@ -85,7 +85,7 @@ export class Transaction extends Journal {
     const [old] = await this.passwords(kind, [account.id]);
     const history = JSON.stringify(old ? [old.hash, ...old.history].slice(0, keptHashes) : []);
     await this.db
-      .insertInto(PASSWORD_TABLES[kind])
+      .insertInto<(typeof PASSWORD_TABLES)[AccountKind]>(PASSWORD_TABLES[kind])
       .values({ accountId: account.id, hash, history })
       .onConflict((conflict) => conflict.column('accountId').doUpdateSet({ hash, history }))
       .execute();
