@@ -10,7 +10,7 @@ const run = (command) => execSync(command, { stdio: 'inherit' });
 // npm runs `prepare` in the middle of an install of its own.
 const isInstalling = process.env.npm_lifecycle_event === 'prepare';
 if (!isInstalling && changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json')) {
-  console.error('Installing. Where SQLite has to be compiled, this takes about two minutes.');
+  console.error('Installing. Where SQLite has to be compiled, this takes a few minutes.');
   run('npm ci --include=dev');
 }
 
