@@ -2,6 +2,7 @@ import { ServerResponse, type IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import { Server as TlsServer } from 'node:tls';
 import type { FastifyInstance } from 'fastify';
+import { hasBody } from './headers.js';
 
 /**
  * Node takes a request with an Upgrade header away from Fastify. This sends a WebSocket handshake through the routes
@@ -41,9 +42,8 @@ export function routeWebSockets(app: FastifyInstance): (request: IncomingMessage
   return (request) => handshakes.has(request);
 }
 
-function isHandshake({ method, headers }: IncomingMessage): boolean {
-  const hasBody = 'transfer-encoding' in headers || Number(headers['content-length']) > 0;
-  return method === 'GET' && headers.upgrade?.toLowerCase() === 'websocket' && !hasBody;
+function isHandshake(request: IncomingMessage): boolean {
+  return request.method === 'GET' && request.headers.upgrade?.toLowerCase() === 'websocket' && !hasBody(request);
 }
 
 function headWithoutUpgrade({ method, url, httpVersion, rawHeaders }: IncomingMessage): string {

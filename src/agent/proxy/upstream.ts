@@ -3,7 +3,7 @@ import https from 'node:https';
 import { isIP, type Socket } from 'node:net';
 import { pipeline } from 'node:stream';
 import { urlToHttpOptions } from 'node:url';
-import { endToEndHeaders } from './headers.js';
+import { endToEndHeaders, hasBody } from './headers.js';
 
 const REPEATABLE = new Set(['GET', 'HEAD', 'OPTIONS']);
 
@@ -43,7 +43,6 @@ export class Upstream {
     // The client may have left while the request was being checked.
     if (request.socket.destroyed) return;
     const outgoing = this.protocol.request({ ...this.target, method: request.method, path: request.url, headers });
-    const hasBody = 'transfer-encoding' in request.headers || Number(request.headers['content-length']) > 0;
     let timedOut = false;
 
     outgoing.on('timeout', () => {
@@ -56,13 +55,14 @@ export class Upstream {
       if (response.headersSent || response.destroyed) return;
       // The application may close an idle connection just as we take it up again.
       const stale = outgoing.reusedSocket && error.code === 'ECONNRESET';
-      if (stale && mayRepeat && !hasBody && REPEATABLE.has(request.method ?? '')) return this.send(passage, false);
+      if (stale && mayRepeat && !hasBody(request) && REPEATABLE.has(request.method ?? ''))
+        return this.send(passage, false);
       request.resume();
       passage.onFailure(error, timedOut);
     });
     response.once('close', () => response.writableFinished || outgoing.destroy());
 
-    if (hasBody) request.pipe(outgoing);
+    if (hasBody(request)) request.pipe(outgoing);
     else outgoing.end();
   }
 
