@@ -11,6 +11,13 @@ import { loadSession } from './login/sessions.js';
 import { Budget } from './reading/budget.js';
 import { Reader } from './reading/reader.js';
 
+/** Rights are read again under the write lock, so a write cannot slip past their removal. */
+export async function administratorIn(tx: Transaction, caller: Caller): Promise<Administrator> {
+  const session = await loadSession(tx, requireAdministrator(caller).sessionHash);
+  if (!session || accountProblem(session.admin.user, tx.now)) throw notConnected({ ...caller, rejected: true });
+  return session.admin;
+}
+
 /** Turns a caller into what that administrator may see and do, for reading or inside a write. */
 export class Workplace {
   private readonly accesses = new WeakMap<Caller, Access>();
@@ -36,12 +43,10 @@ export class Workplace {
     return this.core.store.write(actorOf(caller), async (tx) => work(await this.workIn(tx, caller)));
   }
 
-  /** Rights are read again under the write lock, so a write cannot slip past their removal. */
-  async workIn(tx: Transaction, caller: Caller): Promise<Work> {
-    const session = await loadSession(tx, requireAdministrator(caller).sessionHash);
-    if (!session || accountProblem(session.admin.user, tx.now)) throw notConnected({ ...caller, rejected: true });
+  private async workIn(tx: Transaction, caller: Caller): Promise<Work> {
+    const admin = await administratorIn(tx, caller);
     const directoryOf: Work['directoryOf'] = ({ directory }) => this.directories.find(({ name }) => name === directory);
-    return { ...this.accessIn(tx, session.admin), tx, directoryOf };
+    return { ...this.accessIn(tx, admin), tx, directoryOf };
   }
 
   private accessIn(queries: Queries, admin: Administrator, budget = new Budget(this.core.limits)): Access {

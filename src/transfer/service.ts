@@ -1,8 +1,8 @@
 import { Guard, requireSuperuser } from '../admin/guard.js';
-import { loadSession } from '../admin/login/sessions.js';
+import { administratorIn } from '../admin/workplace.js';
 import type { Core } from '../core.js';
 import type { DirectorySettings } from '../directory/settings.js';
-import { actorOf, notConnected, SYSTEM, type Actor, type Caller } from '../model/caller.js';
+import { actorOf, SYSTEM, type Actor, type Caller } from '../model/caller.js';
 import { GatehouseError } from '../model/errors.js';
 import type { Transaction } from '../store/transaction.js';
 import { applyContents, type ImportReport } from './apply/apply.js';
@@ -35,12 +35,10 @@ export class TransferService {
   ) {}
 
   async import(caller: Caller, files: readonly ImportFile[], options: ImportOptions = {}): Promise<ImportReport> {
-    const { sessionHash } = requireSuperuser(caller, 'import files');
+    requireSuperuser(caller, 'import files');
     return this.run(actorOf(caller), files, options, async (tx) => {
       // Reading and hashing take a while, in which the caller may have lost the right.
-      const session = await loadSession(tx, sessionHash);
-      if (!session) throw notConnected({ ...caller, rejected: true });
-      new Guard(tx, session.admin).superuser('import files');
+      new Guard(tx, await administratorIn(tx, caller)).superuser('import files');
     });
   }
 

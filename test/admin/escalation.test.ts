@@ -38,6 +38,15 @@ describe('nobody raises their own rights', () => {
     await refused(junior.createAdminUser({ input: { name: 'x', roles: [rival.role] } }), DENIED);
   });
 
+  test('by importing after the same request has ended them', async () => {
+    const ending = await enrol(gatehouse, 'ending superuser', 'Rivals', { superuser: true });
+    const error = await ending.error(`mutation {
+      updateAdminUser(adminUser: { name: "ending superuser" }, input: { endDate: "2001-01-01" }) { id }
+      importFiles(files: [{ name: "late.yaml", text: "groups: [{ name: imported late }]" }]) { warningCount }
+    }`);
+    expect(error).toMatchObject({ code: 'NOT_CONNECTED' });
+  });
+
   test('by putting off their own end date', async () => {
     const temp = await enrol(gatehouse, 'temp', 'Rivals', { endDate: '2090-01-01' });
     const setEnd = (endDate) => temp.updateAdminUser({ adminUser: named('temp'), input: { endDate } });
