@@ -20,6 +20,16 @@ export function within(place: Place, ...path: PropertyKey[]): Place {
   return place;
 }
 
+/** Without the parts that stand on its own line, for which `within` finds that line all the same. */
+export function compacted({ file, line, parts = {} }: Place): Place {
+  const place: Place = { file, line };
+  for (const key in parts) {
+    const part = compacted(parts[key] ?? place);
+    if (part.parts || part.line !== line) (place.parts ??= {})[key] = part;
+  }
+  return place;
+}
+
 export function showPlace({ file, line }: Place): string {
   return line > 0 ? `${file}:${line}` : file;
 }

@@ -3,7 +3,7 @@ import { quote } from '../../model/errors.js';
 import { fold } from '../../model/names.js';
 import type { Contents } from '../contents.js';
 import { DOCUMENT_VERSION, policyDocument, SECTIONS, type Entry, type Section } from '../document.js';
-import { within, type Place } from '../findings.js';
+import { compacted, within, type Place } from '../findings.js';
 import type { Origin } from '../records.js';
 import type { Parsed } from './json.js';
 
@@ -21,7 +21,9 @@ export function addDocument(contents: Contents, origin: Origin, { value, place }
     const entries = result.data[section] as Entry<S>[] | undefined;
     const records = contents.sections[section];
     records.declared ||= entries !== undefined;
-    entries?.forEach((entry, index) => records.add(origin, { ...entry, place: within(place, section, index) }));
+    entries?.forEach((entry, index) =>
+      records.add(origin, { ...entry, place: compacted(within(place, section, index)) }),
+    );
   };
   for (const section of Object.keys(SECTIONS)) addSection(section as Section);
   contents.hasClearPasswords ||= result.data.users?.some(({ password }) => password !== undefined) ?? false;

@@ -1,4 +1,5 @@
 import { quote } from '../../model/errors.js';
+import { SECTIONS } from '../document.js';
 import { PlacedError, type Place } from '../findings.js';
 
 /** A document as plain data. Every scalar but null is the text that was typed. */
@@ -9,10 +10,14 @@ export interface Parsed {
 
 export const DEEPEST_DOCUMENT = 32;
 
+const ITEMS_IN_A_PART = 1000;
 const SCALAR = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null/y;
 
-/** JSON.parse tells no lines, lets the later of two equal keys win, and turns the version 1.10 into 1.1. */
-export function parseJson(text: string, file: string): Parsed {
+/**
+ * The document, a long one in several parts, since its data would take ten times the memory of its text. JSON.parse
+ * tells no lines, lets the later of two equal keys win, and turns the version 1.10 into 1.1.
+ */
+export function parseJson(text: string, file: string): Generator<Parsed> {
   return new JsonReader(text, file).document();
 }
 
@@ -31,11 +36,34 @@ class JsonReader {
     private readonly file: string,
   ) {}
 
-  document(): Parsed {
+  *document(): Generator<Parsed> {
     const place = this.here();
-    const value = this.value(place, 0);
+    const value = this.take('{') ? yield* this.sections(place) : this.value(place, 0);
     if (this.next() !== undefined) throw this.expected('the end of the file');
-    return { value, place };
+    yield { value, place };
+  }
+
+  /** Yields the full parts of each section as documents of their own, and returns all that is left. */
+  private *sections(place: Place): Generator<Parsed, object> {
+    const object: Record<string, unknown> = {};
+    const parts: Record<string, Place> = (place.parts = {});
+    if (this.take('}')) return object;
+    do {
+      const part = this.here();
+      const key = this.key(parts, part);
+      if (Object.hasOwn(SECTIONS, key) && this.take('[')) object[key] = yield* this.section(key, part);
+      else object[key] = this.value(part, 1);
+    } while (this.hasMore('}'));
+    return object;
+  }
+
+  private *section(key: string, place: Place): Generator<Parsed, unknown[]> {
+    if (this.take(']')) return [];
+    for (;;) {
+      const items = this.items(place, 1, ITEMS_IN_A_PART);
+      if (!this.hasMore(']')) return items;
+      yield { value: { [key]: items }, place: { ...place, parts: { [key]: { ...place } } } };
+    }
   }
 
   private value(place: Place, depth: number): unknown {
@@ -56,26 +84,46 @@ class JsonReader {
     if (this.take('}')) return object;
     do {
       const part = this.here();
-      if (this.next() !== '"') throw this.expected('a key in double quotes');
-      const key = this.string();
-      checkKey(key, parts, part);
-      if (!this.take(':')) throw this.expected('":"');
-      parts[key] = part;
-      object[key] = this.value(part, depth + 1);
-    } while (this.take(','));
-    if (!this.take('}')) throw this.expected('"," or "}"');
+      object[this.key(parts, part)] = this.value(part, depth + 1);
+    } while (this.hasMore('}'));
     return object;
   }
 
+  /** Reads a key and its colon, and adds its place to `parts`. */
+  private key(parts: Record<string, Place>, place: Place): string {
+    if (this.next() !== '"') throw this.expected('a key in double quotes');
+    const key = this.string();
+    checkKey(key, parts, place);
+    if (!this.take(':')) throw this.expected('":"');
+    parts[key] = place;
+    return key;
+  }
+
   private list(place: Place, depth: number): unknown[] {
+    if (this.take(']')) return [];
+    const items = this.items(place, depth, Infinity);
+    this.close(']');
+    return items;
+  }
+
+  private items(place: Place, depth: number, most: number): unknown[] {
     const items: unknown[] = [];
     const parts: Record<string, Place> = (place.parts = {});
-    if (this.take(']')) return items;
     do {
       items.push(this.value((parts[items.length] = this.here()), depth + 1));
-    } while (this.take(','));
-    if (!this.take(']')) throw this.expected('"," or "]"');
+    } while (items.length < most && this.take(','));
     return items;
+  }
+
+  /** Takes a comma, or else the bracket that must stand there. */
+  private hasMore(bracket: string): boolean {
+    if (this.take(',')) return true;
+    this.close(bracket);
+    return false;
+  }
+
+  private close(bracket: string): void {
+    if (!this.take(bracket)) throw this.expected(`"," or "${bracket}"`);
   }
 
   private string(): string {

@@ -109,7 +109,7 @@ async function addDocuments(contents: Contents, origin: Origin, chunks: AsyncIte
   for await (const chunk of chunks) text += chunk;
   const isJson = /\.json$/i.test(origin.file) || (!/\.ya?ml$/i.test(origin.file) && /^\s*\{\s*"/.test(text));
   let isEmpty = true;
-  for (const parsed of isJson ? [parseJson(text, origin.file)] : parseYaml(text, origin.file)) {
+  for (const parsed of (isJson ? parseJson : parseYaml)(text, origin.file)) {
     addDocument(contents, origin, parsed);
     isEmpty = false;
     await nextTurn();

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { within } from '../../../src/transfer/findings.js';
 import { parseJson } from '../../../src/transfer/read/json.js';
 import { yamlPieces } from '../../../src/transfer/read/yaml-pieces.js';
 import { entriesIn, errorsOf, read } from './support.js';
@@ -118,7 +119,7 @@ test('the JSON reader agrees with JSON.parse, scalars being text', () => {
     fc.property(fc.jsonValue({ maxDepth: 5 }), fc.nat(2), (value, indent) => {
       const text = JSON.stringify(value, null, indent);
       fc.pre(!text.includes('"__proto__"'));
-      expect(parseJson(text, 'a.json').value).toEqual(JSON.parse(text, asText));
+      expect([...parseJson(text, 'a.json')].map(({ value }) => value)).toEqual([JSON.parse(text, asText)]);
     }),
     { seed: 1, numRuns: 300 },
   );
@@ -138,6 +139,35 @@ test.each(['', '  '])(
     expect(sections.webServers.declared).toBe(true);
   },
 );
+
+describe('a long JSON list is read in parts', () => {
+  const lines = (count) => Array.from({ length: count }, (_, index) => `{"name": "u${index}",\n"groups": ["Staff"]}`);
+  const documentOf = (items, end = ']') => `{"version": 1,\n"users": [\n${items.join(',\n')}${end},\n"groups": []}`;
+
+  test.each([999, 1000, 1001, 2000, 2500])('all %d items keep their order and lines', async (count) => {
+    const text = documentOf(lines(count));
+    expect([...parseJson(text, 'a.json')]).toHaveLength(Math.ceil(count / 1000));
+    const { sections } = await read({ 'a.json': text });
+    expect([...sections.users].map(({ name, place }) => [name, place.line, within(place, 'groups', 0).line])).toEqual(
+      lines(count).map((_, index) => [`u${index}`, 3 + 2 * index, 4 + 2 * index]),
+    );
+    expect(sections.groups.declared).toBe(true);
+  });
+
+  test('a mistake in any part is named by its line', async () => {
+    const items = lines(2500).with(1200, '{"name": "a",\n"colour": 1}').with(2400, '{"name": "u7",\n"groups": []}');
+    expect(await errorsOf(read({ 'a.json': documentOf(items) }))).toEqual([
+      expect.stringMatching(/^a\.json:2404: Unknown key "colour"/),
+      'a.json:4803: Another user is named "u7", at a.json:17',
+    ]);
+  });
+
+  test.each([',]', '}', ''])('it may not end in "%s" where a part ends', async (end) => {
+    expect(await errorsOf(read({ 'a.json': documentOf(lines(1000), end) }))).toEqual([
+      expect.stringMatching(/^a\.json:200[23]: This is not valid JSON/),
+    ]);
+  });
+});
 
 test('YAML that is nested too deeply for its parser is refused by its place', async () => {
   const text = `version: 1\nusers:\n  - ${'a: '.repeat(20_000)}b\ngroups: []\n`;
