@@ -71,20 +71,29 @@ export function refuse(visit: Visit, reply: FastifyReply, refusal = refusalOf(vi
 }
 
 export function sendRefusal(reply: FastifyReply, site: Site, refusal: Refusal): FastifyReply {
-  const { status, location, remedy, wanted, user, page } = refusal;
-  if (location !== undefined) return sendRedirect(reply, location, 302);
+  if (refusal.location !== undefined) return sendRedirect(reply, refusal.location, 302);
+  const { code } = REFUSALS[refusal.status];
+  if (code === 429) reply.header('retry-after', 60);
+  return sendHtml(reply, site, code, refusalPage(site, refusal));
+}
+
+export function refusalPage(site: Site, refusal: Refusal): string {
+  const { status, remedy, wanted, user, page } = refusal;
   const { code, heading, message } = REFUSALS[status];
   const links = [];
   if (remedy !== undefined) links.push({ href: remedy, text: code === 401 ? 'Sign in' : 'Change password' });
   if (wanted !== undefined) links.push({ href: loginLink(site, { returnUrl: wanted }), text: 'Use another account' });
   if (user !== undefined && code === 403) links.push({ href: link(LOGOUT_PATH, site, {}), text: 'Sign out' });
-  if (code === 429) reply.header('retry-after', 60);
   const values = { heading, message: refusal.message ?? message, user, links };
-  return sendPage(reply, site, code, page ?? (code === 403 ? 'denied' : 'message'), values);
+  return site.pages.render(page ?? (code === 403 ? 'denied' : 'message'), values);
 }
 
-export function sendPage(reply: FastifyReply, { pages }: Site, code: number, page: string, values: Values) {
-  return reply.code(code).headers(pages.headers).header('cache-control', 'no-store').send(pages.render(page, values));
+export function sendPage(reply: FastifyReply, site: Site, code: number, page: string, values: Values): FastifyReply {
+  return sendHtml(reply, site, code, site.pages.render(page, values));
+}
+
+function sendHtml(reply: FastifyReply, { pages }: Site, code: number, html: string): FastifyReply {
+  return reply.code(code).headers(pages.headers).header('cache-control', 'no-store').send(html);
 }
 
 export function sendRedirect(reply: FastifyReply, location: string, code = 303): FastifyReply {

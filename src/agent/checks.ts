@@ -1,5 +1,15 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { readRefusal, refusalHeaders, refusalOf, refuse, sendRefusal, writeRefusal } from './answers.js';
+import { answerWithCohort } from '../http/cohorts.js';
+import {
+  readRefusal,
+  refusalHeaders,
+  refusalOf,
+  refusalPage,
+  refuse,
+  sendRefusal,
+  writeRefusal,
+  type Refusal,
+} from './answers.js';
 import type { Gate } from './gate.js';
 import { identityHeaders } from './identity-headers.js';
 import { runPipeline } from './pipeline/pipeline.js';
@@ -10,6 +20,10 @@ type Answer = (visit: Visit, reply: FastifyReply) => unknown;
 type Check = { Params: { '*': string } };
 
 const HIGH_BYTE = /[\x80-\xff]/;
+const PRINTABLE_ASCII = /^[ -~]*$/;
+const CONTROL_CHARACTER = /\p{Cc}/u;
+/** Half of the buffer that the nginx example has for the head of an answer. */
+const LONGEST_PAGE_HEADER = 16 * 1024;
 
 /** Runs the pipeline for a request, and then one of two answers. */
 export function check(visit: Visit, reply: FastifyReply, allow: Answer, deny: Answer): void {
@@ -60,17 +74,33 @@ function allow(visit: Visit, reply: FastifyReply): void {
 function refuseToNginx(visit: Visit, reply: FastifyReply): void {
   const refusal = refusalOf(visit);
   const { status, location } = refusal;
-  const headers = ['ct-refusal', writeRefusal(refusal)];
+  const page = pageHeader(visit, refusal);
+  const headers =
+    page === undefined
+      ? ['ct-refusal', writeRefusal(refusal)]
+      : ['ct-page', page, 'content-security-policy', visit.site.settings.contentSecurityPolicy];
   for (const header of Object.entries(refusalHeaders(visit, refusal))) headers.push(...header);
   if (location !== undefined) headers.push('location', location);
   sendHeaders(reply, location !== undefined || REFUSALS[status].code === 401 ? 401 : 403, headers);
 }
 
+/** A denial's page as a header, if nginx asks for that and it fits. It spares nginx a second request. */
+function pageHeader({ site, headers }: Visit, refusal: Refusal): string | undefined {
+  const isDenial = refusal.location === undefined && REFUSALS[refusal.status].code === 403;
+  if (!isDenial || headers['ct-accept-page'] === undefined) return undefined;
+  let page = refusalPage(site, refusal);
+  if (!PRINTABLE_ASCII.test(page)) {
+    if (CONTROL_CHARACTER.test(page)) return undefined;
+    page = Buffer.from(page).toString('latin1');
+  }
+  return page.length <= LONGEST_PAGE_HEADER ? page : undefined;
+}
+
 /** Nearly every request ends here, so it goes past Fastify's reply. */
 function sendHeaders(reply: FastifyReply, code: number, headers: string[]): void {
   headers.push('cache-control', 'no-store', 'content-length', '0');
-  reply.raw.writeHead(code, headers).end();
-  reply.hijack();
+  const response = reply.hijack().raw.writeHead(code, headers);
+  answerWithCohort(() => response.end());
 }
 
 /** Traefik would resolve a relative redirect against our address rather than the browser's. */

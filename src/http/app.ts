@@ -1,6 +1,7 @@
 import Fastify, { type FastifyError, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import { GatehouseError, publicError, type ErrorCode } from '../model/errors.js';
 import type { Services } from '../services.js';
+import { handleWithCohort } from './cohorts.js';
 import { closeGracefully, dropStalledClient } from './connections.js';
 import { loggedPath, REQUEST_ID_HEADER, requestLogging } from './request-log.js';
 import type { HttpSettings } from './settings.js';
@@ -54,6 +55,7 @@ export function createApp(services: Services, { trustedProxies, tls, http }: App
     reply.header(REQUEST_ID_HEADER, request.id).raw.on('timeout', dropStalledClient);
     done();
   });
+  app.addHook('preHandler', (_request, _reply, done) => handleWithCohort(done));
   app.addHook('onResponse', (request, { statusCode: status, elapsedTime }, done) => {
     services.operations.metrics.countRequest(request.routeOptions.url ?? 'other', status, elapsedTime / 1000);
     if (http.accessLog) {

@@ -1,3 +1,5 @@
+import { connect } from 'node:net';
+import { text } from 'node:stream/consumers';
 import { jest } from '@jest/globals';
 import { eventually } from '../support/programs.js';
 import { startGatehouse } from '../support/server.js';
@@ -54,6 +56,31 @@ test.each([
 
 test('a URI that is too long is told the limit', async () => {
   expect((await agent.forward(`/public/${'x'.repeat(8192)}`)).text).toContain('limits.uriBytes');
+});
+
+test('a denial comes with its page only if nginx asks for that', async () => {
+  const cookie = await agent.logIn('ana');
+  const headersOf = async (uri, options) => (await agent.check(uri, options)).headers;
+  const asking = { 'ct-accept-page': '1' };
+  const denied = await headersOf('/secret/', { cookie, headers: asking });
+  expect(denied['ct-page']).toBe((await agent.forward('/secret/', { cookie })).text.trim());
+  expect(denied['content-security-policy']).toContain("default-src 'none'");
+  for (const headers of [await headersOf('/secret/', { cookie }), await headersOf('/secret/', { headers: asking })]) {
+    expect([headers['ct-page'], headers['ct-refusal']]).toEqual([undefined, expect.any(String)]);
+  }
+});
+
+test('checks that arrive together each get their own answer, even if the proxy has stopped sending', async () => {
+  const [ana, bo] = [await agent.logIn('ana'), await agent.logIn('bo')];
+  const request = (cookie) =>
+    `GET /agent/nginx/intranet HTTP/1.1\r\nhost: x\r\nx-original-uri: /secret/\r\ncookie: ${cookie}\r\n\r\n`;
+  const cookies = Array.from({ length: 20 }, (_, place) => (place % 3 === 0 ? bo : ana));
+  const answers = await Promise.all(
+    cookies.map((cookie) => text(connect(new URL(gatehouse.agentUrl).port, '127.0.0.1').end(request(cookie)))),
+  );
+  expect(answers.map((answer) => [answer.slice(9, 12), /^ctuser: (\w+)/m.exec(answer)?.[1]])).toEqual(
+    cookies.map((cookie) => (cookie === bo ? ['200', 'bo'] : ['403', undefined])),
+  );
 });
 
 test("each route ignores the other's header", async () => {

@@ -99,6 +99,26 @@ for (const [name, needs, startDoor] of DOORS) {
       expect((await intranet.send('/secret/plan', { cookie: bo, body: 'a=1' })).echo.body).toBe('a=1');
     });
 
+    test('a denial is the same page under the same headers, whatever was asked for', async () => {
+      for (const [method, path] of [
+        ['GET', '/docs/a.pdf'],
+        ['GET', '/secret/$host.svg'],
+        ['DELETE', '/secret/a.js'],
+      ]) {
+        const { status, headers, text } = await intranet.send(path, { cookie: ana, method });
+        expect([status, text]).toEqual([403, expect.stringMatching(/^<!doctype html>.*<\/html>\s*$/)]);
+        expect(text).toContain(`CT_ORIG_URL=${encodeURIComponent(path)}"`);
+        expect(headers).toMatchObject({
+          'content-type': 'text/html; charset=utf-8',
+          'content-security-policy': expect.stringContaining("default-src 'none'"),
+          'x-content-type-options': 'nosniff',
+          'referrer-policy': 'same-origin',
+          'cache-control': 'no-store',
+        });
+        expect(headers).not.toHaveProperty('ct-page');
+      }
+    });
+
     const utf8 = (text) => Buffer.from(text).toString('latin1');
     // prettier-ignore
     const SPELLINGS = [

@@ -26,6 +26,8 @@ export class Pages {
       'referrer-policy': 'same-origin',
     };
     this.addFolder(BUILT_IN);
+    // A page of one line can travel to nginx in a header.
+    for (const [name, text] of this.files) this.files.set(name, text.replace(/\s+/g, ' '));
     if (settings.pages !== undefined) this.addFolder(settings.pages);
   }
 
@@ -45,7 +47,7 @@ export class Pages {
     const layout = WHOLE_DOCUMENT.test(page) ? '{{content}}' : (this.files.get('layout.html') ?? '');
     return layout
       .replace('{{content}}', () => page)
-      .replace('{{style}}', () => `<style>\n${this.files.get('style.css')}\n</style>`);
+      .replace('{{style}}', () => `<style>${this.files.get('style.css')}</style>`);
   }
 
   private addFolder(folder: string): void {
