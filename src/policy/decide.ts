@@ -49,8 +49,8 @@ export function askAt(index: PolicyIndex, user: UserEntry, resource: ResourceEnt
   const grants = index.grants(resource.id);
   if (!grants) return undefined;
   return (
-    grants.of(user.id) ??
-    (grants.namesGroups ? askGroups(index, grants, user, resource.allowBeforeDeny) : undefined) ??
+    grants.ofUser(user.id) ??
+    (grants.mayNameGroups ? askGroups(index, grants, user, resource.allowBeforeDeny) : undefined) ??
     (grants.rules.length > 0 ? askRules(grants.rules, user, resource.allowBeforeDeny) : undefined)
   );
 }

@@ -71,7 +71,7 @@ function factorsAt(sight: Sight, user: UserEntry, resource: ResourceEntry, rulin
   const { index } = sight;
   const grants = index.grants(resource.id);
   if (!grants) return [];
-  const own = grants.of(user.id);
+  const own = grants.ofUser(user.id);
   const held = [...(own ? [own] : []), ...heldThroughGroups(index, grants, user)];
   const deciders = decidersOf(ruling);
 

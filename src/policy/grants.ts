@@ -1,9 +1,8 @@
 import type { Entitlement, Id } from '../model/entities.js';
 import type { RuleEntry } from './entries.js';
+import { filterOf, mayHold, NO_IDS, type IdFilter } from './id-filter.js';
 
 const NONE = [] as const;
-/** Up to here, reading a list is quicker than asking a map. */
-const FEW = 16;
 
 /** The entitlements and rules of one resource. */
 export class Grants {
@@ -11,28 +10,31 @@ export class Grants {
   rules: readonly RuleEntry[];
   /** Ids are unique across kinds, so users and groups can share a map. */
   private readonly byPrincipal: Map<Id, Entitlement>;
-  /** The keys of `byPrincipal` while they are few. */
-  #fewIds: readonly Id[] | undefined;
-  #groupCount: number;
+  /** These spare most look-ups in the map. A removed entitlement leaves its bit, which costs only a look-up. */
+  #users: IdFilter;
+  #groups: IdFilter;
 
   constructor(original?: Grants) {
     this.rules = original?.rules ?? NONE;
     this.byPrincipal = new Map(original?.byPrincipal);
-    this.#fewIds = original ? original.#fewIds : NONE;
-    this.#groupCount = original ? original.#groupCount : 0;
+    this.#users = original ? original.#users : NO_IDS;
+    this.#groups = original ? original.#groups : NO_IDS;
   }
 
   get isEmpty(): boolean {
     return this.byPrincipal.size === 0 && this.rules.length === 0;
   }
 
-  get namesGroups(): boolean {
-    return this.#groupCount > 0;
+  get mayNameGroups(): boolean {
+    return this.#groups !== NO_IDS;
   }
 
-  /** The entitlement of a user or a group. */
-  of(principalId: Id): Entitlement | undefined {
-    return this.#fewIds?.includes(principalId) === false ? undefined : this.byPrincipal.get(principalId);
+  ofUser(userId: Id): Entitlement | undefined {
+    return mayHold(this.#users, userId) ? this.byPrincipal.get(userId) : undefined;
+  }
+
+  ofGroup(groupId: Id): Entitlement | undefined {
+    return mayHold(this.#groups, groupId) ? this.byPrincipal.get(groupId) : undefined;
   }
 
   entitlements(): Iterable<Entitlement> {
@@ -41,18 +43,15 @@ export class Grants {
 
   addEntitlement(entitlement: Entitlement): void {
     const principalId = principalOf(entitlement);
-    if (entitlement.groupId !== null && !this.byPrincipal.has(principalId)) this.#groupCount++;
+    if (entitlement.groupId === null) this.#users |= filterOf(principalId);
+    else this.#groups |= filterOf(principalId);
     this.byPrincipal.set(principalId, entitlement);
-    this.#listFew();
   }
 
   /** Does nothing if another entitlement of the same delta has taken its place. */
   removeEntitlement(entitlement: Entitlement): void {
     const principalId = principalOf(entitlement);
-    if (this.byPrincipal.get(principalId) !== entitlement) return;
-    if (entitlement.groupId !== null) this.#groupCount--;
-    this.byPrincipal.delete(principalId);
-    this.#listFew();
+    if (this.byPrincipal.get(principalId) === entitlement) this.byPrincipal.delete(principalId);
   }
 
   addRule(rule: RuleEntry): void {
@@ -61,10 +60,6 @@ export class Grants {
 
   removeRule(rule: RuleEntry): void {
     this.rules = this.rules.filter((kept) => kept !== rule);
-  }
-
-  #listFew(): void {
-    this.#fewIds = this.byPrincipal.size <= FEW ? [...this.byPrincipal.keys()] : undefined;
   }
 }
 

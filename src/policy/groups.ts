@@ -21,7 +21,7 @@ export function askGroups(
 export function heldThroughGroups(index: PolicyIndex, grants: Grants, user: UserEntry): Entitlement[] {
   const held: Entitlement[] = [];
   const collect = (groupId: Id) => {
-    const entitlement = grants.of(groupId);
+    const entitlement = grants.ofGroup(groupId);
     if (entitlement && !held.includes(entitlement)) held.push(entitlement);
     return false;
   };
