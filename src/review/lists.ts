@@ -1,14 +1,13 @@
 import type { Budget } from '../admin/reading/budget.js';
 import { Collection } from '../admin/reading/collection.js';
 import type { Id } from '../model/entities.js';
-import { compareKeys } from '../model/names.js';
-import type { Position, Window } from '../store/collections/listing.js';
+import { comparePositions, type Position, type Window } from '../store/collections/listing.js';
 
 /** By name, or by id for lists without names. */
 type Order = 'name' | 'id';
 
 const COMPARISONS: Record<Order, (a: Position, b: Position) => number> = {
-  name: (a, b) => compareKeys(a.nameKey ?? '', b.nameKey ?? '') || a.id - b.id,
+  name: comparePositions,
   id: (a, b) => a.id - b.id,
 };
 

@@ -2,7 +2,9 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Entities, Group, Id, User } from '../model/entities.js';
 import { GatehouseError } from '../model/errors.js';
 import { POLICY_KINDS, type Facts, type PolicyDelta, type PolicyKind } from '../model/facts.js';
+import type { Viewer } from '../model/visibility.js';
 import { PolicyIndex } from '../policy/policy-index.js';
+import { Landmarks, type Landmark } from './collections/landmarks.js';
 import type { Feed, Follower } from './feed.js';
 import type { Touched } from './journal.js';
 import type { Queries } from './queries.js';
@@ -13,6 +15,7 @@ const IDS_AT_ONCE = 2000;
 /** The policy index of this process, kept current by the feed. */
 export class LivePolicy implements Follower {
   private loaded = new PolicyIndex();
+  private landmarks = new Landmarks();
 
   constructor(
     private readonly feed: Feed,
@@ -32,13 +35,36 @@ export class LivePolicy implements Follower {
     throw new GatehouseError('TRANSPORT_ERROR', 'This node is out of touch with its database, so it denies everything');
   }
 
+  /** Where the list of all users can be entered on the way to an offset, while the store is at that revision. */
+  landmark(viewer: Viewer, offset: number): (Landmark & { revision: number }) | undefined {
+    const { revision } = this.feed;
+    return revision === undefined ? undefined : { ...this.landmarks.before(viewer, offset), revision };
+  }
+
   async load(snapshot: Queries, touched: Touched | 'everything'): Promise<() => void> {
     if (touched === 'everything') {
       const index = await loadIndex(snapshot);
-      return () => (this.loaded = index);
+      const landmarks = await Landmarks.of(index.users());
+      return () => {
+        this.loaded = index;
+        this.landmarks = landmarks;
+      };
     }
+    if (this.landmarks.isLopsided) this.landmarks = await Landmarks.of(this.loaded.users());
     const delta = await loadDelta(snapshot, touched);
-    return () => this.loaded.apply(delta);
+    const userIds = touched.get('user') ?? [];
+    return () => {
+      this.countUsers(userIds, -1);
+      this.loaded.apply(delta);
+      this.countUsers(userIds, 1);
+    };
+  }
+
+  private countUsers(ids: Iterable<Id>, change: 1 | -1): void {
+    for (const id of ids) {
+      const user = this.loaded.userById(id);
+      if (user) this.landmarks.count(user, change);
+    }
   }
 }
 

@@ -23,7 +23,10 @@ export function remember<Value>(memory: Map<string, unknown>, key: string, make:
   return memory.get(key) as Value;
 }
 
-/** One listing under many parents. What is asked of all of them at once becomes one SQL statement. */
+const keyOf = ({ after, offset, count, fields }: Window) =>
+  `${offset} ${count} ${fields?.join() ?? '*'} ${after ? JSON.stringify(after) : ''}`;
+
+/** One listing under many parents. What is asked of all of them at once is read together. */
 export class ListingBatches<K extends ListedKind> {
   private readonly windows = new Map<string, unknown>();
 
@@ -35,7 +38,7 @@ export class ListingBatches<K extends ListedKind> {
   sourceFor(parentId: Id): Source<Listed[K]> {
     return {
       size: () => this.size(parentId),
-      window: (window) => remember(this.windows, JSON.stringify(window), () => this.windowLoader(window))(parentId),
+      window: (window) => remember(this.windows, keyOf(window), () => this.windowLoader(window))(parentId),
       byNameKeys: (nameKeys) => this.byNameKeys({ parentId, nameKeys }),
     };
   }

@@ -45,26 +45,26 @@ export class Collection<T extends Position> {
     return this.source.byNameKeys(names.map(fold));
   }
 
-  /** From 0, both ends included, clipped to the size. */
-  async byRange(start: number, end: number): Promise<T[]> {
+  /** From 0, both ends included, clipped to the size. With `fields`, the objects may lack all others. */
+  async byRange(start: number, end: number, fields?: Window['fields']): Promise<T[]> {
     if (start < 0 || end < start - 1) {
       const message = `The range from ${start} to ${end} must start at 0 or later, and not end before it starts`;
       throw new GatehouseError('RANGE_OUT_OF_BOUNDS', message);
     }
     // One more than the limit shows whether the clipped range is past it.
     const count = Math.min(end - start + 1, this.budget.limits.rangeObjects + 1);
-    const objects = count === 0 ? [] : await this.source.window({ offset: start, count });
+    const objects = count === 0 ? [] : await this.source.window({ offset: start, count, fields });
     this.budget.checkList(objects.length);
     this.budget.spend(objects.length);
     return objects;
   }
 
   /** A cursor holds a place in the order, so objects that come and go between pages shift nothing. */
-  async page(first: number, after?: string | null): Promise<Page<T>> {
+  async page(first: number, after?: string | null, fields?: Window['fields']): Promise<Page<T>> {
     if (first < 0) throw new GatehouseError('RANGE_OUT_OF_BOUNDS', `A page cannot have ${first} objects`);
     this.budget.checkList(first);
     const position = after == null ? undefined : readCursor(after);
-    const found = await this.source.window({ after: position, offset: 0, count: first + 1 });
+    const found = await this.source.window({ after: position, offset: 0, count: first + 1, fields });
     const nodes = found.slice(0, first);
     this.budget.spend(nodes.length);
     const edges = nodes.map((node) => ({ cursor: writeCursor(node), node }));
@@ -86,7 +86,7 @@ export class Collection<T extends Position> {
     return new Collection(
       {
         size: () => source.size(),
-        window: async (window) => (await source.window(window)).map(convert),
+        window: async (window) => (await source.window({ ...window, fields: undefined })).map(convert),
         byNameKeys: async (keys) => (await source.byNameKeys(keys)).map((object) => object && convert(object)),
       },
       this.budget,

@@ -23,6 +23,8 @@ import type { Search } from '../../store/collections/conditions.js';
 import { KINDS } from '../../store/collections/kinds.js';
 import { Listing, NO_PARENT, type Position } from '../../store/collections/listing.js';
 import { RELATIONS, type Relation } from '../../store/collections/relations.js';
+import { UserListing } from '../../store/collections/user-listing.js';
+import type { LivePolicy } from '../../store/live-policy.js';
 import type { Queries } from '../../store/queries.js';
 import { groupBy } from '../../store/rows.js';
 import { batched, ListingBatches, remember } from './batches.js';
@@ -51,6 +53,8 @@ export class Reader {
     private readonly queries: Queries,
     readonly viewer: Viewer,
     readonly budget: Budget,
+    /** Only outside a write, whose own changes the policy does not know. */
+    private readonly policy?: LivePolicy,
   ) {}
 
   collection<K extends ListedKind>(kind: K, filter?: Filter | null): Collection<Listed[K]> {
@@ -178,8 +182,12 @@ export class Reader {
     relation?: Relation,
   ): Collection<Listed[K]> {
     const batches = remember(this.loaders, filter ? `${list} ${JSON.stringify(filter)}` : list, () => {
+      const { queries, viewer, policy } = this;
+      const isAllUsers = kind === 'user' && !relation && Object.values(filter ?? {}).every((part) => part == null);
       const listing = async () =>
-        new Listing(this.queries, kind, this.viewer, await this.search(kind, filter ?? {}), relation);
+        isAllUsers && policy
+          ? (new UserListing(queries, viewer, policy) as Listing<ListedKind> as Listing<K>)
+          : new Listing(queries, kind, viewer, await this.search(kind, filter ?? {}), relation);
       return new ListingBatches(listing, this.budget);
     });
     return new Collection(batches.sourceFor(parentId), this.budget);

@@ -1,7 +1,11 @@
+import type { GraphQLResolveInfo } from 'graphql';
 import type { Collection, Page } from '../../admin/reading/collection.js';
 import type { Position } from '../../store/collections/listing.js';
+import { fieldsOfList, fieldsOfPage } from '../selection.js';
 
 type Listed = Collection<Position>;
+type Range = { start: number; end: number };
+type Paging = { first: number; after?: string | null };
 
 /** The fields of every `…Collection` type. */
 export const collectionFields = {
@@ -9,8 +13,10 @@ export const collectionFields = {
   byIndex: (list: Listed, { index }: { index: number }) => list.byIndex(index),
   byName: (list: Listed, { name }: { name: string }) => list.byName(name),
   byNames: (list: Listed, { names }: { names: string[] }) => list.byNames(names),
-  byRange: (list: Listed, { start, end }: { start: number; end: number }) => list.byRange(start, end),
-  page: (list: Listed, { first, after }: { first: number; after?: string | null }) => list.page(first, after),
+  byRange: (list: Listed, { start, end }: Range, _context: unknown, info: GraphQLResolveInfo) =>
+    list.byRange(start, end, fieldsOfList(info)),
+  page: (list: Listed, { first, after }: Paging, _context: unknown, info: GraphQLResolveInfo) =>
+    list.page(first, after, fieldsOfPage(info)),
 };
 
 /** The fields of every `…Connection` type that are not plain values. */

@@ -6,6 +6,7 @@ import type { Account, Id, Kind, ListedKind } from '../../model/entities.js';
 import { GatehouseError } from '../../model/errors.js';
 import { publicId, type Ref } from '../../model/ids.js';
 import type { Context } from '../context.js';
+import { reading } from '../selection.js';
 
 interface Where {
   where?: Filter | null;
@@ -35,10 +36,7 @@ export async function typedObject<K extends Kind>({ reader }: Context, kind: K, 
   return object && { ...object, __typename: TYPE_NAMES[kind] };
 }
 
-export const idOf =
-  (kind: ListedKind) =>
-  ({ id }: { id: Id }) =>
-    publicId(kind, id);
+export const idOf = (kind: ListedKind) => reading([], ({ id }: { id: Id }) => publicId(kind, id));
 
 const narrowed = (where: Filter | null | undefined, fixed?: Filter) => (fixed ? { ...where, ...fixed } : where);
 
@@ -47,21 +45,25 @@ export const list =
   (_root: unknown, { where }: Where, { reader }: Context) =>
     reader.collection(kind, narrowed(where, fixed));
 
-export const toMany =
-  <P extends keyof Relations, R extends keyof Relations[P] & string>(parentKind: P, name: R, fixed?: Filter) =>
-  ({ id }: { id: Id }, { where }: Where, { reader }: Context) =>
-    reader.related(parentKind, name, id, narrowed(where, fixed));
+export const toMany = <P extends keyof Relations, R extends keyof Relations[P] & string>(
+  parentKind: P,
+  name: R,
+  fixed?: Filter,
+) =>
+  reading([], ({ id }: { id: Id }, { where }: Where, { reader }: Context) =>
+    reader.related(parentKind, name, id, narrowed(where, fixed)),
+  );
 
-export const toOne =
-  <K extends Kind, Field extends string>(kind: K, field: Field) =>
-  (parent: Record<Field, Id | null>, _args: unknown, { reader }: Context) =>
-    reader.byId(kind, parent[field]);
+export const toOne = <K extends Kind, Field extends string>(kind: K, field: Field) =>
+  reading([field], (parent: Record<Field, Id | null>, _args: unknown, { reader }: Context) =>
+    reader.byId(kind, parent[field]),
+  );
 
-export async function owner({ ownerId }: { ownerId: Id }, _args: unknown, { reader }: Context) {
+export const owner = reading(['ownerId'], async ({ ownerId }: { ownerId: Id }, _args: unknown, { reader }: Context) => {
   const group = await reader.byId('adminGroup', ownerId);
   if (!group) throw new GatehouseError('OBJ_NOT_FOUND', 'The owner was deleted while this was read');
   return group;
-}
+});
 
 export const accountFields = {
   owner,

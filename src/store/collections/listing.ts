@@ -1,7 +1,9 @@
 import { sql, type RawBuilder } from 'kysely';
 import type { Id, Listed, ListedKind } from '../../model/entities.js';
+import { compareKeys } from '../../model/names.js';
 import type { Viewer } from '../../model/visibility.js';
 import type { Queries } from '../queries.js';
+import { groupBy } from '../rows.js';
 import { OBJECT_TABLES } from '../tables.js';
 import { searchConditions, type Search } from './conditions.js';
 import { KINDS, type Condition } from './kinds.js';
@@ -16,20 +18,26 @@ export interface Position {
   nameKey?: string;
 }
 
+export const comparePositions = (a: Position, b: Position): number =>
+  compareKeys(a.nameKey ?? '', b.nameKey ?? '') || a.id - b.id;
+
 export interface Window {
   after?: Position;
   offset: number;
   count: number;
+  /** The only fields that are needed, besides those of a position. */
+  fields?: readonly string[];
 }
 
 export type Child<K extends ListedKind> = Listed[K] & { parentId: Id };
 
 /**
- * The objects of one kind that a viewer sees and a search finds, at the top level or under parents. Each method is one
- * SQL statement, however many parents it is asked about.
+ * The objects of one kind that a viewer sees and a search finds, at the top level or under parents. No method takes
+ * more than two SQL statements, however many parents it is asked about.
  */
 export class Listing<K extends ListedKind> {
   private readonly conditions: Condition[];
+  private readonly table: RawBuilder<unknown>;
   private readonly parent: RawBuilder<unknown>;
   private readonly order: RawBuilder<unknown>;
 
@@ -45,6 +53,7 @@ export class Listing<K extends ListedKind> {
       this.conditions.push(KINDS[kind].visible(viewer));
       if (viewer.helpDesk && relation?.helpDeskCondition) this.conditions.push(relation.helpDeskCondition(viewer));
     }
+    this.table = sql.table(OBJECT_TABLES[kind]);
     this.parent = relation ? sql.ref(relation.parentColumn) : sql.lit(NO_PARENT);
     this.order = KINDS[kind].named ? sql`o."nameKey", o.id` : sql`o.id`;
   }
@@ -55,26 +64,9 @@ export class Listing<K extends ListedKind> {
   }
 
   /** The same window under each parent, each one's objects in order; but no more than `mostRows` in all. */
-  async window(parentIds: readonly Id[], { after, offset, count }: Window, mostRows: number): Promise<Child<K>[]> {
-    const from = this.from(parentIds, ...(after ? [this.past(after)] : []));
-    const table = sql.table(OBJECT_TABLES[this.kind]);
-    if (parentIds.length === 1) {
-      const range = sql`${from} order by ${this.order} limit ${Math.min(count, mostRows)} offset ${offset}`;
-      if (offset <= count) return this.run(sql`${this.columns()} ${range}`);
-      // Skipping ids alone is about three times quicker.
-      return this.run(sql`
-        select o.*, found."parentId" from (select o.id, ${this.parent} as "parentId" ${range}) found
-        join ${table} o on o.id = found.id order by ${this.order}`);
-    }
-    const rows = await this.run<Child<K> & { place: number }>(sql`
-      select x.*, ranked."parentId", place from (
-        select o.id, ${this.parent} as "parentId",
-          row_number() over (partition by ${this.parent} order by ${this.order}) as place
-        ${from}
-      ) ranked join ${table} x on x.id = ranked.id
-      where place > ${offset} and place <= ${offset + count} limit ${mostRows}`);
-    // The database would sort whole rows.
-    return rows.sort((a, b) => a.place - b.place);
+  async window(parentIds: readonly Id[], window: Window, mostRows: number): Promise<Child<K>[]> {
+    if (parentIds.length === 1) return this.range(parentIds, window, mostRows);
+    return (await this.cutFromWholeLists(parentIds, window, mostRows)) ?? this.ranked(parentIds, window, mostRows);
   }
 
   /** In order, so that the first of two objects with one name is the older. */
@@ -82,15 +74,61 @@ export class Listing<K extends ListedKind> {
     // PostgreSQL refuses to be asked about a NUL, which no name holds.
     const keys = nameKeys.filter((key) => !key.includes('\0'));
     const from = this.from(parentIds, sql`${this.queries.oneOf('o.nameKey', keys)}`);
-    return this.run(sql`${this.columns()} ${from} order by ${this.order} limit ${mostRows}`);
+    return this.run(sql`${this.select()} ${from} order by ${this.order} limit ${mostRows}`);
   }
 
   byIds(ids: readonly Id[]): Promise<Listed[K][]> {
     return this.run(sql`select o.* ${this.from([NO_PARENT], sql`${this.queries.oneOf('o.id', ids)}`)}`);
   }
 
-  private columns(): RawBuilder<unknown> {
-    return sql`select o.*, ${this.parent} as "parentId"`;
+  /** The window under one parent, of the objects that also meet `more`. */
+  protected range(
+    parentIds: readonly Id[],
+    window: Window,
+    mostRows: number,
+    ...more: Condition[]
+  ): Promise<Child<K>[]> {
+    const { after, offset, count, fields } = window;
+    const from = this.from(parentIds, ...this.past(after), ...more);
+    const range = sql`${from} order by ${this.order} limit ${Math.min(count, mostRows)} offset ${offset}`;
+    if (offset <= count) return this.run(sql`${this.select(fields)} ${range}`);
+    // Skipping ids alone is about three times quicker.
+    return this.run(sql`
+      select ${this.columns(fields)}, found."parentId" from (select o.id, ${this.parent} as "parentId" ${range}) found
+      join ${this.table} o on o.id = found.id order by ${this.order}`);
+  }
+
+  /** Most lists are shorter than their window, and reading them whole is then much quicker than ranking them. */
+  private async cutFromWholeLists(parentIds: readonly Id[], window: Window, mostRows: number) {
+    const { after, offset, count, fields } = window;
+    const limit = Math.min(mostRows, parentIds.length * (offset + count) + 1);
+    const from = this.from(parentIds, ...this.past(after));
+    const rows = await this.run<Child<K>>(sql`${this.select(fields)} ${from} limit ${limit}`);
+    if (rows.length === limit) return undefined;
+    const lists = [...groupBy(rows, ({ parentId }) => parentId).values()];
+    return lists.flatMap((list) => list.sort(comparePositions).slice(offset, offset + count));
+  }
+
+  private async ranked(parentIds: readonly Id[], { after, offset, count, fields }: Window, mostRows: number) {
+    const rows = await this.run<Child<K> & { place: number }>(sql`
+      select ${this.columns(fields)}, ranked."parentId", place from (
+        select o.id, ${this.parent} as "parentId",
+          row_number() over (partition by ${this.parent} order by ${this.order}) as place
+        ${this.from(parentIds, ...this.past(after))}
+      ) ranked join ${this.table} o on o.id = ranked.id
+      where place > ${offset} and place <= ${offset + count} limit ${mostRows}`);
+    // The database would sort whole rows.
+    return rows.sort((a, b) => a.place - b.place);
+  }
+
+  private columns(fields?: readonly string[]): RawBuilder<unknown> {
+    if (!fields) return sql`o.*`;
+    const needed = new Set([...(KINDS[this.kind].named ? ['id', 'nameKey'] : ['id']), ...fields]);
+    return sql.join([...needed].map((field) => sql.id('o', field)));
+  }
+
+  private select(fields?: readonly string[]): RawBuilder<unknown> {
+    return sql`select ${this.columns(fields)}, ${this.parent} as "parentId"`;
   }
 
   private from(parentIds: readonly Id[], ...more: Condition[]): RawBuilder<unknown> {
@@ -101,13 +139,15 @@ export class Listing<K extends ListedKind> {
       ...more,
     ];
     const where = conditions.length > 0 ? sql`where ${sql.join(conditions, sql` and `)}` : sql``;
-    return sql`from ${sql.table(OBJECT_TABLES[this.kind])} o ${relation?.join ?? sql``} ${where}`;
+    return sql`from ${this.table} o ${relation?.join ?? sql``} ${where}`;
   }
 
-  private past({ id, nameKey = '' }: Position): Condition {
+  private past(position: Position | undefined): Condition[] {
+    if (!position) return [];
+    const { id, nameKey = '' } = position;
     return KINDS[this.kind].named
-      ? sql`o."nameKey" >= ${nameKey} and (o."nameKey" > ${nameKey} or o.id > ${id})`
-      : sql`o.id > ${id}`;
+      ? [sql`o."nameKey" >= ${nameKey} and (o."nameKey" > ${nameKey} or o.id > ${id})`]
+      : [sql`o.id > ${id}`];
   }
 
   private async run<Row>(statement: RawBuilder<unknown>): Promise<Row[]> {

@@ -1,0 +1,31 @@
+import { sql } from 'kysely';
+import type { Id } from '../../model/entities.js';
+import type { Viewer } from '../../model/visibility.js';
+import type { LivePolicy } from '../live-policy.js';
+import type { Queries } from '../queries.js';
+import { Listing, type Child, type Window } from './listing.js';
+
+/** All the users whom a viewer sees. A far range of them costs about as much as the first. */
+export class UserListing extends Listing<'user'> {
+  constructor(
+    queries: Queries,
+    private readonly viewer: Viewer,
+    private readonly policy: LivePolicy,
+  ) {
+    super(queries, 'user', viewer);
+  }
+
+  override async window(parentIds: readonly Id[], window: Window, mostRows: number): Promise<Child<'user'>[]> {
+    const landmark = window.after ? undefined : this.policy.landmark(this.viewer, window.offset);
+    if (!landmark?.offset) return super.window(parentIds, window, mostRows);
+    const rows = await this.range(
+      parentIds,
+      { ...window, offset: window.offset - landmark.offset },
+      mostRows,
+      sql`o."nameKey" >= ${landmark.nameKey}`,
+      // A write that this process has yet to see may have moved the landmark.
+      sql`(select revision from state) = ${landmark.revision}`,
+    );
+    return rows.length > 0 ? rows : super.window(parentIds, window, mostRows);
+  }
+}
