@@ -68,7 +68,8 @@ export function* showImpact(change: Change, viewer: Viewer, difference: Differen
     usersLosing: difference.losers.size,
   };
 
-  const users = (entries: UserEntry[]) => listCollection<AffectedUser>('name', () => byName(entries), budget);
+  const users = (entries: UserEntry[]) =>
+    listCollection<AffectedUser>('name', () => byName(entries), budget).ofSize(entries.length);
   const resources = () =>
     Promise.resolve(rows.map((row, id) => ({ ...row, id, gainers: users(row.gainers), losers: users(row.losers) })));
   return {

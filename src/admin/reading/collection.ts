@@ -81,6 +81,11 @@ export class Collection<T extends Position> {
     };
   }
 
+  /** The same list, where its size is known without making it. */
+  ofSize(size: number): Collection<T> {
+    return new Collection({ ...this.source, size: () => Promise.resolve(size) }, this.budget);
+  }
+
   map<U extends Position>(convert: (object: T) => U): Collection<U> {
     const { source } = this;
     return new Collection(

@@ -1,10 +1,11 @@
 import { isAllowed } from '../../model/access.js';
 import type { Id } from '../../model/entities.js';
 import type { Instant } from '../../model/instants.js';
-import { askAt, decideFound } from '../decide.js';
+import { decideFound } from '../decide.js';
 import type { ResourceEntry, UserEntry } from '../entries.js';
 import type { Finding } from '../find.js';
 import type { PolicyIndex } from '../policy-index.js';
+import { askRules } from '../rules.js';
 import { each, filter, type Work } from '../work.js';
 import type { Population, Subject, SubjectLists } from './population.js';
 import { Suspects } from './suspects.js';
@@ -123,12 +124,15 @@ function* inherit(
   impact: TargetImpact,
 ): Work<void> {
   // Whoever was no suspect gets the same from this resource on both sides: either a ruling, or the application's.
-  for (const list of yield* application.flipped.concernedBy(after.grants(heir.id))) {
-    yield* each(list, (subject) => {
-      if (subject.checkedFor !== target && askAt(after, subject.user, heir)) subject.checkedFor = target;
-    });
+  const grants = after.grants(heir.id);
+  // A holder on one side only was a suspect, so each of the others has a ruling by an entitlement.
+  for (const holders of yield* application.flipped.holdersOf(grants?.entitlements() ?? [])) {
+    yield* each(holders, (subject) => (subject.checkedFor = target));
   }
+  const rules = grants?.rules ?? [];
+  const inherits = ({ checkedFor, user }: Subject) =>
+    checkedFor !== target && (rules.length === 0 || !askRules(rules, user, heir.allowBeforeDeny));
   for (const side of SIDES) {
-    yield* each(application[side], (subject) => subject.checkedFor === target || impact[side].push(subject.user));
+    yield* each(application[side], (subject) => inherits(subject) && impact[side].push(subject.user));
   }
 }
