@@ -1,3 +1,6 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import type { Command } from 'commander';
 import { prepareStore } from '../admin/first-start.js';
 import { GatehouseError } from '../model/errors.js';
@@ -26,7 +29,7 @@ export function settingsFrom({ data, database, config }: StoreFlags): Settings {
   return loadSettings({ data, database, config });
 }
 
-export const noStoreIn = ({ data, database }: Settings) =>
+const noStoreIn = ({ data, database }: Settings) =>
   `There is no store in ${database === undefined ? data : 'that database'}`;
 
 export async function requireStore(settings: Settings): Promise<void> {
@@ -38,23 +41,38 @@ export function announceAdminPassword(password: string): string {
   return `Made the superuser "admin" with the password ${password}\nKeep it: it is shown only this once.`;
 }
 
+type Work<T> = (services: Services, settings: Settings) => Promise<T>;
+
 /**
- * Runs a command's work on the store, beside any running server. Only with `create` is a missing store made.
+ * Runs a command's work on the store, beside any running server.
  * Work that decides on access calls `services.store.feed.start()` first.
  */
-export async function withServices<T>(
-  flags: StoreFlags,
-  work: (services: Services, settings: Settings) => Promise<T>,
-  { create = false } = {},
-): Promise<T> {
+export async function withServices<T>(flags: StoreFlags, work: Work<T>): Promise<T> {
   const settings = settingsFrom(flags);
-  if (!create) await requireStore(settings);
+  await requireStore(settings);
+  return runOnStore(settings, work);
+}
+
+/** The same for work that fills a store, so a missing one is made. A dry run leaves none behind. */
+export async function withStoreToFill<T>(flags: StoreFlags & { dryRun?: boolean | null }, work: Work<T>): Promise<T> {
+  const settings = settingsFrom(flags);
+  if (!flags.dryRun || (await storeExists(settings))) return runOnStore(settings, work);
+  console.error(`${noStoreIn(settings)}, so this dry run starts from a new one.`);
+  const data = await mkdtemp(join(tmpdir(), 'gatehouse-'));
+  try {
+    return await runOnStore({ ...settings, data, database: undefined }, work, { isScratch: true });
+  } finally {
+    await rm(data, { recursive: true, force: true });
+  }
+}
+
+async function runOnStore<T>(settings: Settings, work: Work<T>, { isScratch = false } = {}): Promise<T> {
   const services = await Services.open(settings, {
     log: createLog(settings.logLevel === 'info' ? 'warn' : settings.logLevel),
   });
   try {
     const password = await prepareStore(services, settings.admin.password);
-    if (password !== undefined) console.error(announceAdminPassword(password));
+    if (password !== undefined && !isScratch) console.error(announceAdminPassword(password));
     return await work(services, settings);
   } finally {
     await services.close();

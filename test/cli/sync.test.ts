@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runCli } from '../support/cli.js';
 import { describeWith, eventually, freePort } from '../support/programs.js';
@@ -35,6 +35,13 @@ describeWith(SLAPD, 'gatehouse sync, beside a running server', () => {
     ]);
     expect(stderr).toMatch(/^warning: "cn=staff,.*uid=gone.* is not among the users and groups read\n$/);
     expect(await userCount()).toBe(0);
+  });
+
+  test('--dry-run needs no store, and leaves none', async () => {
+    const data = join(slapd.folder, 'no-store');
+    const result = await runCli(['sync', 'corp', '--dry-run', '--data', data, '--config', config]);
+    expect(result).toMatchObject({ code: 0, stdout: expect.stringContaining(SUMMARY) });
+    expect(existsSync(data)).toBe(false);
   });
 
   test('a directory that is down fails the command, but not the other directories', async () => {

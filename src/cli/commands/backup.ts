@@ -21,19 +21,23 @@ const FILE_PROBLEMS: Record<string, string> = {
   EPIPE: 'its reader has left',
 };
 
+const cannotWrite = (file: string) => `Cannot write ${file === STANDARD_STREAM ? 'to standard output' : file}`;
+const cannotRead = (file: string) => `Cannot read ${file === STANDARD_STREAM ? 'standard input' : file}`;
+
+/** Unlike the other commands, these two must neither migrate the store first nor make its superuser. */
 export function addBackupCommand(program: Command): void {
   storeCommand(program, 'backup')
     .description('write the whole store to a file, as it is at one moment, beside any running server')
     .argument('<file>', 'the backup to make, which holds hashes and keys; - is standard output')
     .option('--force', 'overwrite the file if it exists')
-    .action((file: string, flags: BackupFlags) => makeBackup(file, flags).catch(explain(`Cannot write ${file}`)));
+    .action((file: string, flags: BackupFlags) => makeBackup(file, flags).catch(explain(cannotWrite(file))));
 
   storeCommand(program, 'restore')
     .description('load a backup into SQLite or PostgreSQL, all or nothing')
     .argument('<file>', 'what `gatehouse backup` made, from either database; - is standard input')
     .option('--replace', 'overwrite a store that holds data; running servers follow')
     .option('--keep-sessions', 'let tokens stay valid, for a backup made after the last server stopped')
-    .action((file: string, flags: RestoreFlags) => loadBackup(file, flags).catch(explain(`Cannot read ${file}`)));
+    .action((file: string, flags: RestoreFlags) => loadBackup(file, flags).catch(explain(cannotRead(file))));
 }
 
 type BackupFlags = StoreFlags & { force?: boolean };
@@ -49,9 +53,9 @@ async function makeBackup(file: string, flags: BackupFlags): Promise<void> {
 }
 
 function checkTarget(file: string, { force }: BackupFlags): void {
-  const refuse = (reason: string) => new GatehouseError('BAD_ARGS', `Cannot write ${file}: ${reason}`);
+  const refuse = (reason: string) => new GatehouseError('BAD_ARGS', `${cannotWrite(file)}: ${reason}`);
   if (file === STANDARD_STREAM) {
-    if (process.stdout.isTTY) throw refuse('standard output is a terminal');
+    if (process.stdout.isTTY) throw refuse('it is a terminal');
     return;
   }
   if (new RegExp(`^${SQLITE_FILE}(-wal|-shm)?$`).test(basename(file)))
@@ -74,7 +78,6 @@ async function loadBackup(file: string, flags: RestoreFlags): Promise<void> {
   }
 }
 
-/** Unlike the other commands, these two must neither migrate the store first nor make its superuser. */
 function explain(failure: string) {
   return (error: NodeJS.ErrnoException): never => {
     const { syscall, code = '' } = error;

@@ -1,14 +1,7 @@
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { prepareStore } from '../../admin/first-start.js';
 import { COMMAND_LINE } from '../../model/caller.js';
 import { GatehouseError } from '../../model/errors.js';
-import { Services } from '../../services.js';
-import type { Settings } from '../../settings/schema.js';
-import { storeExists } from '../../store/location.js';
-import { createLog } from '../../system/log.js';
+import type { Services } from '../../services.js';
 import { DATE_ORDERS } from '../../transfer/read/dates.js';
 import { fileAt, type ImportFile } from '../../transfer/read/files.js';
 import { checkEncoding } from '../../transfer/read/text.js';
@@ -16,7 +9,7 @@ import { DECIMAL_MARKS } from '../../transfer/read/values.js';
 import type { ImportOptions } from '../../transfer/service.js';
 import { showChanges, showTallies, showWarnings } from '../import-report.js';
 import { ProgressBar } from '../progress-bar.js';
-import { noStoreIn, settingsFrom, storeCommand, withServices, type StoreFlags } from '../store-command.js';
+import { settingsFrom, storeCommand, withStoreToFill, type StoreFlags } from '../store-command.js';
 
 type ImportFlags = StoreFlags & ImportOptions;
 
@@ -38,10 +31,7 @@ export function addImportCommand(program: Command): void {
       const settings = settingsFrom(flags);
       const files: ImportFile[] = [];
       for (const path of paths) files.push(await fileAt(path, settings.limits.importBytes));
-      const work = (services: Services) => runImport(services, files, flags);
-      await (flags.dryRun && !(await storeExists(settings))
-        ? withScratchStore(settings, work)
-        : withServices(flags, work, { create: true }));
+      await withStoreToFill(flags, (services) => runImport(services, files, flags));
     });
 }
 
@@ -65,20 +55,6 @@ async function runImport(
   console.log(showChanges(report) + showTallies(report));
   console.log(impact instanceof GatehouseError ? impact.message : (await impact.text()).trimEnd());
   console.log('\nThis was a dry run: nothing was changed.');
-}
-
-/** A dry run leaves nothing behind, not even a new store. */
-async function withScratchStore(settings: Settings, work: (services: Services) => Promise<void>): Promise<void> {
-  const data = await mkdtemp(join(tmpdir(), 'gatehouse-'));
-  console.error(`${noStoreIn(settings)}, so the files are compared with a new one.`);
-  try {
-    const services = await Services.open({ ...settings, data, database: undefined }, { log: createLog('warn') });
-    await prepareStore(services)
-      .then(() => work(services))
-      .finally(() => services.close());
-  } finally {
-    await rm(data, { recursive: true, force: true });
-  }
 }
 
 function parseEncoding(name: string): string {

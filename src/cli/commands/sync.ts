@@ -3,7 +3,7 @@ import { COMMAND_LINE } from '../../model/caller.js';
 import { GatehouseError } from '../../model/errors.js';
 import { summarise, type SyncReport } from '../../transfer/sync/report.js';
 import type { SyncOptions } from '../../transfer/sync/synchroniser.js';
-import { storeCommand, withServices, type StoreFlags } from '../store-command.js';
+import { storeCommand, withStoreToFill, type StoreFlags } from '../store-command.js';
 
 export function addSyncCommand(program: Command): void {
   storeCommand(program, 'sync')
@@ -15,27 +15,23 @@ export function addSyncCommand(program: Command): void {
 }
 
 async function synchronise(names: string[], flags: StoreFlags & SyncOptions): Promise<void> {
-  await withServices(
-    flags,
-    async ({ sync }) => {
-      const directories = names.length > 0 ? names.map((name) => sync.named(name)) : sync.directories;
-      if (directories.length === 0) {
-        throw new GatehouseError('BAD_ARGS', 'The settings have no directory to synchronise; name them with --config');
+  await withStoreToFill(flags, async ({ sync }) => {
+    const directories = names.length > 0 ? names.map((name) => sync.named(name)) : sync.directories;
+    if (directories.length === 0) {
+      throw new GatehouseError('BAD_ARGS', 'The settings have no directory to synchronise; name them with --config');
+    }
+    // One directory that is down does not hold up the others.
+    const failures: GatehouseError[] = [];
+    for (const directory of directories) {
+      try {
+        print(await sync.run(directory, COMMAND_LINE, flags));
+      } catch (error) {
+        if (!(error instanceof GatehouseError)) throw error;
+        failures.push(error);
       }
-      // One directory that is down does not hold up the others.
-      const failures: GatehouseError[] = [];
-      for (const directory of directories) {
-        try {
-          print(await sync.run(directory, COMMAND_LINE, flags));
-        } catch (error) {
-          if (!(error instanceof GatehouseError)) throw error;
-          failures.push(error);
-        }
-      }
-      if (failures[0]) throw new GatehouseError(failures[0].code, failures.map(({ message }) => message).join('\n'));
-    },
-    { create: !flags.dryRun },
-  );
+    }
+    if (failures[0]) throw new GatehouseError(failures[0].code, failures.map(({ message }) => message).join('\n'));
+  });
 }
 
 function print(report: SyncReport): void {
