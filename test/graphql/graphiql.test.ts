@@ -41,4 +41,13 @@ describeWith({ chromium: CHROMIUM }, 'GraphiQL', () => {
     expect(complaints).toEqual([]);
     expect(await page.evaluate(() => JSON.stringify(localStorage))).not.toContain(ADMIN_PASSWORD);
   });
+
+  test('shows the answer below the query on a phone', async () => {
+    const page = await browser.newPage({ viewport: { width: 360, height: 700 } });
+    await page.goto(gatehouse.url);
+    const query = await page.locator('.graphiql-editors').boundingBox();
+    const answer = await page.locator('.graphiql-response').boundingBox();
+    expect(answer.y).toBeGreaterThanOrEqual(query.y + query.height);
+    expect(Math.min(answer.width, answer.height)).toBeGreaterThan(200);
+  });
 });

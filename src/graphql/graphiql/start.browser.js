@@ -1,11 +1,15 @@
 /* global GraphiQL, React, ReactDOM */
 
-const EXAMPLES = `# 1. Put the password of "admin" below.
-# 2. Press the run button and pick Login.
-# 3. Run the rest: the token is sent for you.
+const EXAMPLES = `# 1. Put in admin's password.
+# 2. Press run and pick Login.
+# 3. Run the rest. The token
+#    is sent for you.
 
 mutation Login {
-  login(name: "admin", password: "PASSWORD") {
+  login(
+    name: "admin"
+    password: "PASSWORD"
+  ) {
     token
   }
 }
