@@ -1,9 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { packagePath } from '../../src/system/package.js';
 import { runCli, serveInProcess } from '../support/cli.js';
 import { scratchDirectory } from '../support/server.js';
+import { PAGES, textOf } from './pages.js';
 
 const project = scratchDirectory();
 const installed = join(project, 'node_modules/gatehouse');
@@ -53,4 +54,20 @@ test.each(Object.keys(manifest.exports).filter((path) => !path.endsWith('.json')
     encoding: 'utf8',
   });
   expect(output).toBe('loaded\n');
+});
+
+const anchorsOf = (text) =>
+  [...text.matchAll(/^#+ (.*)$/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
+test.each(PAGES)('the links of the packed %s lead somewhere', (page) => {
+  const broken = [...textOf(page).matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)]+))?\)/g)].filter(([, path, anchor]) => {
+    const target = join(installed, path ? join(dirname(page), path) : page);
+    return !existsSync(target) || (anchor && !anchorsOf(readFileSync(target, 'utf8')).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
 });
