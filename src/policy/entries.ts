@@ -10,6 +10,7 @@ import { splitNegation, type PositiveOperator } from '../model/criteria.js';
 import type { UserFacts } from '../model/facts.js';
 import { fold } from '../model/names.js';
 import type { PropertyValue } from '../model/values.js';
+import { Interner, sharedText } from './interner.js';
 
 /** A user as the index holds it, by the million. `values[i]` is a value of the property `definitionIds[i]`. */
 export interface UserEntry extends Readonly<Omit<UserFacts, 'groupIds' | 'values'>> {
@@ -58,21 +59,6 @@ export function ruleEntry(rule: SmartRule): RuleEntry {
   };
 }
 
-/** Lets equal values share memory. It forgets all when full, so values that never repeat cannot make it grow. */
-class Interner<T> {
-  private static readonly CAPACITY = 50_000;
-  private readonly seen = new Map<string, T>();
-
-  share(key: string, value: T): T {
-    const shared = this.seen.get(key);
-    if (shared !== undefined) return shared;
-    if (this.seen.size >= Interner.CAPACITY) this.seen.clear();
-    this.seen.set(key, value);
-    return value;
-  }
-}
-
-const texts = new Interner<string>();
 const definitionLists = new Interner<readonly Id[]>();
 
 export function userEntry(facts: UserFacts): UserEntry {
@@ -91,7 +77,7 @@ export function userEntry(facts: UserFacts): UserEntry {
     // An array that grew by push has room for 17.
     groupIds: facts.groupIds.slice(),
     definitionIds: definitionLists.share(definitionIds.join(), definitionIds),
-    values: facts.values.map(([, value]) => (typeof value === 'string' ? texts.share(value, value) : value)),
+    values: facts.values.map(([, value]) => (typeof value === 'string' ? sharedText(value) : value)),
   };
 }
 

@@ -1,3 +1,4 @@
+import { sharedText } from './interner.js';
 import { readCanonical, type Pattern } from './patterns.js';
 
 interface Node<T> {
@@ -5,7 +6,7 @@ interface Node<T> {
   exact: T | undefined;
   tree: T | undefined;
   /** Longest first, so that the first to match wins. */
-  fileTypes: readonly (readonly [fileType: string, value: T])[];
+  fileTypes: readonly { fileType: string; value: T }[];
 }
 
 const NO_FILE_TYPES = [] as const;
@@ -32,7 +33,7 @@ export class PatternTrie<T> {
     const pattern = readCanonical(canonical);
     const node = pattern.segments.reduce<Node<T> | undefined>((at, segment) => at?.children?.get(segment), this.root);
     if (pattern.form !== 'fileType') return node?.[pattern.form];
-    return node?.fileTypes.find(([fileType]) => fileType === pattern.fileType)?.[1];
+    return node?.fileTypes.find(({ fileType }) => fileType === pattern.fileType)?.value;
   }
 
   set(canonical: string, value: T): void {
@@ -55,7 +56,7 @@ export class PatternTrie<T> {
 }
 
 function matchFileType<T>(node: Node<T>, fileName: string): T | undefined {
-  for (const entry of node.fileTypes) if (fileName.endsWith(entry[0])) return entry[1];
+  for (const { fileType, value } of node.fileTypes) if (fileName.endsWith(fileType)) return value;
   return undefined;
 }
 
@@ -66,12 +67,12 @@ function write<T>(node: Node<T>, pattern: Pattern, depth: number, value: T | und
     const child = children.get(segment) ?? emptyNode<T>();
     write(child, pattern, depth + 1, value);
     if (isEmpty(child)) children.delete(segment);
-    else children.set(segment, child);
+    else children.set(sharedText(segment), child);
     node.children = children.size > 0 ? children : undefined;
   } else if (pattern.form === 'fileType') {
-    const fileTypes = node.fileTypes.filter(([fileType]) => fileType !== pattern.fileType);
-    if (value !== undefined) fileTypes.push([pattern.fileType, value]);
-    node.fileTypes = fileTypes.sort(([a], [b]) => b.length - a.length || (a < b ? -1 : 1));
+    const fileTypes = node.fileTypes.filter(({ fileType }) => fileType !== pattern.fileType);
+    if (value !== undefined) fileTypes.push({ fileType: sharedText(pattern.fileType), value });
+    node.fileTypes = fileTypes.sort(({ fileType: a }, { fileType: b }) => b.length - a.length || (a < b ? -1 : 1));
   } else {
     node[pattern.form] = value;
   }
