@@ -23,9 +23,11 @@ export async function run(bench) {
   const visits = model.visits(Math.min(10_000, users), 2);
   const singles = visits.map((visit) => [visit]);
   const agent = agentLoad(gatehouse.url, visits, await gatehouse.cookiesFor([...new Set(visits.map(userOf))]));
+  const stubRate = async (name) => rateOf(constant(agent, await startScript(name, directory), 204, 'status 204'));
   const one = await measure('Checks a second, one at a time', {
     agent: await rateOf(agent),
-    stub: await rateOf(constant(agent, await startScript('stub', directory), 204, 'status 204')),
+    stub: await stubRate('stub'),
+    'stub, answering in cohorts': await stubRate('cohort-stub'),
     GraphQL: await rateOf(authorizeLoad(client, visits)),
     Cerbos: await rateOf(cerbos && cerbosLoad(cerbos, model, singles)),
   });
