@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { GatehouseError } from '../model/errors.js';
 import { VERSION } from '../system/package.js';
@@ -12,6 +13,9 @@ import { addSyncCommand } from './commands/sync.js';
 
 const REFUSED = 1;
 const WRONG_USAGE = 2;
+
+// Left to itself, V8 lets garbage pile up to three times what is in use: over a gigabyte with a million users.
+setFlagsFromString('--heap-growing-percent=100');
 
 const program = new Command('gatehouse')
   .description('A web access management server')
