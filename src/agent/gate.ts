@@ -1,5 +1,5 @@
-import { BlockList, isIPv6 } from 'node:net';
 import type { FastifyRequest } from 'fastify';
+import { addressTest } from '../http/address-ranges.js';
 import { GatehouseError, quote } from '../model/errors.js';
 import { fold } from '../model/names.js';
 import type { RuntimeService } from '../runtime/service.js';
@@ -37,7 +37,7 @@ export class Gate {
   readonly types: ReadonlySet<string>;
   private readonly byName: Map<string, Site>;
   private readonly byHost: HostMap<Site>;
-  private readonly proxies = new BlockList();
+  private readonly isProxy: (address: string | undefined) => boolean;
 
   private constructor(
     readonly services: Services,
@@ -51,11 +51,7 @@ export class Gate {
     this.types = new Set([general, ...sites].flatMap(({ requirements }) => [...requirements.types]));
     this.byName = new Map(sites.map((site) => [fold(site.name ?? ''), site]));
     this.byHost = new HostMap(sites.flatMap((site) => site.settings.hosts?.map((host) => [host, site] as const) ?? []));
-    for (const range of options.trustedProxies) {
-      const [address = '', bits] = range.split('/');
-      if (bits === undefined) this.proxies.addAddress(address, familyOf(address));
-      else this.proxies.addSubnet(address, Number(bits), familyOf(address));
-    }
+    this.isProxy = addressTest(options.trustedProxies);
   }
 
   static async open(services: Services, options: AgentOptions): Promise<Gate> {
@@ -77,12 +73,10 @@ export class Gate {
     return this.byName.get(fold(named)) ?? this.byHost.get(host) ?? this.general;
   }
 
-  isFromProxy({ socket: { remoteAddress } }: FastifyRequest): boolean {
-    return remoteAddress !== undefined && this.proxies.check(remoteAddress, familyOf(remoteAddress));
+  isFromProxy({ socket }: FastifyRequest): boolean {
+    return this.isProxy(socket.remoteAddress);
   }
 }
-
-const familyOf = (address: string) => (isIPv6(address) ? 'ipv6' : 'ipv4');
 
 async function openSite({ runtime, log }: Services, name: string | undefined, settings: SiteSettings): Promise<Site> {
   const pages = new Pages(settings);

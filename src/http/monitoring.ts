@@ -1,18 +1,12 @@
-import { BlockList, isIPv6 } from 'node:net';
 import type { FastifyInstance } from 'fastify';
 import { requireSuperuser } from '../admin/guard.js';
 import type { Services } from '../services.js';
+import { addressTest } from './address-ranges.js';
 import { bearerToken, callerOf } from './caller.js';
 import type { HttpSettings } from './settings.js';
 
-const familyOf = (address: string) => (isIPv6(address) ? 'ipv6' : 'ipv4');
-
 export function monitoringRoutes(app: FastifyInstance, services: Services, { metricsFrom }: HttpSettings): void {
-  const scrapers = new BlockList();
-  for (const [address = '', prefix] of metricsFrom.map((range) => range.split('/'))) {
-    if (prefix === undefined) scrapers.addAddress(address, familyOf(address));
-    else scrapers.addSubnet(address, Number(prefix), familyOf(address));
-  }
+  const isScraper = addressTest(metricsFrom);
 
   // Health says nothing of the database: restarting a node would not bring that back.
   app.get('/healthz', (_request, reply) => reply.header('cache-control', 'no-store').send('ok\n'));
@@ -23,7 +17,7 @@ export function monitoringRoutes(app: FastifyInstance, services: Services, { met
   });
 
   app.get('/metrics', async (request, reply) => {
-    if (!scrapers.check(request.ip, familyOf(request.ip))) {
+    if (!isScraper(request.ip)) {
       const caller = await callerOf(services, request, 'system', bearerToken(request));
       if (!caller.client) requireSuperuser(caller, 'read the metrics');
     }
