@@ -25,10 +25,6 @@ export class HostMap<T> {
     this.values = new Map(entries);
   }
 
-  get isEmpty(): boolean {
-    return this.values.size === 0;
-  }
-
   get({ name, port }: Host): T | undefined {
     let pattern = name;
     for (let dot = 0; dot >= 0; pattern = `*${name.slice(dot)}`) {

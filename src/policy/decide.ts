@@ -45,7 +45,7 @@ export function ask(index: PolicyIndex, user: UserEntry, resource: ResourceEntry
 }
 
 /** Asks one resource alone: the user's own entitlement, then those of the user's groups, then the rules. */
-export function askAt(index: PolicyIndex, user: UserEntry, resource: ResourceEntry): Ruling | undefined {
+function askAt(index: PolicyIndex, user: UserEntry, resource: ResourceEntry): Ruling | undefined {
   const grants = index.grants(resource.id);
   if (!grants) return undefined;
   return (

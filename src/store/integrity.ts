@@ -15,15 +15,16 @@ interface Writer extends Journal {
   update(kind: 'url' | 'serverTree', before: Entities['url' | 'serverTree'], patch: Row): Promise<unknown>;
 }
 
-export const OWNED_KINDS = [
-  'user',
-  'group',
-  'propertyDefinition',
-  'webServer',
-  'serverTree',
-  'application',
-  'adminUser',
-] as const satisfies readonly OwnedKind[];
+/** Written as a record, so that the compiler misses none. */
+export const OWNED_KINDS = Object.keys({
+  user: true,
+  group: true,
+  propertyDefinition: true,
+  webServer: true,
+  serverTree: true,
+  application: true,
+  adminUser: true,
+} satisfies Record<OwnedKind, true>) as readonly OwnedKind[];
 
 interface Uniqueness {
   fields: string[];
