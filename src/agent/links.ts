@@ -26,15 +26,21 @@ export function loginLink(site: Site, parameters: Parameters = {}): string {
 }
 
 export function link(page: string, site: Site, { returnUrl, types = [], error }: Parameters): string {
-  const back = [returnUrl, returnUrl?.split('?', 1)[0]].find((url) => encode(url).length <= LONGEST_RETURN_URL);
   const query =
     parameter('CTAuthMode', types[0]) +
     parameter('CTOtherModes', types.slice(1).join(',')) +
     parameter('CTWebServer', site.name) +
     parameter('CTLoginErrorMsg', error) +
-    parameter('CT_ORIG_URL', back);
+    returnParameter(returnUrl);
   return query === '' || page.includes('?') ? page + query : `${page}?${query.slice(1)}`;
 }
 
-const encode = (text = '') => encodeURIComponent(text.toWellFormed());
+/** An address that is too long loses its query, or else is left out. */
+function returnParameter(url = ''): string {
+  const encoded = encode(url);
+  if (encoded.length <= LONGEST_RETURN_URL) return encoded && `&CT_ORIG_URL=${encoded}`;
+  return url.includes('?') ? returnParameter(url.split('?', 1)[0]) : '';
+}
+
+const encode = (text: string) => encodeURIComponent(text.toWellFormed());
 const parameter = (name: string, value: string | undefined) => (value ? `&${name}=${encode(value)}` : '');

@@ -4,20 +4,30 @@ import { fileURLToPath } from 'node:url';
 import { GatehouseError, quote } from '../../model/errors.js';
 import { readSettingFile } from '../../system/setting-files.js';
 import type { SiteSettings } from '../settings.js';
-import { parseTemplate, type Template, type Values } from './template.js';
+import { parseTemplate, type Scope, type Template, type Values } from './template.js';
 
 const BUILT_IN = fileURLToPath(new URL('.', import.meta.url));
 const WHOLE_DOCUMENT = /^\s*<(!doctype|html)/i;
+const FORM_PART = /<(form|label|input|button)\b/i;
+const FORM_STYLES = '/* Forms */';
+
+/** A denial travels to nginx in a header, which must be one line and costs time by the byte. Only for our own files. */
+function compact(name: string, text: string): string {
+  const line = text.replace(/\s+/g, ' ');
+  return name.endsWith('.css') ? line.replace(/ ?([{};,]) ?|(:) /g, '$1$2') : line;
+}
 
 /** One web server's pages: the built-in ones, under those of its folder and of its extensions. */
 export class Pages {
   readonly headers: Record<string, string>;
   private readonly files = new Map<string, string>();
   private readonly templates = new Map<string, Template>();
-  private readonly title: string;
+  private readonly common: Scope;
+  private readonly hasOwnFolder: boolean;
 
   constructor(settings: SiteSettings) {
-    this.title = settings.title;
+    this.common = { values: { title: settings.title } };
+    this.hasOwnFolder = settings.pages !== undefined;
     this.headers = {
       'content-type': 'text/html; charset=utf-8',
       'content-security-policy': settings.contentSecurityPolicy,
@@ -26,8 +36,7 @@ export class Pages {
       'referrer-policy': 'same-origin',
     };
     this.addFolder(BUILT_IN);
-    // A page of one line can travel to nginx in a header.
-    for (const [name, text] of this.files) this.files.set(name, text.replace(/\s+/g, ' '));
+    for (const [name, text] of this.files) this.files.set(name, compact(name, text));
     if (settings.pages !== undefined) this.addFolder(settings.pages);
   }
 
@@ -40,14 +49,15 @@ export class Pages {
     const file = this.files.has(`${name}.html`) ? `${name}.html` : 'message.html';
     let template = this.templates.get(file);
     if (!template) this.templates.set(file, (template = parseTemplate(this.inLayout(this.files.get(file) ?? ''))));
-    return template({ title: this.title, ...values });
+    return template({ values, outer: this.common });
   }
 
   private inLayout(page: string): string {
     const layout = WHOLE_DOCUMENT.test(page) ? '{{content}}' : (this.files.get('layout.html') ?? '');
-    return layout
-      .replace('{{content}}', () => page)
-      .replace('{{style}}', () => `<style>${this.files.get('style.css')}</style>`);
+    const document = layout.replace('{{content}}', () => page);
+    const style = this.files.get('style.css') ?? '';
+    const needed = this.hasOwnFolder || FORM_PART.test(document) ? style : style.split(FORM_STYLES)[0];
+    return document.replace('{{style}}', () => `<style>${needed}</style>`);
   }
 
   private addFolder(folder: string): void {

@@ -2,9 +2,16 @@ export interface Values {
   [name: string]: string | boolean | undefined | Values[];
 }
 
-export type Template = (values: Values) => string;
+/** Values, and those around them in which a name that they lack is looked up. */
+export interface Scope {
+  values: Values;
+  outer?: Scope;
+}
+
+export type Template = (scope: Scope) => string;
 
 const TAG = /\{\{([#^])(\w+)\}\}(.*?)\{\{\/\2\}\}|\{\{(\w+)\}\}/gs;
+const MARKUP = /[&<>"']/g;
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
 
 /**
@@ -19,25 +26,33 @@ export function parseTemplate(text: string): Template {
     end = index + tag.length;
   }
   pieces.push(text.slice(end));
-  return (values) =>
-    pieces.reduce<string>((page, piece) => page + (typeof piece === 'string' ? piece : piece(values)), '');
+  return (scope) => {
+    let page = '';
+    for (const piece of pieces) page += typeof piece === 'string' ? piece : piece(scope);
+    return page;
+  };
 }
 
-const valueOf = (values: Values, name: string) => (Object.hasOwn(values, name) ? values[name] : undefined);
+function valueOf(name: string, { values, outer }: Scope): Values[string] {
+  return Object.hasOwn(values, name) ? values[name] : outer && valueOf(name, outer);
+}
+
+const escape = (character: string) => ENTITIES[character] ?? '';
 
 function textOf(name: string): Template {
-  return (values) => {
-    const value = valueOf(values, name);
-    return typeof value === 'string' ? value.replace(/[&<>"']/g, (found) => ENTITIES[found] ?? '') : '';
+  return (scope) => {
+    const value = valueOf(name, scope);
+    if (typeof value !== 'string') return '';
+    return value.search(MARKUP) < 0 ? value : value.replace(MARKUP, escape);
   };
 }
 
 function sectionOf(kind: string, name: string, inside: Template): Template {
-  return (values) => {
-    const value = valueOf(values, name);
+  return (scope) => {
+    const value = valueOf(name, scope);
     const isSet = Array.isArray(value) ? value.length > 0 : Boolean(value);
     if (isSet === (kind === '^')) return '';
-    if (!isSet || !Array.isArray(value)) return inside(values);
-    return value.map((item) => inside({ ...values, ...item })).join('');
+    if (!isSet || !Array.isArray(value)) return inside(scope);
+    return value.reduce((shown, values) => shown + inside({ values, outer: scope }), '');
   };
 }
