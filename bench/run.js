@@ -19,8 +19,8 @@ program
   .name('npm run bench --')
   .addArgument(new Argument('[part...]', 'the parts to run (default: all)').choices(PARTS))
   .option('--users <number>', 'the size of the organisation; `scale` adds a tenth and ten times it', positive, 100_000)
-  .option('--rounds <number>', 'how often each contender is measured', positive, 5)
-  .option('--seconds <number>', 'the length of a round', positive, 2)
+  .option('--rounds <number>', 'how often each contender is measured', positive, 11)
+  .option('--seconds <number>', 'the length of a round', positive, 1)
   .option('--stores <directory>', 'keep the imported stores here, and use those that are there')
   .parse();
 

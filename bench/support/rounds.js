@@ -9,7 +9,7 @@ export const median = (numbers) => quantile(numbers, 0.5);
  * Each contender is a function that measures one round; an undefined one is left out. The first rounds warm them up
  * and are not counted. Gives the counted figures by contender.
  */
-export async function interleave(contenders, rounds, warmUps = 1) {
+export async function interleave(contenders, rounds, warmUps = 4) {
   const present = Object.entries(contenders).filter(([, measure]) => measure);
   const figures = Object.fromEntries(present.map(([name]) => [name, []]));
   for (let round = 0; round < warmUps + rounds; round++) {
