@@ -12,6 +12,7 @@ import { OperationsService } from './operations/service.js';
 import type { OperationsSettings } from './operations/settings.js';
 import { PasswordHasher } from './passwords/hasher.js';
 import { ReviewService } from './review/service.js';
+import { loginsGoByName } from './runtime/authenticators/by-name.js';
 import { RuntimeService, type RuntimeOptions } from './runtime/service.js';
 import type { StoreLocation } from './store/dialects/settings.js';
 import { LivePolicy } from './store/live-policy.js';
@@ -55,7 +56,7 @@ export class Services implements Core {
     this.hasher = new PasswordHasher(settings.limits);
     this.policy = new LivePolicy(store.feed, settings.limits.staleSeconds);
     this.logins = new LoginService(this, settings.admin);
-    this.admin = new AdminService(this, settings.directories);
+    this.admin = new AdminService(this, settings.directories, loginsGoByName(settings));
     this.transfer = new TransferService(this, settings.directories);
     this.review = new ReviewService(this, this.admin, this.transfer);
     this.sync = new Synchroniser(this, settings.directories);

@@ -53,8 +53,9 @@ export class AdminService {
   constructor(
     private readonly core: Core,
     directories: readonly DirectorySettings[],
+    loginsGoByName: boolean,
   ) {
-    this.workplace = new Workplace(core, directories);
+    this.workplace = new Workplace(core, directories, loginsGoByName);
     this.passwords = new PasswordAdministration(core, this.workplace);
   }
 

@@ -25,6 +25,7 @@ export class Workplace {
   constructor(
     private readonly core: Core,
     private readonly directories: readonly DirectorySettings[],
+    private readonly loginsGoByName: boolean,
   ) {}
 
   /** The same for a whole request, whose reads are thus batched and counted together. */
@@ -46,7 +47,7 @@ export class Workplace {
   private async workIn(tx: Transaction, caller: Caller): Promise<Work> {
     const admin = await administratorIn(tx, caller);
     const directoryOf: Work['directoryOf'] = ({ directory }) => this.directories.find(({ name }) => name === directory);
-    return { ...this.accessIn(tx, admin), tx, directoryOf };
+    return { ...this.accessIn(tx, admin), tx, directoryOf, loginsGoByName: this.loginsGoByName };
   }
 
   private accessIn(queries: Queries, admin: Administrator, budget = new Budget(this.core.limits)): Access {

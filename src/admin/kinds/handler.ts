@@ -29,6 +29,8 @@ export interface Access {
 export interface Work extends Access {
   tx: Transaction;
   directoryOf: (object: Partial<Sourced>) => DirectorySettings | undefined;
+  /** Whether a local user's name chooses the outside account that logs in as that user. */
+  loginsGoByName: boolean;
 }
 
 /** How one kind is made and changed. Before `update`, the service has checked the right to modify the object. */

@@ -31,6 +31,8 @@ export const users: Handler<'user'> = {
     if (changes<User>(user, patch, 'name', 'firstName', 'lastName', 'email', 'dn')) {
       refuseIfSynchronised('user', user, 'the names, email and DN');
     }
+    // A change of letter case counts too, since an outside server may tell such names apart.
+    if (work.loginsGoByName && changes<User>(user, patch, 'name')) await work.guard.setPassword('user', user);
     if (patch.locked === false && user.disabledInDirectory) refuseIfSynchronised('user', user, 'that it is disabled');
     if (changes<User>(user, patch, 'endDate') && work.directoryOf(user)?.type === 'activeDirectory') {
       refuseIfSynchronised('user', user, 'the end date');
