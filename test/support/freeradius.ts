@@ -41,6 +41,9 @@ const SCRIPT = [
   [first('hasty'), challenge('once', 'Choose a new PIN:')],
   [answer('once', NEW_PIN), ACCEPT],
   [first('hasty', NEW_PASSCODE), ACCEPT],
+  [`&User-Name == "patient" && &User-Password == "${PASSCODE}"`, ACCEPT],
+  ['&User-Name == "patient" && &User-Password == "pin"', challenge('retry', 'Try again, or ask for a new PIN:')],
+  ['&User-Name == "patient"', challenge('retry', 'Try again:')],
 ];
 
 export async function freeUdpPort() {

@@ -4,12 +4,23 @@ import { SYSTEM, type Connection } from '../../model/caller.js';
 import type { User } from '../../model/entities.js';
 import { formatInstant, type Instant } from '../../model/instants.js';
 import { policyOf } from '../../passwords/policy.js';
-import { loadLoginRecords, saveLoginRecord, type LoginRecord } from '../../store/runtime/login-records.js';
+import {
+  loadLoginRecords,
+  saveLoginRecord,
+  type Failures,
+  type LoginRecord,
+} from '../../store/runtime/login-records.js';
 import type { Transaction } from '../../store/transaction.js';
 import { FAILURES, PAUSES, type Attempt, type Authenticator, type Verdict } from '../authenticators/authenticator.js';
 import { Turns } from './turns.js';
 
 const FAILURES_REMEMBERED_MS = 24 * 3_600_000;
+/** A RADIUS server may give these for a wrong code as well as for a right one. */
+const CHALLENGES: readonly string[] = ['NEXT_CODE_REQUIRED', 'NEW_PIN_REQUIRED'];
+/** What an honest login may meet: a next code, a new PIN, and a next code again. Further ones count as failures. */
+const FREE_CHALLENGES = 3;
+/** Challenges are tallied apart, under the type's name with this ending. No type's name has a space. */
+const CHALLENGED = ' challenged';
 const LOCKED: Verdict = { code: 'ADMIN_LOCKOUT' };
 
 export const isFailure = (code: string) => (FAILURES as readonly string[]).includes(code);
@@ -79,18 +90,27 @@ async function record(tx: Transaction, { id: userId }: User, type: string, verdi
     ({ lastAt }) => now - lastAt < Math.max(FAILURES_REMEMBERED_MS, lockoutMs),
   );
   // A success clears only its own type, or whoever has the password could guess codes without end.
-  const others = failures.filter((each) => each.type !== type);
-  if (isProof(verdict.code)) failures = others;
-  else if (isFailure(verdict.code) && limit > 0) {
-    const count = (failures.find((each) => each.type === type)?.count ?? 0) + 1;
-    failures = [...others, { type, count, lastAt: now }];
-  }
+  if (isProof(verdict.code)) failures = failures.filter((each) => ![type, type + CHALLENGED].includes(each.type));
 
-  const locks = isFailure(verdict.code) && limit > 0 && failures.reduce((sum, { count }) => sum + count, 0) >= limit;
+  const before = totalOf(failures);
+  if (limit > 0 && isFailure(verdict.code)) failures = withOneMore(failures, type, now);
+  if (limit > 0 && CHALLENGES.includes(verdict.code)) failures = withOneMore(failures, type + CHALLENGED, now);
+  const total = totalOf(failures);
+  const locks = total > before && total >= limit;
   const lockedUntil = locks ? now + lockoutMs : null;
   await saveLoginRecord(tx, { userId, attemptedAt: now, failures: locks ? [] : failures, lockedUntil });
   if (lockedUntil !== null) {
     await tx.audit([{ action: 'LOCK_OUT', kind: 'user', object: user, after: { until: formatInstant(lockedUntil) } }]);
   }
   return verdict;
+}
+
+function withOneMore(failures: Failures[], type: string, now: Instant): Failures[] {
+  const count = (failures.find((each) => each.type === type)?.count ?? 0) + 1;
+  return [...failures.filter((each) => each.type !== type), { type, count, lastAt: now }];
+}
+
+function totalOf(failures: Failures[]): number {
+  const counted = ({ type, count }: Failures) => Math.max(0, count - (type.endsWith(CHALLENGED) ? FREE_CHALLENGES : 0));
+  return failures.reduce((sum, each) => sum + counted(each), 0);
 }
