@@ -13,9 +13,11 @@ export const webServers: Handler<'webServer'> = {
     const patch = patchOf('webServer', input);
     if (changes<WebServer>(server, patch, 'caseSensitive')) await guard.changeCaseSensitivity(server);
     let { hostnameTrusted } = server;
-    if (admin.user.superuser)
-      hostnameTrusted = patch.hostname === undefined ? hostnameTrusted : patch.hostname !== null;
-    else if (changes<WebServer>(server, patch, 'hostname', 'port')) hostnameTrusted = false;
+    if (admin.user.superuser) {
+      // A client may send back every field that it read, which vouches for nothing.
+      const isNew = patch.hostname !== undefined && patch.hostname?.toLowerCase() !== server.hostname?.toLowerCase();
+      if (isNew) hostnameTrusted = patch.hostname !== null;
+    } else if (changes<WebServer>(server, patch, 'hostname', 'port')) hostnameTrusted = false;
     return tx.update('webServer', server, { ...patch, hostnameTrusted });
   },
 };
