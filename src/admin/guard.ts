@@ -25,9 +25,13 @@ export function requireAdministrator(caller: Caller): Administrator {
 }
 
 /** `deed` ends "Only a superuser may …". */
+export function refuseUnlessSuperuser({ superuser }: { superuser: boolean }, deed: string): void {
+  if (!superuser) throw denial(`Only a superuser may ${deed}`);
+}
+
 export function requireSuperuser(caller: Caller, deed: string): Administrator {
   const admin = requireAdministrator(caller);
-  if (!admin.user.superuser) throw denial(`Only a superuser may ${deed}`);
+  refuseUnlessSuperuser(admin.user, deed);
   return admin;
 }
 
@@ -68,7 +72,7 @@ export class Guard {
   }
 
   superuser(deed: string): void {
-    if (!this.user.superuser) throw denial(`Only a superuser may ${deed}`);
+    refuseUnlessSuperuser(this.user, deed);
   }
 
   async create(kind: Kind, draft: Guarded): Promise<void> {

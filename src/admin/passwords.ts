@@ -1,6 +1,7 @@
 import type { Core } from '../core.js';
 import { countPasswordCheck, type Caller } from '../model/caller.js';
 import type { AccountKind, Entities, Fields } from '../model/entities.js';
+import { GatehouseError } from '../model/errors.js';
 import { publicId, type Ref } from '../model/ids.js';
 import type { Instant } from '../model/instants.js';
 import { firstExpiry } from '../passwords/expiry.js';
@@ -9,6 +10,11 @@ import { refuseIfSynchronised, type Access } from './kinds/handler.js';
 import type { Workplace } from './workplace.js';
 
 type Expiry = Pick<Fields<AccountKind>, 'passwordExpiry' | 'passwordExpiresAt'>;
+
+/** For a change of one's own password, whatever history the policy keeps. */
+export function refuseSamePassword(old: string, password: string): void {
+  if (password === old) throw new GatehouseError('ILLEGAL_PASSWORD', 'The password is the same as the old one');
+}
 
 /** What administrators do to the passwords of users and of other administrators. */
 export class PasswordAdministration {

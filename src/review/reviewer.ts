@@ -1,3 +1,4 @@
+import { refuseUnlessSuperuser } from '../admin/guard.js';
 import type { Collection } from '../admin/reading/collection.js';
 import { Reader } from '../admin/reading/reader.js';
 import type { Core } from '../core.js';
@@ -124,8 +125,7 @@ export class Reviewer {
 
   /** What importing the files would change, and its impact. For superusers. */
   async previewImport(files: readonly ImportFile[], options: ImportOptions = {}): Promise<ImportPreview> {
-    if (!this.reader.viewer.superuser)
-      throw new GatehouseError('NOT_AUTHORIZED', 'Only a superuser may preview an import');
+    refuseUnlessSuperuser(this.reader.viewer, 'preview an import');
     const { transfer, inTurn } = this.shared;
     const contents = await transfer.read(files, options);
     const compare = async (change: Change, report: ImportReport) => {

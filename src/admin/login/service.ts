@@ -11,6 +11,7 @@ import { newSecret, secretHash } from '../../passwords/secrets.js';
 import { endAdminSession, forgetAdminSessions } from '../../store/admin-sessions.js';
 import type { Transaction } from '../../store/transaction.js';
 import { requireAdministrator } from '../guard.js';
+import { refuseSamePassword } from '../passwords.js';
 import type { AdminSettings } from '../settings.js';
 import { ADMIN_TOKEN_PREFIX, AdminSessions } from './sessions.js';
 import { LoginThrottle } from './throttle.js';
@@ -93,8 +94,7 @@ export class LoginService {
   /** An administrator's own change of password. It needs no login, so that it works once the old one has expired. */
   async resetPassword(caller: Caller, name: string, oldPassword: string, newPassword: string): Promise<void> {
     const { user } = await this.verify(caller, { name, password: oldPassword });
-    if (newPassword === oldPassword)
-      throw new GatehouseError('ILLEGAL_PASSWORD', 'The password is the same as the old one');
+    refuseSamePassword(oldPassword, newPassword);
     const { hash, keptHashes } = await vetPassword(this.core, 'adminUser', user, newPassword);
     await this.core.store.write(actorAs(caller, user), async (tx) =>
       tx.changePassword('adminUser', await unchangedSince(tx, user), hash, { keptHashes }),

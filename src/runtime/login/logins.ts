@@ -1,5 +1,6 @@
 import type { X509Certificate } from 'node:crypto';
 import { refuseIfSynchronised } from '../../admin/kinds/handler.js';
+import { refuseSamePassword } from '../../admin/passwords.js';
 import type { Core } from '../../core.js';
 import { accountProblem } from '../../model/access.js';
 import type { Connection } from '../../model/caller.js';
@@ -102,7 +103,7 @@ export class Logins {
     if (!user || (returnCode !== 'VALID_USER' && !returnCode.startsWith('EXPIRED_PASSWORD'))) return { returnCode };
 
     refuseIfSynchronised('user', user, 'the password');
-    if (password === old) throw new GatehouseError('ILLEGAL_PASSWORD', 'The password is the same as the old one');
+    refuseSamePassword(old, password);
     const { hash, keptHashes } = await vetPassword(this.core, 'user', user, password);
     const changed = await this.core.store.write(
       { name: user.name, door: from.door, address: from.address },
