@@ -54,9 +54,12 @@ export async function withServices<T>(flags: StoreFlags, work: Work<T>): Promise
 }
 
 /** The same for work that fills a store, so a missing one is made. A dry run leaves none behind. */
-export async function withStoreToFill<T>(flags: StoreFlags & { dryRun?: boolean | null }, work: Work<T>): Promise<T> {
-  const settings = settingsFrom(flags);
-  if (!flags.dryRun || (await storeExists(settings))) return runOnStore(settings, work);
+export async function withStoreToFill<T>(
+  settings: Settings,
+  { dryRun }: { dryRun?: boolean | null },
+  work: Work<T>,
+): Promise<T> {
+  if (!dryRun || (await storeExists(settings))) return runOnStore(settings, work);
   console.error(`${noStoreIn(settings)}, so this dry run starts from a new one.`);
   const data = await mkdtemp(join(tmpdir(), 'gatehouse-'));
   try {

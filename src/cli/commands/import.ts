@@ -31,7 +31,7 @@ export function addImportCommand(program: Command): void {
       const settings = settingsFrom(flags);
       const files: ImportFile[] = [];
       for (const path of paths) files.push(await fileAt(path, settings.limits.importBytes));
-      await withStoreToFill(flags, (services) => runImport(services, files, flags));
+      await withStoreToFill(settings, flags, (services) => runImport(services, files, flags));
     });
 }
 

@@ -3,7 +3,7 @@ import { COMMAND_LINE } from '../../model/caller.js';
 import { GatehouseError } from '../../model/errors.js';
 import { summarise, type SyncReport } from '../../transfer/sync/report.js';
 import type { SyncOptions } from '../../transfer/sync/synchroniser.js';
-import { storeCommand, withStoreToFill, type StoreFlags } from '../store-command.js';
+import { settingsFrom, storeCommand, withStoreToFill, type StoreFlags } from '../store-command.js';
 
 export function addSyncCommand(program: Command): void {
   storeCommand(program, 'sync')
@@ -15,7 +15,7 @@ export function addSyncCommand(program: Command): void {
 }
 
 async function synchronise(names: string[], flags: StoreFlags & SyncOptions): Promise<void> {
-  await withStoreToFill(flags, async ({ sync }) => {
+  await withStoreToFill(settingsFrom(flags), flags, async ({ sync }) => {
     const directories = names.length > 0 ? names.map((name) => sync.named(name)) : sync.directories;
     if (directories.length === 0) {
       throw new GatehouseError('BAD_ARGS', 'The settings have no directory to synchronise; name them with --config');
