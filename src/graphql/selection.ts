@@ -3,9 +3,10 @@ import {
   assertObjectType,
   defaultFieldResolver,
   getNamedType,
+  isObjectType,
   Kind,
   type FieldNode,
-  type GraphQLObjectType,
+  type GraphQLOutputType,
   type GraphQLResolveInfo,
 } from 'graphql';
 
@@ -22,7 +23,7 @@ export function reading<Resolver extends object>(fields: readonly string[], reso
 
 /** For a field that gives a list of objects. Undefined stands for all of their fields. */
 export function fieldsOfList(info: GraphQLResolveInfo): Fields {
-  return once(info, () => storedFields(objectType(info.returnType), selectedIn(info.fieldNodes, info)));
+  return once(info, () => storedFields(info.returnType, selectedIn(info.fieldNodes, info)));
 }
 
 /** The same, for a field that gives a connection. */
@@ -31,7 +32,8 @@ export function fieldsOfPage(info: GraphQLResolveInfo): Fields {
     const named = (name: string, parents: readonly FieldNode[]) =>
       selectedIn(parents, info).filter((field) => field.name.value === name);
     const nodes = [...named('nodes', info.fieldNodes), ...named('node', named('edges', info.fieldNodes))];
-    return storedFields(objectType(objectType(info.returnType).getFields().nodes?.type), selectedIn(nodes, info));
+    const connection = assertObjectType(getNamedType(info.returnType));
+    return storedFields(connection.getFields().nodes?.type, selectedIn(nodes, info));
   });
 }
 
@@ -42,9 +44,10 @@ function once({ fieldNodes }: GraphQLResolveInfo, find: () => Fields): Fields {
   return found.fields;
 }
 
-const objectType = (type: GraphQLResolveInfo['returnType'] | undefined) => assertObjectType(getNamedType(type));
-
-function storedFields(type: GraphQLObjectType, selected: readonly FieldNode[]): Fields {
+function storedFields(list: GraphQLOutputType | undefined, selected: readonly FieldNode[]): Fields {
+  const type = getNamedType(list);
+  // An interface does not tell which resolvers will run.
+  if (!isObjectType(type)) return undefined;
   const fields = new Set<string>();
   for (const { name } of selected) {
     // `__typename`, or a field of another type in a fragment.
