@@ -14,7 +14,8 @@ export type Placed<T> = T & { place: Place };
 export function within(place: Place, ...path: PropertyKey[]): Place {
   for (const step of path) {
     const part = place.parts && Object.hasOwn(place.parts, step) ? place.parts[String(step)] : undefined;
-    if (!part) break;
+    // Without its parts, lest a later step take one of them for its own.
+    if (!part) return { file: place.file, line: place.line };
     place = part;
   }
   return place;

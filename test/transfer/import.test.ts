@@ -33,6 +33,17 @@ describeOnBothDatabases('an import', (freshStore) => {
 
   const changesOf = async (document, options?) => linesOf(await store.load(document, options));
 
+  test("a mistake on its parent's line is not taken for the parent's key of the same name", async () => {
+    const text = [
+      'applications:',
+      '  - urls: [{ webServer: www, uri: /z/*, allow: { users: [nobody] } }]',
+      '    name: Z',
+      '    allow:',
+      '      users: [ana]',
+    ].join('\n');
+    expect(await errorsOf(store.import({ 'a.yaml': text }))).toEqual(['a.yaml:2: There is no user "nobody"']);
+  });
+
   test('importing again changes nothing, not even the audit log', async () => {
     const before = await store.state();
     expect(await store.load(BASE, { prune: true })).toMatchObject({ tallies: [], changes: [], warnings: [] });
