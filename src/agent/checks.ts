@@ -99,7 +99,8 @@ function pageHeader({ site, headers }: Visit, refusal: Refusal): string | undefi
 /** Nearly every request ends here, so it goes past Fastify's reply. */
 function sendHeaders(reply: FastifyReply, code: number, headers: string[]): void {
   headers.push('cache-control', 'no-store', 'content-length', '0');
-  const response = reply.hijack().raw.writeHead(code, headers);
+  const response = reply.raw.writeHead(code, headers);
+  reply.hijack();
   answerWithCohort(() => response.end());
 }
 

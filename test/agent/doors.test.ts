@@ -16,8 +16,10 @@ const caddyBlocks = ({ applicationUrl }) =>
   ['handle /secret/*', 'route /docs/*', 'handle /a*']
     .map((block) => `${block} {\nreverse_proxy ${applicationUrl}\n}`)
     .join('\n');
-const nginxBlocks =
-  'location /secret/ { proxy_pass http://application; } location ~ pdf { proxy_pass http://application; }';
+const nginxBlocks = `add_header Strict-Transport-Security max-age=1 always;
+  location /secret/ { proxy_pass http://application; }
+  location ~ pdf { proxy_pass http://application; }
+  location /uploads/ { client_max_body_size 0; proxy_pass http://application; }`;
 
 const DOORS = [
   ['nginx', NGINX, (options) => startNginx({ ...options, directives: nginxBlocks })],
@@ -118,6 +120,25 @@ for (const [name, needs, startDoor] of DOORS) {
         expect(headers).not.toHaveProperty('ct-page');
       }
     });
+
+    test("a denial's headers stay off the application's answers", async () => {
+      const { headers } = await intranet.send('/page', { cookie: ana });
+      const names = ['content-security-policy', 'x-content-type-options', 'referrer-policy', 'cache-control'];
+      expect(names.filter((each) => each in headers)).toEqual([]);
+    });
+
+    if (name === 'nginx') {
+      test("a refusal keeps the site's own headers", async () => {
+        for (const cookie of [undefined, ana]) {
+          expect((await intranet.send('/secret/', { cookie })).headers['strict-transport-security']).toBe('max-age=1');
+        }
+      });
+
+      test("a stranger's upload is refused before it is taken in", async () => {
+        const headers = { 'content-length': '30000000' };
+        expect((await intranet.send('/uploads/', { headers, body: 'the start' })).status).toBe(413);
+      });
+    }
 
     const utf8 = (text) => Buffer.from(text).toString('latin1');
     // prettier-ignore
