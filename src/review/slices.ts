@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Work } from '../policy/work.js';
 
-const SLICE_MS = 4;
+/** A request waits for up to two slices: one before it is read, and one before its cohort is handled. */
+const SLICE_MS = 2;
 
 let lastTurn: Promise<void> = Promise.resolve();
 
