@@ -26,6 +26,9 @@ export function compareKeys(a: string, b: string): number {
   return a.length - b.length;
 }
 
+export const compareNames = (a: { nameKey: string }, b: { nameKey: string }): number =>
+  compareKeys(a.nameKey, b.nameKey);
+
 export function checkName(name: string): string {
   const refuse = (reason: string) => new GatehouseError('BAD_ARGS', `The name ${quote(name)} ${reason}`);
   if (name === '') throw refuse('is empty');

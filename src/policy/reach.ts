@@ -1,6 +1,6 @@
 import { isAllowed } from '../model/access.js';
 import type { Instant } from '../model/instants.js';
-import { compareKeys } from '../model/names.js';
+import { compareKeys, compareNames } from '../model/names.js';
 import { decideFound } from './decide.js';
 import type { ResourceEntry, UserEntry } from './entries.js';
 import { findingFor, type Finding } from './find.js';
@@ -11,7 +11,7 @@ import { filter, sorted, type Work } from './work.js';
 /** The users in sight who are allowed what was found, by name. */
 export function* whoCanAccess(sight: Sight, finding: Finding, now: Instant): Work<UserEntry[]> {
   const allowed = (user: UserEntry) => sight.seesUser(user) && isAllowed(decideFound(sight.index, user, finding, now));
-  return yield* sorted(yield* filter(sight.index.users(), allowed), compareUsers);
+  return yield* sorted(yield* filter(sight.index.users(), allowed), compareNames);
 }
 
 /** The applications, functions and URLs in sight that a user is allowed, in no order. */
@@ -19,10 +19,6 @@ export function accessibleResources(sight: Sight, user: UserEntry, now: Instant)
   const allowed = (resource: ResourceEntry) =>
     sight.seesResource(resource) && isAllowed(decideFound(sight.index, user, findingFor(resource), now));
   return filter(sight.index.resources(), allowed);
-}
-
-export function compareUsers(a: UserEntry, b: UserEntry): number {
-  return compareKeys(a.nameKey, b.nameKey);
 }
 
 const KIND_ORDER = { application: 0, function: 1, url: 2 };

@@ -1,11 +1,10 @@
 import type { Budget } from '../admin/reading/budget.js';
 import type { Collection } from '../admin/reading/collection.js';
 import type { Id } from '../model/entities.js';
-import { compareKeys, fold } from '../model/names.js';
+import { compareKeys, compareNames, fold } from '../model/names.js';
 import type { Viewer } from '../model/visibility.js';
 import type { UserEntry } from '../policy/entries.js';
 import type { Change, Difference, TargetImpact } from '../policy/impact/impact.js';
-import { compareUsers } from '../policy/reach.js';
 import { Sight } from '../policy/sight.js';
 import { each, map, sorted, type Work } from '../policy/work.js';
 import { RESOURCE_COLUMNS, resourceCells } from './access-report.js';
@@ -83,7 +82,7 @@ export function* showImpact(change: Change, viewer: Viewer, difference: Differen
   };
 }
 
-const byName = (users: UserEntry[]) => inSlices(sorted(users, compareUsers));
+const byName = (users: UserEntry[]) => inSlices(sorted(users, compareNames));
 
 function rowOf(sights: Record<'before' | 'after', Sight>, impact: TargetImpact): Row {
   const nameOn = (side: 'before' | 'after') => {
@@ -147,7 +146,7 @@ function* csvOf(rows: Row[]): Work<string> {
       ['loss', row.losers],
     ] as const) {
       const line = ({ name }: UserEntry) => lines.push(csvLine([change, name, ...resource, row.description]));
-      yield* each(yield* sorted(users, compareUsers), line);
+      yield* each(yield* sorted(users, compareNames), line);
     }
   }
   return lines.join('');

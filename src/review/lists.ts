@@ -1,6 +1,7 @@
 import type { Budget } from '../admin/reading/budget.js';
 import { Collection } from '../admin/reading/collection.js';
 import type { Id } from '../model/entities.js';
+import { firstWhere } from '../model/sorted-lists.js';
 import { comparePositions, type Position, type Window } from '../store/collections/listing.js';
 
 /** By name, or by id for lists without names. */
@@ -56,16 +57,4 @@ export function fetchedCollection<Item extends Position, T extends Position>(
   }
 
   return new Collection({ size: async () => (await list()).length, window, byNameKeys }, budget);
-}
-
-/** A binary search, for a test that holds from some place on. */
-function firstWhere<T extends object>(items: readonly T[], holds: (item: T) => boolean): number {
-  let [low, high] = [0, items.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    const item = items[middle];
-    if (item && holds(item)) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }

@@ -8,7 +8,7 @@ import type { Application, Id, User } from '../model/entities.js';
 import { GatehouseError, quote } from '../model/errors.js';
 import { parsePublicId, type Ref } from '../model/ids.js';
 import type { Instant } from '../model/instants.js';
-import { compareKeys } from '../model/names.js';
+import { compareNames } from '../model/names.js';
 import type { ResourceEntry, UserEntry } from '../policy/entries.js';
 import { explain } from '../policy/explain.js';
 import { findingFor, type Finding } from '../policy/find.js';
@@ -106,7 +106,7 @@ export class Reviewer {
         const granted = resources.filter((resource) => findingFor(resource).code === undefined);
         const ids = new Set(granted.map(({ applicationId }) => applicationId));
         const applications = [...ids].flatMap((id) => sight.index.application(id) ?? []);
-        return inSlices(sorted<Application>(applications, (a, b) => compareKeys(a.nameKey, b.nameKey)));
+        return inSlices(sorted<Application>(applications, compareNames));
       });
     return listCollection('name', list, this.reader.budget);
   }

@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Id, Owned } from '../../model/entities.js';
 import { compareKeys } from '../../model/names.js';
+import { firstWhere } from '../../model/sorted-lists.js';
 import { seesUser, type Viewer } from '../../model/visibility.js';
 import { chunks } from '../rows.js';
 
@@ -54,7 +55,7 @@ export class Landmarks {
       audience = { ownerId: user.ownerId, public: user.public, counts: new Int32Array(this.starts.length) };
       this.audiences.set(key, audience);
     }
-    const stretch = this.stretchOf(user.nameKey);
+    const stretch = firstWhere(this.starts, (start) => compareKeys(start, user.nameKey) > 0) - 1;
     const total = (this.totals[stretch] ?? 0) + change;
     this.totals[stretch] = total;
     audience.counts[stretch] = (audience.counts[stretch] ?? 0) + change;
@@ -72,15 +73,5 @@ export class Landmarks {
       for (const { counts } of seen) passed += counts[stretch] ?? 0;
     }
     return landmark;
-  }
-
-  private stretchOf(nameKey: string): number {
-    let [low, high] = [0, this.starts.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if (compareKeys(this.starts[middle] ?? '', nameKey) <= 0) low = middle;
-      else high = middle - 1;
-    }
-    return low;
   }
 }

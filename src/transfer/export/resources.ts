@@ -1,9 +1,9 @@
 import type { Application, Entitlement, Resource, SmartRule, WebServer } from '../../model/entities.js';
-import { compareKeys } from '../../model/names.js';
+import { compareKeys, compareNames } from '../../model/names.js';
 import { showValue } from '../../model/values.js';
 import { groupBy } from '../../store/rows.js';
 import type { Entry, ResourceEntry } from '../document.js';
-import { byName, sortedNames, type Source } from './source.js';
+import { sortedNames, type Source } from './source.js';
 
 export async function showWebServer(source: Source, server: WebServer): Promise<Entry<'webServers'>> {
   const { id, name, description, hostname, hostnameTrusted, port, manufacturer, mode, caseSensitive } = server;
@@ -38,9 +38,9 @@ export async function showApplication(source: Source, application: Application):
     version: application.applicationVersion,
     ...source.owned(application),
     ...resource(application),
-    functions: functions.sort(byName).map((fn) => ({ name: fn.name, ...resource(fn) })),
+    functions: functions.sort(compareNames).map((fn) => ({ name: fn.name, ...resource(fn) })),
     urls: urls
-      .sort((a, b) => byName(a.server, b.server) || compareKeys(a.url.pattern, b.url.pattern))
+      .sort((a, b) => compareNames(a.server, b.server) || compareKeys(a.url.pattern, b.url.pattern))
       .map(({ url, server }) => ({ webServer: server.name, uri: url.uri, anonymous: url.anonymous, ...resource(url) })),
   };
 }

@@ -1,4 +1,5 @@
 import type { AdminGroup, Group, PasswordPolicy, PropertyDefinition, User } from '../../model/entities.js';
+import { compareNames } from '../../model/names.js';
 import { showValue } from '../../model/values.js';
 import type { Queries, StoredValue } from '../../store/queries.js';
 import { groupBy } from '../../store/rows.js';
@@ -6,7 +7,7 @@ import { inOrder } from '../apply/administration.js';
 import type { Entry, Section } from '../document.js';
 import { setByDirectory } from '../synchronised.js';
 import { showApplication, showWebServer } from './resources.js';
-import { byName, sortedNames, Source, type SourceOptions } from './source.js';
+import { sortedNames, Source, type SourceOptions } from './source.js';
 
 export type ExportedSections = { [S in Section]: AsyncIterable<Entry<S>[]> };
 
@@ -42,8 +43,8 @@ async function showPasswordPolicy(source: Source, policy: PasswordPolicy): Promi
 async function showAdminGroup(source: Source, group: AdminGroup): Promise<Entry<'adminGroups'>> {
   const { queries } = source;
   const { id: ownerId, name, description, passwordPolicyId, defaultPrivate, forceExpiry } = group;
-  const roles = (await queries.find('adminRole', { ownerId })).sort(byName);
-  const admins = (await queries.find('adminUser', { ownerId })).sort(byName);
+  const roles = (await queries.find('adminRole', { ownerId })).sort(compareNames);
+  const admins = (await queries.find('adminUser', { ownerId })).sort(compareNames);
   const assignments = await queries.links(
     'roleAssignments',
     'memberId',
@@ -119,7 +120,7 @@ async function showUsers(source: Source, users: User[]): Promise<Entry<'users'>[
 function showValues(source: Source, stored: StoredValue[], synchronised: readonly string[]) {
   const properties = [...groupBy(stored, ({ definitionId }) => source.get('propertyDefinition', definitionId))]
     .filter(([{ nameKey }]) => !synchronised.includes(nameKey))
-    .sort(([a], [b]) => byName(a, b))
+    .sort(([a], [b]) => compareNames(a, b))
     .map(([{ name, type }, rows]) => {
       const values = rows.map(({ value }) => showValue(type, value));
       return [name, values.length === 1 ? (values[0] ?? null) : values] as const;

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Account, AccountKind, Entities, Id, KindWith, Named, Owned } from '../../model/entities.js';
 import { formatInstant, type Instant } from '../../model/instants.js';
-import { compareKeys } from '../../model/names.js';
+import { compareNames } from '../../model/names.js';
 import type { Match, Queries } from '../../store/queries.js';
 import { chunks } from '../../store/rows.js';
 import type { Surroundings } from '../apply/run.js';
@@ -13,8 +13,7 @@ export interface SourceOptions extends Pick<Surroundings, 'directories'> {
 
 const BATCH_SIZE = 100;
 
-export const byName = (a: Pick<Named, 'nameKey'>, b: Pick<Named, 'nameKey'>) => compareKeys(a.nameKey, b.nameKey);
-export const sortedNames = (named: Named[]) => named.toSorted(byName).map(({ name }) => name);
+export const sortedNames = (named: Named[]) => named.toSorted(compareNames).map(({ name }) => name);
 const showDate = (instant: Instant | null) => (instant === null ? null : formatInstant(instant));
 
 /** The store as an export reads it. */
@@ -48,9 +47,9 @@ export class Source {
       for (const { id, nameKey } of page) order.push({ id, nameKey });
       await nextTurn();
     }
-    for (const chunk of chunks(order.sort(byName), BATCH_SIZE)) {
+    for (const chunk of chunks(order.sort(compareNames), BATCH_SIZE)) {
       const batch = await this.queries.find(kind, { id: chunk.map(({ id }) => id) } as unknown as Match<K>);
-      yield await show(batch.sort(byName));
+      yield await show(batch.sort(compareNames));
     }
   }
 
