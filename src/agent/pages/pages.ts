@@ -4,11 +4,13 @@ import { fileURLToPath } from 'node:url';
 import { GatehouseError, quote } from '../../model/errors.js';
 import { readSettingFile } from '../../system/setting-files.js';
 import type { SiteSettings } from '../settings.js';
-import { parseTemplate, type Scope, type Template, type Values } from './template.js';
+import { compileTemplate, type Template, type Values } from './template.js';
 
 const BUILT_IN = fileURLToPath(new URL('.', import.meta.url));
 const WHOLE_DOCUMENT = /^\s*<(!doctype|html)/i;
 const FORM_PART = /<(form|label|input|button)\b/i;
+const CONTENT = /\{\{\s*content\s*\}\}/;
+const STYLE = /\{\{\s*style\s*\}\}/;
 const FORM_STYLES = '/* Forms */';
 
 /** A denial travels to nginx in a header, which must be one line and costs time by the byte. Only for our own files. */
@@ -22,11 +24,11 @@ export class Pages {
   readonly headers: Record<string, string>;
   private readonly files = new Map<string, string>();
   private readonly templates = new Map<string, Template>();
-  private readonly common: Scope;
+  private readonly title: string | undefined;
   private readonly hasOwnFolder: boolean;
 
   constructor(settings: SiteSettings) {
-    this.common = { values: { title: settings.title } };
+    this.title = settings.title;
     this.hasOwnFolder = settings.pages !== undefined;
     this.headers = {
       'content-type': 'text/html; charset=utf-8',
@@ -38,26 +40,35 @@ export class Pages {
     this.addFolder(BUILT_IN);
     for (const [name, text] of this.files) this.files.set(name, compact(name, text));
     if (settings.pages !== undefined) this.addFolder(settings.pages);
+    this.compile();
   }
 
   add(name: string, html: string): void {
     this.files.set(`${name}.html`, html);
-    this.templates.clear();
+    this.compile();
   }
 
   render(name: string, values: Values): string {
-    const file = this.files.has(`${name}.html`) ? `${name}.html` : 'message.html';
-    let template = this.templates.get(file);
-    if (!template) this.templates.set(file, (template = parseTemplate(this.inLayout(this.files.get(file) ?? ''))));
-    return template({ values, outer: this.common });
+    const template = this.templates.get(`${name}.html`) ?? this.templates.get('message.html');
+    return template?.({ title: this.title, ...values }) ?? '';
+  }
+
+  /** All at once, so that a broken page stops the start or the reload, and not a user's login. */
+  private compile(): void {
+    const partial = (name: string) => this.files.get(`${name}.html`);
+    // Each by itself first, so that the error names the file and the place in it.
+    for (const [file, text] of this.files) compileTemplate(file, text, partial);
+    for (const [file, text] of this.files) {
+      if (file.endsWith('.html')) this.templates.set(file, compileTemplate(file, this.inLayout(text), partial));
+    }
   }
 
   private inLayout(page: string): string {
     const layout = WHOLE_DOCUMENT.test(page) ? '{{content}}' : (this.files.get('layout.html') ?? '');
-    const document = layout.replace('{{content}}', () => page);
+    const document = layout.replace(CONTENT, () => page);
     const style = this.files.get('style.css') ?? '';
     const needed = this.hasOwnFolder || FORM_PART.test(document) ? style : style.split(FORM_STYLES)[0];
-    return document.replace('{{style}}', () => `<style>${needed}</style>`);
+    return document.replace(STYLE, () => `<style>${needed}</style>`);
   }
 
   private addFolder(folder: string): void {
