@@ -1,4 +1,4 @@
-// The forms of crypt(3), which are slow and in plain JavaScript. Only `crypt-worker.ts` may call them.
+// The forms of crypt(3), which are slow and in plain JavaScript. Call them only in a worker thread.
 import { createHash } from 'node:crypto';
 import { createRequire } from 'node:module';
 

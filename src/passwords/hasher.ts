@@ -1,10 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { availableParallelism } from 'node:os';
 import * as argon2 from '@node-rs/argon2';
+import pLimit from 'p-limit';
 import { GatehouseError } from '../model/errors.js';
 import type { Limits } from '../model/limits.js';
 import { parseHash } from './imported-hashes.js';
-import { PasswordQueue } from './queue.js';
+import { enqueue } from './queue.js';
 
 /** Argon2id at the cost that OWASP recommends. */
 const COST = { memoryCost: 19_456, timeCost: 2, parallelism: 1 };
@@ -23,26 +24,24 @@ export function problemOfHash(hash: string): string | undefined {
 
 /** Hashes off the event loop, a few at a time, and refuses when too many wait. */
 export class PasswordHasher {
-  private readonly queue: PasswordQueue;
+  private readonly queue = pLimit(HASHES_AT_ONCE);
   private decoy: Promise<string> | undefined;
 
-  constructor(private readonly limits: Pick<Limits, 'passwordBytes' | 'queuedPasswordHashes'>) {
-    this.queue = new PasswordQueue(HASHES_AT_ONCE, limits.queuedPasswordHashes);
-  }
+  constructor(private readonly limits: Pick<Limits, 'passwordBytes' | 'queuedPasswordHashes'>) {}
 
   get queued(): number {
-    return this.queue.queued;
+    return this.queue.pendingCount;
   }
 
   async hash(password: string): Promise<string> {
     this.checkLength(password);
-    return this.inTurn(() => argon2.hash(password, COST));
+    return this.limited(() => argon2.hash(password, COST));
   }
 
   /** Without a hash, or with one that is quick to check, it takes as long as with one of our own. */
   async verify(hash: string | undefined, password: string): Promise<boolean> {
     this.checkLength(password);
-    const matches = await this.inTurn(async () => {
+    const matches = await this.limited(async () => {
       if (hash !== undefined && !isImportedHash(hash)) return argon2.verify(hash, password).catch(() => false);
       this.decoy ??= argon2.hash(randomBytes(16), COST);
       await argon2.verify(await this.decoy, password);
@@ -60,7 +59,7 @@ export class PasswordHasher {
     }
   }
 
-  private inTurn<T>(work: () => Promise<T>): Promise<T> {
-    return this.queue.run(work);
+  private limited<T>(work: () => Promise<T>): Promise<T> {
+    return enqueue(this.queue, this.limits.queuedPasswordHashes, work);
   }
 }

@@ -1,9 +1,7 @@
 import { createHash, pbkdf2, timingSafeEqual } from 'node:crypto';
-import { once } from 'node:events';
 import { promisify } from 'node:util';
-import { Worker } from 'node:worker_threads';
 import * as argon2 from '@node-rs/argon2';
-import { packagePath } from '../system/package.js';
+import { WorkerPool } from '../system/worker-pool.js';
 
 /** A way to check passwords against a hash, or the reason why none will ever match it. */
 export type ParsedHash = { matches: (password: string) => Promise<boolean> } | { problem: string };
@@ -20,6 +18,9 @@ const MOST = {
 const DIGEST_BYTES: Record<string, number> = { md5: 16, sha1: 20, sha224: 28, sha256: 32, sha384: 48, sha512: 64 };
 const SHORTEST_KEY_BYTES = 16;
 const BASE64 = '[a-z\\d+/.]+={0,2}';
+
+// The hasher's queue limits how many run at once.
+const cryptThreads = new WorkerPool<typeof import('./crypt.js')>('src/passwords/crypt.js', Infinity);
 
 const DAMAGED = { problem: 'it is damaged' };
 const tooCostly = (scheme: string) => ({ problem: `its ${scheme} cost is too high` });
@@ -132,10 +133,7 @@ function cryptHash(hash: string, scheme: string, isTooCostly: boolean): ParsedHa
     async matches(password) {
       // crypt(3) would read a NUL as the end.
       if (password.includes('\0')) return false;
-      const options = { execArgv: [], workerData: { hash, password } };
-      const worker = new Worker(packagePath('dist/src/passwords/crypt-worker.js'), options);
-      const [computed] = (await once(worker, 'message')) as [string];
-      return same(Buffer.from(computed), Buffer.from(hash));
+      return same(Buffer.from(await cryptThreads.call('crypt', password, hash)), Buffer.from(hash));
     },
   };
 }

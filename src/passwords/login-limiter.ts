@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
+import pLimit, { type LimitFunction } from 'p-limit';
 import type { Logger } from 'pino';
 import { networkOf } from '../model/addresses.js';
 import { originOf, type Connection } from '../model/caller.js';
@@ -7,7 +8,7 @@ import type { Id } from '../model/entities.js';
 import { GatehouseError } from '../model/errors.js';
 import type { Clock, Instant } from '../model/instants.js';
 import type { Limits } from '../model/limits.js';
-import { PasswordQueue } from './queue.js';
+import { enqueue } from './queue.js';
 
 const WINDOW_MS = 60_000;
 const MOST_REMEMBERED = 50_000;
@@ -41,13 +42,13 @@ interface NetworkAttempts {
 
 interface AccountAttempts {
   failures: number;
-  queue: PasswordQueue;
+  queue: LimitFunction;
 }
 
 /** Limits the rate of guesses at users and administrators, by network and by account. Each node counts for itself. */
 export class LoginLimiter {
   private readonly networks = new LRUCache<string, NetworkAttempts>({ max: MOST_REMEMBERED });
-  private readonly users = new Map<Id, PasswordQueue>();
+  private readonly users = new Map<Id, { attempts: number; queue: LimitFunction }>();
   private readonly administrators = new LRUCache<string, AccountAttempts>({
     max: MOST_REMEMBERED,
     ttl: DELAY_MEMORY_MS,
@@ -55,7 +56,7 @@ export class LoginLimiter {
   });
   private readonly triesBySite = new LRUCache<string, number>({ max: MOST_REMEMBERED, ttl: DELAY_MEMORY_MS });
   private readonly loggedInFrom = new LRUCache<string, true>({ max: MOST_REMEMBERED });
-  private readonly administratorChecks: PasswordQueue;
+  private readonly administratorChecks = pLimit(ADMINISTRATOR_ATTEMPTS_AT_ONCE);
 
   constructor(
     private readonly limits: Pick<Limits, 'failedLoginsPerMinute' | 'queuedPasswordHashes'>,
@@ -63,9 +64,7 @@ export class LoginLimiter {
     private readonly log: Logger,
     // Guesses that still wait must not keep a stopped server's process alive.
     private readonly wait: (ms: number) => Promise<unknown> = (ms) => sleep(ms, undefined, { ref: false }),
-  ) {
-    this.administratorChecks = new PasswordQueue(ADMINISTRATOR_ATTEMPTS_AT_ONCE, limits.queuedPasswordHashes);
-  }
+  ) {}
 
   /**
    * Counts a failure against the caller's network, and throws LIMIT_EXCEEDED once that has had its share. Only as many
@@ -93,13 +92,13 @@ export class LoginLimiter {
    * at once the right one would be answered before the lockout had counted any failure.
    */
   async byUser<T>(userId: Id, attempt: () => Promise<T>): Promise<T> {
-    const queue = this.users.get(userId) ?? new PasswordQueue(USER_ATTEMPTS_AT_ONCE, this.limits.queuedPasswordHashes);
-    this.users.set(userId, queue);
+    const user = this.users.get(userId) ?? { attempts: 0, queue: pLimit(USER_ATTEMPTS_AT_ONCE) };
+    this.users.set(userId, user);
+    user.attempts++;
     try {
-      return await queue.run(attempt);
+      return await enqueue(user.queue, this.limits.queuedPasswordHashes, attempt);
     } finally {
-      // Two attempts may end in one tick, and a new queue may have taken this one's place between them.
-      if (queue.isIdle && this.users.get(userId) === queue) this.users.delete(userId);
+      if (--user.attempts === 0) this.users.delete(userId);
     }
   }
 
@@ -116,7 +115,7 @@ export class LoginLimiter {
   ): Promise<T | false> {
     const network = networkOf(from.address ?? '');
     const [key, siteKey] = [`${network} ${nameKey}`, `${networkOf(from.address ?? '', SITE_PREFIX)} ${nameKey}`];
-    const check = () => this.administratorChecks.run(attempt);
+    const check = () => enqueue(this.administratorChecks, this.limits.queuedPasswordHashes, attempt);
     const counted = () => this.byNetwork(from, check, (result) => result === false);
     const isUsual = async () =>
       this.loggedInFrom.has(key) || (await usualAddresses()).some((address) => networkOf(address) === network);
@@ -144,12 +143,12 @@ export class LoginLimiter {
 
   /** Attempts under one key take turns, so sending them side by side gains nothing. */
   private async withBackoff<T>(key: string, backoff: Backoff, attempt: () => Promise<T | false>): Promise<T | false> {
-    const account = this.administrators.get(key) ?? { failures: 0, queue: new PasswordQueue(1, Infinity) };
+    const account = this.administrators.get(key) ?? { failures: 0, queue: pLimit(1) };
     this.administrators.set(key, account);
-    if (account.queue.queued >= MOST_DELAYED) {
+    if (account.queue.pendingCount >= MOST_DELAYED) {
       throw new GatehouseError('LIMIT_EXCEEDED', 'Too many logins to this account are waiting; try again shortly');
     }
-    return account.queue.run(async () => {
+    return account.queue(async () => {
       const excess = account.failures - backoff.freeFailures;
       if (excess >= 0) await this.wait(Math.min(FIRST_DELAY_MS * 2 ** excess, backoff.longestDelayMs));
       const result = await attempt();

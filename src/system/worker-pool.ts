@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
+import pLimit, { type LimitFunction } from 'p-limit';
 import { GatehouseError } from '../model/errors.js';
 import { joinPieces } from './json-pieces.js';
 import { packagePath } from './package.js';
@@ -22,16 +23,17 @@ const builtFile = (path: string) => pathToFileURL(packagePath('dist', path));
  */
 export class WorkerPool<Module extends Functions<Module>> {
   private readonly idle = new Map<Worker, NodeJS.Timeout>();
-  private readonly waiting: (() => void)[] = [];
+  private readonly queue: LimitFunction;
   private readonly calls = new Set<Promise<unknown>>();
-  private running = 0;
   private isClosed = false;
 
   /** `modulePath` is as in `src/store/thing.js`. */
   constructor(
     private readonly modulePath: string,
-    private readonly mostThreads: number,
-  ) {}
+    mostThreads: number,
+  ) {
+    this.queue = pLimit(mostThreads);
+  }
 
   /** How many calls are running or waiting. */
   get load(): number {
@@ -42,7 +44,7 @@ export class WorkerPool<Module extends Functions<Module>> {
     name: Name,
     ...args: Parameters<Module[Name]>
   ): Promise<Awaited<ReturnType<Module[Name]>>> {
-    const call = this.inTurn({ name, args });
+    const call = this.queue(() => this.run({ name, args }));
     this.calls.add(call);
     const outcome = await call.finally(() => this.calls.delete(call));
     if ('error' in outcome)
@@ -57,21 +59,9 @@ export class WorkerPool<Module extends Functions<Module>> {
     await Promise.all([...this.idle.keys()].map((worker) => this.end(worker)));
   }
 
-  private async inTurn(job: Job): Promise<Outcome> {
-    if (this.running < this.mostThreads) this.running++;
-    else await new Promise<void>((start) => this.waiting.push(start));
-    try {
-      if (this.isClosed) throw new GatehouseError('TRANSPORT_ERROR', 'The server is stopping');
-      return await this.run(job);
-    } finally {
-      const next = this.waiting.shift();
-      if (next) next();
-      else this.running--;
-    }
-  }
-
   /** A thread that fails, as when its memory runs out, takes only its own job with it. */
   private async run(job: Job): Promise<Outcome> {
+    if (this.isClosed) throw new GatehouseError('TRANSPORT_ERROR', 'The server is stopping');
     const [worker = this.start()] = this.idle.keys();
     this.forget(worker);
     worker.ref();
@@ -85,6 +75,8 @@ export class WorkerPool<Module extends Functions<Module>> {
   private start(): Worker {
     const worker = new Worker(builtFile('src/system/worker-thread.js'), {
       workerData: builtFile(this.modulePath).href,
+      // Some of the process's flags, such as --input-type, would stop a thread.
+      execArgv: [],
       resourceLimits: { stackSizeMb: STACK_MB },
     });
     return worker.on('error', () => this.forget(worker));
