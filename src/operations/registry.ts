@@ -3,7 +3,7 @@ import { hostname } from 'node:os';
 import type { Core } from '../core.js';
 import { forgetNodes, nodesSeenSince, removeNode, saveNode, type NodeRow } from '../store/nodes.js';
 import { VERSION } from '../system/package.js';
-import { briefly, Chore } from './chore.js';
+import { briefly, PeriodicTask } from '../system/periodic-task.js';
 import type { OperationsSettings } from './settings.js';
 
 const HEARTBEAT_MS = 10_000;
@@ -17,7 +17,7 @@ export interface ServerNode extends NodeRow {
 /** Keeps this node in the store's list of live nodes. */
 export class NodeRegistry {
   private readonly id = randomUUID();
-  private heartbeat: Chore | undefined;
+  private heartbeat: PeriodicTask | undefined;
 
   constructor(
     private readonly core: Core,
@@ -28,16 +28,16 @@ export class NodeRegistry {
     const { store, clock, log } = this.core;
     const { name = hostname(), url = listeningAt.replace(/(?<=\/\/)(0\.0\.0\.0|\[::\])/, hostname()) } = this.settings;
     const node = { id: this.id, name, url: url.replace(/\/+$/, ''), version: VERSION, startedAt: clock() };
-    this.heartbeat = new Chore(log, 'Cannot list this node as live', () =>
-      saveNode(store, { ...node, lastSeenAt: clock() }),
-    );
-    this.heartbeat.every(HEARTBEAT_MS);
+    this.heartbeat = new PeriodicTask(
+      () => saveNode(store, { ...node, lastSeenAt: clock() }),
+      (err) => log.warn({ err }, 'Cannot list this node as live'),
+    ).every(HEARTBEAT_MS);
     await briefly(this.heartbeat.run());
   }
 
   async leave(): Promise<void> {
     if (!this.heartbeat) return;
-    await this.heartbeat.stop();
+    await briefly(this.heartbeat.stop());
     // A row that stays behind runs out by itself.
     await briefly(removeNode(this.core.store, this.id).catch(() => {}));
   }

@@ -2,7 +2,7 @@ import type { Core } from '../core.js';
 import type { Caller } from '../model/caller.js';
 import type { RuntimeService } from '../runtime/service.js';
 import { trimAuditLog, trimFeed } from '../store/retention.js';
-import { Chore } from './chore.js';
+import { briefly, PeriodicTask } from '../system/periodic-task.js';
 import { Metrics } from './metrics.js';
 import { NodeRegistry, type ServerNode } from './registry.js';
 import type { OperationsSettings } from './settings.js';
@@ -15,7 +15,7 @@ const DAY_MS = 24 * HOUR_MS;
 export class OperationsService {
   readonly metrics: Metrics;
   private readonly registry: NodeRegistry;
-  private readonly retention: Chore;
+  private readonly retention: PeriodicTask;
 
   constructor(
     private readonly core: Core,
@@ -24,8 +24,9 @@ export class OperationsService {
   ) {
     this.metrics = new Metrics(core, runtime);
     this.registry = new NodeRegistry(core, settings.node);
-    this.retention = new Chore(core.log, 'Cannot delete what is past its retention', (stopping) =>
-      this.sweep(stopping),
+    this.retention = new PeriodicTask(
+      (stopping) => this.sweep(stopping),
+      (err) => core.log.warn({ err }, 'Cannot delete what is past its retention'),
     );
   }
 
@@ -36,7 +37,7 @@ export class OperationsService {
   }
 
   async stop(): Promise<void> {
-    await Promise.all([this.retention.stop(), this.registry.leave()]);
+    await Promise.all([briefly(this.retention.stop()), this.registry.leave()]);
   }
 
   /** Oldest first. Whoever may ask for a decision may ask where else to get one. */

@@ -4,6 +4,7 @@ import type { Core } from '../core.js';
 import { Directories } from '../directory/directories.js';
 import type { DirectorySettings } from '../directory/settings.js';
 import type { RuntimeClient } from '../model/entities.js';
+import { PeriodicTask } from '../system/periodic-task.js';
 import { AccountRecovery } from './accounts.js';
 import { Activity } from './activity.js';
 import { AdministrativeChecks } from './admin-checks.js';
@@ -57,8 +58,20 @@ export class RuntimeService {
   readonly recovery: AccountRecovery;
   readonly adminChecks: AdministrativeChecks;
 
-  private timer: NodeJS.Timeout | undefined;
-  private upkeep: Promise<void> | undefined;
+  private isStarted = false;
+  private readonly upkeep = new PeriodicTask(
+    async () => {
+      await this.core.sessionReset.settle();
+      await this.tokens.ledger.share();
+      await this.tokens.keyring.maintain();
+    },
+    (err) => this.warn(err),
+  );
+  // Apart from the upkeep, which a hung database would hold up.
+  private readonly summaries = new PeriodicTask(() => {
+    this.activity.summarise();
+    this.refusals.summarise();
+  });
 
   constructor(
     private readonly core: Core,
@@ -91,7 +104,8 @@ export class RuntimeService {
     await this.core.sessionReset.checkClock();
     await this.tokens.keyring.maintain();
     const period = Math.min(UPKEEP_MS, this.tokens.idleMs / WRITES_PER_IDLE_PERIOD);
-    this.timer = setInterval(() => void this.keepUp(), period).unref();
+    for (const task of [this.upkeep, this.summaries]) task.every(period);
+    this.isStarted = true;
   }
 
   async loadCustomAuthenticators(): Promise<void> {
@@ -101,25 +115,16 @@ export class RuntimeService {
   }
 
   async stop(): Promise<void> {
-    if (!this.timer) return;
-    clearInterval(this.timer);
-    this.timer = undefined;
-    await this.upkeep;
-    this.activity.summarise();
-    this.refusals.summarise();
+    if (!this.isStarted) return;
+    this.isStarted = false;
+    await Promise.all([this.upkeep.stop(), this.summaries.stop()]);
+    await this.summaries.run();
     await this.tokens.ledger.share({ everything: true }).catch((err: unknown) => this.warn(err));
   }
 
   /** Shares the use of sessions and rotates the keys. It touches the database only when one of these is due. */
-  keepUp(): Promise<void> {
-    this.activity.summarise();
-    this.refusals.summarise();
-    return (this.upkeep ??= this.core.sessionReset
-      .settle()
-      .then(() => this.tokens.ledger.share())
-      .then(() => this.tokens.keyring.maintain())
-      .catch((err: unknown) => this.warn(err))
-      .finally(() => (this.upkeep = undefined)));
+  async keepUp(): Promise<void> {
+    await Promise.all([this.summaries.run(), this.upkeep.run()]);
   }
 
   /** Deletes the stored revocations and uses of sessions that have ended by age. */

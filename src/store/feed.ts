@@ -1,6 +1,7 @@
 import type { Kysely, Selectable } from 'kysely';
 import type { Logger } from 'pino';
 import { GatehouseError } from '../model/errors.js';
+import { PeriodicTask } from '../system/periodic-task.js';
 import type { Instant } from '../model/instants.js';
 import type { Dialect } from './dialects/dialect.js';
 import type { Touched } from './journal.js';
@@ -62,7 +63,7 @@ export class Feed {
   private readonly followers: Follower[] = [];
   private running: Promise<void> = Promise.resolve();
   private queued: Promise<void> | undefined;
-  private timer: NodeJS.Timeout | undefined;
+  private polling: PeriodicTask | undefined;
   private started = false;
   private failing = false;
   private currentAt = -Infinity;
@@ -90,7 +91,7 @@ export class Feed {
     this.started = true;
     await this.catchUp();
     this.dialect.listen(() => void this.poll());
-    this.schedule();
+    if (this.started) this.polling = new PeriodicTask(() => this.poll()).every(this.dialect.pollMs);
   }
 
   /** Resolves once the followers have seen every write that was committed before the call. */
@@ -119,13 +120,8 @@ export class Feed {
 
   async stop(): Promise<void> {
     this.started = false;
-    clearTimeout(this.timer);
+    await this.polling?.stop();
     await this.running;
-  }
-
-  private schedule(): void {
-    if (!this.started) return;
-    this.timer = setTimeout(() => void this.poll().then(() => this.schedule()), this.dialect.pollMs).unref();
   }
 
   private async poll(): Promise<boolean> {

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { SYSTEM } from '../model/caller.js';
+import { PeriodicTask } from '../system/periodic-task.js';
 import type { Store } from './store.js';
 
 const LEASE_MS = 60_000;
@@ -22,19 +23,18 @@ export async function withLease<T>(store: Store, name: string, work: () => Promi
         .execute();
       return true;
     });
-  // A lease that can be neither renewed nor given back runs out by itself.
-  const ignore = () => {};
 
   if (!(await claim())) return undefined;
-  const renewal = setInterval(() => void claim().catch(ignore), LEASE_MS / 3).unref();
+  const renewal = new PeriodicTask(claim).every(LEASE_MS / 3);
   try {
     return await work();
   } finally {
-    clearInterval(renewal);
+    await renewal.stop();
+    // A lease that cannot be given back runs out by itself.
     await store
       .write(SYSTEM, ({ db }) =>
         db.deleteFrom('leases').where('name', '=', name).where('holder', '=', holder).execute(),
       )
-      .catch(ignore);
+      .catch(() => {});
   }
 }

@@ -2,6 +2,7 @@ import { Socket } from 'node:net';
 import type pg from 'pg';
 import type { Logger } from 'pino';
 import { GatehouseError } from '../../model/errors.js';
+import { PeriodicTask } from '../../system/periodic-task.js';
 import type { Primary } from './dialect.js';
 import { noAnswer, readOnly, takesNoNewConnection } from './postgres-errors.js';
 import type { Host, Route } from './postgres-hosts.js';
@@ -32,7 +33,7 @@ export class PostgresPrimary implements Primary {
   private readonly probes = new Map<Host, Promise<Server | Error>>();
   private search: Promise<Server> | undefined;
   private onMove: ((server: Server) => void) | undefined;
-  private timer: NodeJS.Timeout | undefined;
+  private checks: PeriodicTask | undefined;
   private failing = false;
   private closed = false;
 
@@ -59,12 +60,13 @@ export class PostgresPrimary implements Primary {
 
   async watch(): Promise<void> {
     await this.confirm();
-    this.timer ??= setInterval(() => void this.check(), this.options.checkMs).unref();
+    // Not awaited: a check that hangs must not put off the next.
+    this.checks ??= new PeriodicTask(() => void this.check()).every(this.options.checkMs);
   }
 
   close(): void {
     this.closed = true;
-    clearInterval(this.timer);
+    void this.checks?.stop();
     const sockets = () => [...this.sockets, ...this.probeSockets];
     setTimeout(() => sockets().forEach((socket) => socket.destroy()), GOODBYE_MS).unref();
   }

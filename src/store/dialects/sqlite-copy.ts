@@ -2,6 +2,7 @@ import { mkdtemp, open, readdir, rm, stat, type FileHandle } from 'node:fs/promi
 import { basename, dirname, join } from 'node:path';
 import type { Kysely } from 'kysely';
 import { GatehouseError } from '../../model/errors.js';
+import { PeriodicTask } from '../../system/periodic-task.js';
 import type { Tables } from '../tables.js';
 import { rolledBack } from './rolled-back.js';
 
@@ -45,11 +46,9 @@ export async function withSqliteCopy<T>(
 
 /** A copy holds the store's secrets. Looks for abandoned ones now, and then until the returned function is called. */
 export function sweepAbandonedCopies(file: string): () => void {
-  // What cannot be removed now is tried again.
-  const sweep = () => void removeAbandoned(prefixFor(file)).catch(() => {});
-  sweep();
-  const timer = setInterval(sweep, ABANDONED_MS).unref();
-  return () => clearInterval(timer);
+  const sweep = new PeriodicTask(() => removeAbandoned(prefixFor(file))).every(ABANDONED_MS);
+  void sweep.run();
+  return () => void sweep.stop();
 }
 
 const remove = (directory: string) => rm(directory, { recursive: true, force: true });

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { requireSuperuser } from '../../admin/guard.js';
 import { Directory } from '../../directory/directory.js';
@@ -10,6 +9,7 @@ import { loadAccountStates } from '../../store/account-states.js';
 import { withLease } from '../../store/leases.js';
 import type { Queries } from '../../store/queries.js';
 import type { Store } from '../../store/store.js';
+import { PeriodicTask } from '../../system/periodic-task.js';
 import { forEachInSlices } from '../../system/yielding.js';
 import type { Count } from '../summary.js';
 import { confirmLifted } from './accounts.js';
@@ -35,7 +35,7 @@ export class Synchroniser {
   /** Those that are synchronised. */
   readonly directories: readonly Directory[];
   private readonly stopping = new AbortController();
-  private timers: Promise<void>[] = [];
+  private tasks: PeriodicTask[] = [];
 
   constructor(
     private readonly core: { store: Store; log: Logger },
@@ -70,34 +70,34 @@ export class Synchroniser {
 
   /** Synchronises now, and then on each directory's timer. */
   start(): void {
-    this.timers = this.directories
+    this.tasks = this.directories
       .filter(({ settings }) => settings.syncMinutes > 0)
-      .map((directory) => this.repeat(directory));
+      .map((directory) =>
+        new PeriodicTask(() => this.runScheduled(directory)).every(directory.settings.syncMinutes * 60_000),
+      );
+    for (const task of this.tasks) void task.run();
   }
 
   /** Breaks off reads, and waits for a write that has begun. */
   async stop(): Promise<void> {
     this.stopping.abort();
-    await Promise.all(this.timers);
+    await Promise.all(this.tasks.map((task) => task.stop()));
   }
 
-  private async repeat(directory: Directory): Promise<void> {
+  private async runScheduled(directory: Directory): Promise<void> {
     const { signal } = this.stopping;
     const log = this.core.log.child({ directory: directory.name });
-    while (!signal.aborted) {
-      try {
-        const report = await this.run(directory, SYSTEM);
-        const warnings = shorten(report.warnings, MOST_WARNINGS_IN_THE_LOG);
-        const [leftOut, cannotLogIn] = [totalsOf(report.summary.leftOut), totalsOf(report.summary.cannotLogIn)];
-        log[warnings.length > 0 ? 'warn' : 'info'](
-          { warnings, leftOut, cannotLogIn },
-          `Synchronised ${summarise(report)}`,
-        );
-      } catch (error) {
-        const elsewhere = error instanceof GatehouseError && error.code === 'IN_USE';
-        if (!elsewhere && !signal.aborted) log.error({ err: error }, 'Synchronisation failed and changed nothing');
-      }
-      await sleep(directory.settings.syncMinutes * 60_000, undefined, { signal, ref: false }).catch(() => {});
+    try {
+      const report = await this.run(directory, SYSTEM);
+      const warnings = shorten(report.warnings, MOST_WARNINGS_IN_THE_LOG);
+      const [leftOut, cannotLogIn] = [totalsOf(report.summary.leftOut), totalsOf(report.summary.cannotLogIn)];
+      log[warnings.length > 0 ? 'warn' : 'info'](
+        { warnings, leftOut, cannotLogIn },
+        `Synchronised ${summarise(report)}`,
+      );
+    } catch (error) {
+      const elsewhere = error instanceof GatehouseError && error.code === 'IN_USE';
+      if (!elsewhere && !signal.aborted) log.error({ err: error }, 'Synchronisation failed and changed nothing');
     }
   }
 

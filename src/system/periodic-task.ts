@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Logger } from 'pino';
 
 const PATIENCE_MS = 1000;
 
@@ -8,39 +7,44 @@ export async function briefly(work: Promise<unknown> | undefined): Promise<void>
   await Promise.race([work, sleep(PATIENCE_MS, undefined, { ref: false })]);
 }
 
-/** Work that a server repeats in the background. Runs never overlap, and a spell of failures is logged once. */
-export class Chore {
+/** Work that a server repeats in the background. Runs never overlap, and a failed one is simply tried again. */
+export class PeriodicTask {
   private readonly stopping = new AbortController();
   private timer: NodeJS.Timeout | undefined;
   private running: Promise<void> | undefined;
   private failing = false;
 
+  /** `onFailure` hears only the first of consecutive failures. */
   constructor(
-    private readonly log: Logger,
-    private readonly complaint: string,
-    private readonly work: (stopping: AbortSignal) => Promise<void>,
+    private readonly work: (stopping: AbortSignal) => unknown,
+    private readonly onFailure?: (error: unknown) => void,
   ) {}
 
-  every(intervalMs: number): void {
-    this.timer = setInterval(() => void this.run(), intervalMs).unref();
+  /** The interval counts from the end of the previous run. */
+  every(intervalMs: number): this {
+    if (this.stopping.signal.aborted) return this;
+    this.timer = setTimeout(() => void this.run().then(() => this.every(intervalMs)), intervalMs).unref();
+    return this;
   }
 
+  /** Runs now, or joins the run that is under way. */
   run(): Promise<void> {
     return (this.running ??= this.attempt().finally(() => (this.running = undefined)));
   }
 
+  /** Resolves when the run that is under way has ended. */
   async stop(): Promise<void> {
-    clearInterval(this.timer);
+    clearTimeout(this.timer);
     this.stopping.abort();
-    await briefly(this.running);
+    await this.running;
   }
 
   private async attempt(): Promise<void> {
     try {
       await this.work(this.stopping.signal);
       this.failing = false;
-    } catch (err) {
-      if (!this.failing && !this.stopping.signal.aborted) this.log.warn({ err }, this.complaint);
+    } catch (error) {
+      if (!this.failing && !this.stopping.signal.aborted) this.onFailure?.(error);
       this.failing = true;
     }
   }
