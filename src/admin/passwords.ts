@@ -1,19 +1,20 @@
 import type { Core } from '../core.js';
 import { countPasswordCheck, type Caller } from '../model/caller.js';
 import type { AccountKind, Entities, Fields } from '../model/entities.js';
-import { GatehouseError } from '../model/errors.js';
+import { atField, fieldError } from '../model/errors.js';
 import { publicId, type Ref } from '../model/ids.js';
 import type { Instant } from '../model/instants.js';
 import { firstExpiry, passwordEnd } from '../passwords/expiry.js';
 import { policyOf, vetPassword } from '../passwords/policy.js';
-import { refuseIfSynchronised, type Access } from './kinds/handler.js';
+import { refuseIfSynchronised } from './directory-owned.js';
+import type { Access } from './kinds/handler.js';
 import type { Workplace } from './workplace.js';
 
 type Expiry = Pick<Fields<AccountKind>, 'passwordExpiry' | 'passwordExpiresAt'>;
 
 /** For a change of one's own password, whatever history the policy keeps. */
 export function refuseSamePassword(old: string, password: string): void {
-  if (password === old) throw new GatehouseError('ILLEGAL_PASSWORD', 'The password is the same as the old one');
+  if (password === old) throw fieldError('newPassword', 'ILLEGAL_PASSWORD', 'The password is the same as the old one');
 }
 
 /** What administrators do to the passwords of users and of other administrators. */
@@ -27,7 +28,7 @@ export class PasswordAdministration {
   async set<K extends AccountKind>(caller: Caller, kind: K, ref: Ref, password: string, mustChange = false) {
     const account = await permitted(this.workplace.access(caller), kind, ref);
     countPasswordCheck(caller, this.core.limits.passwordChecks);
-    const { hash, keptHashes } = await vetPassword(this.core, kind, account, password);
+    const { hash, keptHashes } = await atField('password', () => vetPassword(this.core, kind, account, password));
     return this.workplace.write(caller, async (work) => {
       const current = await permitted(work, kind, { id: publicId(kind, account.id) });
       const owner = await work.tx.get('adminGroup', current.ownerId);
@@ -62,8 +63,8 @@ export class PasswordAdministration {
 }
 
 async function permitted<K extends AccountKind>({ reader, guard }: Access, kind: K, ref: Ref): Promise<Entities[K]> {
-  const account = await reader.require(kind, ref);
+  const account = await reader.require(kind, ref, kind);
   await guard.setPassword(kind, account);
-  refuseIfSynchronised(kind, account, 'the password');
+  atField(kind, () => refuseIfSynchronised(kind, account, 'the password'));
   return account;
 }

@@ -6,12 +6,13 @@ import type { AdminUser, Entities, Entitlement, Group, Kind, PasswordPolicy, Use
 import { GatehouseError } from '../model/errors.js';
 import { publicId, type Ref } from '../model/ids.js';
 import { vetPassword } from '../passwords/policy.js';
+import { refuseIfSynchronised } from './directory-owned.js';
 import type { CreateInputs, ManagedKind, PropertyInput, UpdateInputs } from './inputs.js';
 import { adminGroups, adminRoles, adminUsers, changeRoles } from './kinds/administrators.js';
 import { applications, functions, urls } from './kinds/applications.js';
 import { entitlements, rules } from './kinds/grants.js';
 import { changeMembers, groups, requireRealm } from './kinds/groups.js';
-import { ownerOf, refuseIfSynchronised, type Handler, type Work } from './kinds/handler.js';
+import { ownerOf, type Handler, type Work } from './kinds/handler.js';
 import { makeDefault, passwordPolicies } from './kinds/password-policies.js';
 import { propertyDefinitions } from './kinds/properties.js';
 import { serverTrees, webServers } from './kinds/servers.js';

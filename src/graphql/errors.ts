@@ -33,8 +33,10 @@ export function formatError(log: Log, formatted: GraphQLFormattedError, error: u
     return { ...formatted, message, extensions: { code: apolloCode } };
   }
   const requestId = formatted.extensions?.requestId;
-  const { message, code, rc } = publicError(cause, (err) => log?.error({ err, requestId }, 'A GraphQL request failed'));
-  return { ...formatted, message, extensions: { code, rc } };
+  const { message, code, rc, field } = publicError(cause, (err) =>
+    log?.error({ err, requestId }, 'A GraphQL request failed'),
+  );
+  return { ...formatted, message, extensions: { code, rc, ...(field.length > 0 && { field }) } };
 }
 
 /** For an error that does not pass through Apollo, which gives `formatError` the same. */

@@ -27,9 +27,14 @@ export const ERROR_NUMBERS = {
 
 export type ErrorCode = keyof typeof ERROR_NUMBERS;
 
+/** The way from a call's arguments to one input field, by names and list indexes. */
+export type FieldPath = readonly (string | number)[];
+
 /** An error whose message is fit to show: it names the cause and holds no stack, SQL or secret. */
 export class GatehouseError extends Error {
   override readonly name = 'GatehouseError';
+  /** The input field that caused it. It is empty where no one field did. */
+  field: FieldPath = [];
 
   constructor(
     readonly code: ErrorCode,
@@ -41,6 +46,30 @@ export class GatehouseError extends Error {
 
   get rc(): number {
     return ERROR_NUMBERS[this.code];
+  }
+}
+
+/** These say nothing about the input. */
+export const SERVER_FAILURES: readonly ErrorCode[] = ['TRANSPORT_ERROR', 'SERVER_TIMEOUT', 'UNKNOWN_ERROR'];
+
+export function fieldError(field: string | FieldPath, code: ErrorCode, message: string): GatehouseError {
+  return Object.assign(new GatehouseError(code, message), { field: [field].flat() });
+}
+
+/** Runs `work`, and puts `field` in front of the path of whatever it refuses, at once or in its promise. */
+export function atField<T>(field: string | FieldPath, work: () => T): T {
+  const rethrow = (error: unknown): never => {
+    if (error instanceof GatehouseError && !SERVER_FAILURES.includes(error.code)) {
+      // A copy, since batched reads share one error.
+      throw fieldError([field, error.field].flat(), error.code, error.message);
+    }
+    throw error;
+  };
+  try {
+    const result = work();
+    return result instanceof Promise ? (result.catch(rethrow) as T) : result;
+  } catch (error) {
+    return rethrow(error);
   }
 }
 

@@ -1,23 +1,43 @@
 import type { Account, Entities, Fields, Kind } from './entities.js';
 import { ACCESS_FUNCTION } from './entities.js';
-import { GatehouseError, quote } from './errors.js';
+import { atField, fieldError, quote } from './errors.js';
 import { formatInstant } from './instants.js';
 import { checkName, checkPrincipalName, checkText, fold } from './names.js';
+import { PERMISSIONS } from './permissions.js';
 
 const LONGEST_DESCRIPTION_BYTES = 16 * 1024;
 const HOSTNAME = /^(?=.{1,253}$)([a-z\d_]([a-z\d_-]*[a-z\d_])?)(\.[a-z\d_]([a-z\d_-]*[a-z\d_])?)*$|^\[[\da-f:.]+\]$/i;
 
-const badArguments = (message: string) => new GatehouseError('BAD_ARGS', message);
+const noneIfEmpty = (text: unknown) => (text === '' ? null : text);
+
+/** The one stored form of each field that has several spellings. */
+const NORMALISERS = Object.entries<(value: never) => unknown>({
+  // Old clients have no null.
+  dn: noneIfEmpty,
+  hostname: noneIfEmpty,
+  permissions: (given: readonly string[]) => PERMISSIONS.filter((permission) => given.includes(permission)),
+  scopes: (given: readonly string[]) => [...new Set(given)],
+});
+
+/** Changes the fields in place. The store calls it on every write. */
+export function normalise<T extends Record<string, unknown>>(fields: T): T {
+  for (const [field, toStored] of NORMALISERS) {
+    if (fields[field] != null) Object.assign(fields, { [field]: toStored(fields[field] as never) });
+  }
+  return fields;
+}
+
+const badArguments = (field: string, message: string) => fieldError(field, 'BAD_ARGS', message);
 
 function checkRange(field: string, value: number | null | undefined, least: number, most: number): void {
   if (value != null && !(Number.isInteger(value) && value >= least && value <= most)) {
-    throw badArguments(`${field} must be a whole number from ${least} to ${most}, not ${value}`);
+    throw badArguments(field, `${field} must be a whole number from ${least} to ${most}, not ${value}`);
   }
 }
 
 function checkAccount({ startDate, endDate }: Partial<Account>): void {
   if (startDate != null && endDate != null && endDate < startDate) {
-    throw badArguments(`endDate ${formatInstant(endDate)} is before startDate ${formatInstant(startDate)}`);
+    throw badArguments('endDate', `endDate ${formatInstant(endDate)} is before startDate ${formatInstant(startDate)}`);
   }
 }
 
@@ -26,13 +46,14 @@ const CHECKS: { [K in Kind]?: (fields: Partial<Entities[K]>) => void } = {
   adminUser: checkAccount,
   function: ({ name }) => {
     if (name !== undefined && fold(name) === fold(ACCESS_FUNCTION)) {
-      throw badArguments(`The function name ${ACCESS_FUNCTION} is reserved: it means the application itself`);
+      throw badArguments('name', `The function name ${ACCESS_FUNCTION} is reserved: it means the application itself`);
     }
   },
   webServer: ({ hostname, port }) => {
     checkRange('port', port, 1, 65535);
     if (hostname != null && !HOSTNAME.test(hostname)) {
       throw badArguments(
+        'hostname',
         `hostname ${quote(hostname)} is not a host's name or address; leave out scheme, port and path`,
       );
     }
@@ -47,7 +68,7 @@ const CHECKS: { [K in Kind]?: (fields: Partial<Entities[K]>) => void } = {
   },
   runtimeClient: ({ certificateFingerprint }) => {
     if (certificateFingerprint != null && !/^[\da-f]{64}$/.test(certificateFingerprint)) {
-      throw badArguments('certificateFingerprint must be a SHA-256 digest in lower-case hexadecimal');
+      throw badArguments('certificate', 'certificateFingerprint must be a SHA-256 digest in lower-case hexadecimal');
     }
   },
 };
@@ -57,8 +78,10 @@ export function checkFields<K extends Kind>(kind: K, fields: Partial<Fields<K>>)
   for (const field in fields) {
     const value = fields[field];
     if (typeof value !== 'string') continue;
-    if (field === 'name') (kind === 'user' || kind === 'group' ? checkPrincipalName : checkName)(value);
-    else checkText(value, field, field === 'description' ? LONGEST_DESCRIPTION_BYTES : undefined);
+    atField(field, () => {
+      if (field === 'name') (kind === 'user' || kind === 'group' ? checkPrincipalName : checkName)(value);
+      else checkText(value, field, field === 'description' ? LONGEST_DESCRIPTION_BYTES : undefined);
+    });
   }
   CHECKS[kind]?.(fields as Partial<Entities[K]>);
 }

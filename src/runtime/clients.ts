@@ -5,7 +5,7 @@ import type { Workplace } from '../admin/workplace.js';
 import type { Core } from '../core.js';
 import type { Caller } from '../model/caller.js';
 import type { ClientScope, Fields, RuntimeClient } from '../model/entities.js';
-import { GatehouseError } from '../model/errors.js';
+import { atField, fieldError } from '../model/errors.js';
 import { publicId, type Ref } from '../model/ids.js';
 import type { Instant } from '../model/instants.js';
 import { newSecret, secretHash } from '../passwords/secrets.js';
@@ -58,14 +58,18 @@ export class RuntimeClients implements Follower {
 
   create(caller: Caller, input: ClientInput & { name: string }): Promise<KeyedClient> {
     return this.write(caller, async (work) =>
-      giveKey(work, await work.tx.insert('runtimeClient', { ...fieldsOf(input), name: input.name })),
+      giveKey(
+        work,
+        await atField('input', () => work.tx.insert('runtimeClient', { ...fieldsOf(input), name: input.name })),
+      ),
     );
   }
 
   update(caller: Caller, ref: Ref, input: ClientInput, version?: number | null): Promise<RuntimeClient> {
-    return this.write(caller, async (work) =>
-      work.tx.update('runtimeClient', await requireClient(work, ref, version), fieldsOf(input)),
-    );
+    return this.write(caller, async (work) => {
+      const client = await requireClient(work, ref, version);
+      return atField('input', () => work.tx.update('runtimeClient', client, fieldsOf(input)));
+    });
   }
 
   /** Returns the id that the client had. */
@@ -81,7 +85,7 @@ export class RuntimeClients implements Follower {
   rotateKey(caller: Caller, ref: Ref, overlapMinutes = 0): Promise<KeyedClient> {
     return this.write(caller, async (work) => {
       if (overlapMinutes < 0 || overlapMinutes > LONGEST_OVERLAP_MINUTES) {
-        throw new GatehouseError('BAD_ARGS', `overlapMinutes must be from 0 to ${LONGEST_OVERLAP_MINUTES}`);
+        throw fieldError('overlapMinutes', 'BAD_ARGS', `overlapMinutes must be from 0 to ${LONGEST_OVERLAP_MINUTES}`);
       }
       const client = await requireClient(work, ref);
       await work.tx.audit([{ action: 'ROTATE_KEY', kind: 'runtimeClient', object: client, after: { overlapMinutes } }]);
@@ -112,7 +116,7 @@ export class RuntimeClients implements Follower {
 }
 
 async function requireClient({ reader }: Work, ref: Ref, version?: number | null): Promise<RuntimeClient> {
-  const client = await reader.require('runtimeClient', ref);
+  const client = await reader.require('runtimeClient', ref, 'runtimeClient');
   checkVersion('runtimeClient', client, version);
   return client;
 }
@@ -124,12 +128,14 @@ async function giveKey({ tx }: Work, client: RuntimeClient, oldKeyEnd?: Instant)
 }
 
 function fieldsOf({ name, description, scopes, certificate }: ClientInput): Partial<Fields<'runtimeClient'>> {
-  if (name === null) throw new GatehouseError('BAD_ARGS', 'name cannot be empty; leave it out to keep it');
-  const fingerprint = certificate ? plainFingerprint(parseCertificate(certificate).fingerprint256) : null;
+  if (name === null) throw fieldError('name', 'BAD_ARGS', 'name cannot be empty; leave it out to keep it');
+  const fingerprint = certificate
+    ? plainFingerprint(atField('certificate', () => parseCertificate(certificate)).fingerprint256)
+    : null;
   return {
     name,
     description,
-    scopes: scopes === undefined ? undefined : [...new Set(scopes)],
+    scopes: scopes === null ? [] : scopes,
     certificateFingerprint: certificate === undefined ? undefined : fingerprint,
   };
 }

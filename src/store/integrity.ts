@@ -1,7 +1,7 @@
 import { accountProblem } from '../model/access.js';
 import { mention } from '../model/describe.js';
 import { KIND_LABELS, type AdminUser, type Entities, type Id, type Kind, type OwnedKind } from '../model/entities.js';
-import { GatehouseError, quote } from '../model/errors.js';
+import { atField, fieldError, GatehouseError, quote } from '../model/errors.js';
 import type { Instant } from '../model/instants.js';
 import { treePattern, urlPattern } from '../policy/patterns.js';
 import type { Journal } from './journal.js';
@@ -28,28 +28,31 @@ export const OWNED_KINDS = Object.keys({
 
 interface Uniqueness {
   fields: string[];
+  /** The input field that a clash is reported at. */
+  input: string;
   /** Ends "Another user already has …". */
   clash: (row: Row) => string;
 }
 
-const NAME: Uniqueness = { fields: ['nameKey'], clash: ({ name }) => `the name ${quote(String(name))}` };
+const NAME: Uniqueness = { fields: ['nameKey'], input: 'name', clash: ({ name }) => `the name ${quote(String(name))}` };
 const PLACE: Uniqueness = {
   fields: ['webServerId', 'pattern'],
+  input: 'uri',
   clash: ({ uri }) => `the pattern ${quote(String(uri))} on this web server`,
 };
 
 const UNIQUENESS: Partial<Record<Kind, Uniqueness[]>> = {
-  user: [NAME, { fields: ['dnKey'], clash: ({ dn }) => `the DN ${quote(String(dn))}` }],
+  user: [NAME, { fields: ['dnKey'], input: 'dn', clash: ({ dn }) => `the DN ${quote(String(dn))}` }],
   function: [{ ...NAME, fields: ['applicationId', 'nameKey'] }],
   adminRole: [{ ...NAME, fields: ['ownerId', 'nameKey'] }],
   url: [PLACE],
   serverTree: [PLACE],
   rule: [],
   entitlement: [
-    { fields: ['userId', 'resourceId'], clash: () => 'this user and resource' },
-    { fields: ['groupId', 'resourceId'], clash: () => 'this group and resource' },
+    { fields: ['userId', 'resourceId'], input: 'principal', clash: () => 'this user and resource' },
+    { fields: ['groupId', 'resourceId'], input: 'principal', clash: () => 'this group and resource' },
   ],
-  runtimeClient: [NAME, { fields: ['certificateFingerprint'], clash: () => 'this certificate' }],
+  runtimeClient: [NAME, { fields: ['certificateFingerprint'], input: 'certificate', clash: () => 'this certificate' }],
 };
 
 /** The database's constraints say the same, but cannot name the clash. */
@@ -59,16 +62,22 @@ export async function checkUnique<K extends Kind>(
   entity: Entities[K],
   changedFields?: string[],
 ): Promise<void> {
-  for (const { fields, clash } of UNIQUENESS[kind] ?? [NAME]) {
+  for (const { fields, input, clash } of UNIQUENESS[kind] ?? [NAME]) {
     if (changedFields && !fields.some((field) => changedFields.includes(field))) continue;
     const match = pick(entity, fields);
     if (Object.values(match).includes(null)) continue;
     const other = await queries.first(kind, match as Match<K>);
     if (other && other.id !== entity.id) {
       const message = `Another ${KIND_LABELS[kind]} already has ${clash(entity as unknown as Row)}`;
-      throw new GatehouseError('DUPLICATE_OBJ_ERROR', message);
+      throw fieldError(input, 'DUPLICATE_OBJ_ERROR', message);
     }
   }
+}
+
+/** The fields that put a URL or a server tree in its place on a web server. */
+export function locate(kind: 'url' | 'serverTree', server: { id: Id; caseSensitive: boolean }, uri: string) {
+  const pattern = atField('uri', () => (kind === 'url' ? urlPattern : treePattern)(uri, server.caseSensitive));
+  return { webServerId: server.id, uri, pattern };
 }
 
 type UpdateRules = { [K in Kind]?: (tx: Writer, before: Entities[K], after: Entities[K]) => Promise<void> };
@@ -80,13 +89,13 @@ const BEFORE_UPDATE: UpdateRules = {
     const used = (await tx.first('rule', { definitionId: before.id })) ?? (await tx.usersWithValues([before.id]))[0];
     if (used !== undefined) {
       const message = `The type of the ${mention('propertyDefinition', before)} is fixed while values or rules exist`;
-      throw new GatehouseError('IN_USE', message);
+      throw fieldError('type', 'IN_USE', message);
     }
   },
   group: async (tx, before, after) => {
     if (after.realm && !before.realm && (await tx.links('memberships', 'holderId', [before.id])).length > 0) {
       const message = `The ${mention('group', before)} has users, and a realm holds only groups`;
-      throw new GatehouseError('OPERATION_NOT_APPLICABLE', message);
+      throw fieldError('realm', 'OPERATION_NOT_APPLICABLE', message);
     }
   },
 };
@@ -94,11 +103,16 @@ const BEFORE_UPDATE: UpdateRules = {
 const AFTER_UPDATE: UpdateRules = {
   webServer: async (tx, before, { id, caseSensitive }) => {
     if (before.caseSensitive === caseSensitive) return;
-    for (const url of await tx.find('url', { webServerId: id })) {
-      await tx.update('url', url, { pattern: urlPattern(url.uri, caseSensitive) });
-    }
-    for (const tree of await tx.find('serverTree', { webServerId: id })) {
-      await tx.update('serverTree', tree, { pattern: treePattern(tree.uri, caseSensitive) });
+    try {
+      for (const kind of ['url', 'serverTree'] as const) {
+        for (const located of await tx.find(kind, { webServerId: id })) {
+          await tx.update(kind, located, locate(kind, { id, caseSensitive }, located.uri));
+        }
+      }
+    } catch (error) {
+      throw error instanceof GatehouseError && error.field.length > 0
+        ? fieldError('caseSensitive', error.code, error.message)
+        : error;
     }
   },
 };

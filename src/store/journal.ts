@@ -68,13 +68,8 @@ export class Journal extends Queries {
   async insertRows<T extends keyof Tables>(table: T, rows: readonly Insertable<Tables[T]>[]): Promise<void> {
     for (const chunk of chunks(rows, ROWS_PER_STATEMENT)) {
       await insertAtOnce(this, table, chunk);
-      await this.breathe();
+      await yieldToDecisions();
     }
-  }
-
-  /** SQLite works on the event loop, so a long write must let decisions through now and then. */
-  async breathe(): Promise<void> {
-    await yieldToDecisions();
   }
 
   /** The store calls this last. A write that touched nothing takes no revision. */

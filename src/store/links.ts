@@ -1,6 +1,7 @@
 import { mention } from '../model/describe.js';
 import type { Id } from '../model/entities.js';
 import { GatehouseError } from '../model/errors.js';
+import { yieldToDecisions } from '../system/yielding.js';
 import { insertAtOnce } from './bulk.js';
 import { endSessionsInRole } from './admin-sessions.js';
 import { ROWS_PER_STATEMENT, type Journal } from './journal.js';
@@ -38,7 +39,7 @@ export async function addLinks(tx: Journal, link: Link, pairs: readonly Pair[]):
       'on conflict do nothing returning "holderId", "memberId"',
     );
     added.push(...(rows.length === chunk.length ? chunk : among(chunk, rows)));
-    await tx.breathe();
+    await yieldToDecisions();
   }
   return record(tx, link, 'ADD_MEMBERS', added);
 }
@@ -56,7 +57,7 @@ export async function removeLinks(tx: Journal, link: Link, pairs: readonly Pair[
       .execute();
     removed.push(among(held, rows));
     if (link === 'roleAssignments') await endSessionsInRole(tx, holderId, memberIds);
-    await tx.breathe();
+    await yieldToDecisions();
   }
   return record(tx, link, 'REMOVE_MEMBERS', removed.flat());
 }

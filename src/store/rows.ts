@@ -1,10 +1,11 @@
 import { normaliseDn } from '../model/dn.js';
 import type { Kind } from '../model/entities.js';
+import { atField } from '../model/errors.js';
 import { checkText, fold } from '../model/names.js';
 
 export type Row = Record<string, unknown>;
 
-const dnKey = (dn: string) => checkText(normaliseDn(dn), 'dn');
+const dnKey = (dn: string) => atField('dn', () => checkText(normaliseDn(dn), 'dn'));
 
 const KEYS = Object.entries({
   name: fold,

@@ -3,7 +3,8 @@ import { isExpiredByAdministrator } from '../model/access.js';
 import { DEFAULTS, type Draft } from '../model/defaults.js';
 import type { Account, AccountKind, Entities, Fields, Id, Kind, PasswordExpiry } from '../model/entities.js';
 import type { Instant } from '../model/instants.js';
-import { checkFields } from '../model/validation.js';
+import { checkFields, normalise } from '../model/validation.js';
+import { yieldToDecisions } from '../system/yielding.js';
 import { afterUpdate, beforeRemoval, beforeUpdate, checkUnique, SuperuserWatch } from './integrity.js';
 import { Journal, ROWS_PER_STATEMENT } from './journal.js';
 import { chunks, deriveKeys, encodeRow, pick, withoutUndefined, type Row } from './rows.js';
@@ -11,7 +12,7 @@ import { OBJECT_TABLES, PASSWORD_TABLES, type ObjectRow, type ObjectTable } from
 
 /** A draft with its defaults, checked. */
 export function newEntity<K extends Kind>(kind: K, draft: Draft<K>, id: Id, createdAt: Instant): Entities[K] {
-  const fields = { ...DEFAULTS[kind], ...withoutUndefined(draft) };
+  const fields = { ...DEFAULTS[kind], ...normalise(withoutUndefined(draft)) };
   checkFields(kind, fields as Partial<Fields<K>>);
   return deriveKeys({ id, createdAt, version: 1, ...fields }) as unknown as Entities[K];
 }
@@ -21,7 +22,7 @@ export function newEntity<K extends Kind>(kind: K, draft: Draft<K>, id: Id, crea
  * audited and put on the feed whichever service asked. Whether the caller may do it is the service's business.
  */
 export class Transaction extends Journal {
-  private readonly superusers = new SuperuserWatch();
+  readonly superusers = new SuperuserWatch();
 
   async insert<K extends Kind>(kind: K, draft: Draft<K>): Promise<Entities[K]> {
     const entity = this.build(kind, draft);
@@ -50,7 +51,7 @@ export class Transaction extends Journal {
   ): Promise<Entities[K]> {
     const differs = ([field, value]: [string, unknown]) =>
       JSON.stringify(value) !== JSON.stringify(before[field as keyof Entities[K]]);
-    const changes: Row = Object.fromEntries(Object.entries(withoutUndefined(patch)).filter(differs));
+    const changes: Row = Object.fromEntries(Object.entries(normalise(withoutUndefined(patch))).filter(differs));
     if (Object.keys(changes).length === 0) return before;
     if (endsSessions(kind, before as Account, changes, this.now))
       changes.sessionEpoch ??= (before as Account).sessionEpoch + 1;
@@ -68,7 +69,7 @@ export class Transaction extends Journal {
     this.touch(kind, [before.id]);
     await this.audit([{ action, kind, object: after, before: pick(before, Object.keys(changes)), after: changes }]);
     await afterUpdate(this, kind, before, after);
-    await this.breathe();
+    await yieldToDecisions();
     return after;
   }
 
@@ -81,7 +82,7 @@ export class Transaction extends Journal {
       await this.db.deleteFrom<ObjectTable>(OBJECT_TABLES[kind]).where(this.oneOf('id', ids)).execute();
       this.touch(kind, ids);
       await this.audit(chunk.map((entity) => ({ action: 'DELETE', kind, object: entity, before: entity })));
-      await this.breathe();
+      await yieldToDecisions();
     }
   }
 

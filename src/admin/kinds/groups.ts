@@ -3,8 +3,9 @@ import type { Group, User } from '../../model/entities.js';
 import { GatehouseError } from '../../model/errors.js';
 import type { Ref } from '../../model/ids.js';
 import { addLinks, removeLinks } from '../../store/links.js';
+import { refuseIfSynchronised } from '../directory-owned.js';
 import type { Reader } from '../reading/reader.js';
-import { changes, draftOf, ownedDraft, patchOf, refuseIfSynchronised, type Handler, type Work } from './handler.js';
+import { changes, draftOf, ownedDraft, patchOf, type Handler, type Work } from './handler.js';
 
 export const groups: Handler<'group'> = {
   async create(work, input) {

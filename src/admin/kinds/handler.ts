@@ -1,9 +1,8 @@
 import type { DirectorySettings } from '../../directory/settings.js';
 import type { Administrator } from '../../model/caller.js';
 import { DEFAULTS } from '../../model/defaults.js';
-import { mention } from '../../model/describe.js';
 import type { AdminGroup, Entities, Kind, Owned, Sourced } from '../../model/entities.js';
-import { GatehouseError, quote } from '../../model/errors.js';
+import { GatehouseError } from '../../model/errors.js';
 import type { Queries } from '../../store/queries.js';
 import type { Transaction } from '../../store/transaction.js';
 import type { Guard } from '../guard.js';
@@ -86,13 +85,4 @@ export async function ownedDraft(
 /** Whether a patch really changes one of these fields. */
 export function changes<T extends object>(object: T, patch: Partial<T>, ...fields: (keyof T)[]): boolean {
   return fields.some((field) => patch[field] !== undefined && patch[field] !== object[field]);
-}
-
-/** `what` is, for instance, "its name". */
-export function refuseIfSynchronised(kind: Kind, object: Entities[Kind] & Partial<Sourced>, what: string): void {
-  if (object.directory == null) return;
-  throw new GatehouseError(
-    'OPERATION_NOT_APPLICABLE',
-    `The ${mention(kind, object)} comes from the directory ${quote(object.directory)}, which decides ${what}`,
-  );
 }

@@ -6,9 +6,10 @@ import { readValue } from '../../model/values.js';
 import { seesValues } from '../../model/visibility.js';
 import { firstExpiry } from '../../passwords/expiry.js';
 import { setProperties, type PropertySetting } from '../../store/values.js';
+import { refuseIfSynchronised } from '../directory-owned.js';
 import type { PropertyInput } from '../inputs.js';
 import { changeMembers } from './groups.js';
-import { changes, draftOf, ownedDraft, patchOf, refuseIfSynchronised, type Handler, type Work } from './handler.js';
+import { changes, draftOf, ownedDraft, patchOf, type Handler, type Work } from './handler.js';
 
 export const users: Handler<'user'> = {
   async create(work, input, hash) {

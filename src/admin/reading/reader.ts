@@ -11,7 +11,7 @@ import {
   type PropertyDefinition,
   type SmartRule,
 } from '../../model/entities.js';
-import { GatehouseError, quote } from '../../model/errors.js';
+import { atField, GatehouseError, quote, type FieldPath } from '../../model/errors.js';
 import { parsePublicId, type Ref } from '../../model/ids.js';
 import type { Instant } from '../../model/instants.js';
 import { fold } from '../../model/names.js';
@@ -88,8 +88,9 @@ export class Reader {
     });
   }
 
-  /** The object that a caller points at, or OBJ_NOT_FOUND. */
-  async require<K extends Kind>(kind: K, ref: Ref): Promise<Entities[K]> {
+  /** The object that a caller points at, or OBJ_NOT_FOUND. `field` is where the input has `ref`. */
+  async require<K extends Kind>(kind: K, ref: Ref, field?: string | FieldPath): Promise<Entities[K]> {
+    if (field) return atField(field, () => this.require(kind, ref));
     const label = KIND_LABELS[kind];
     if ((ref.id == null) === (ref.name == null)) {
       throw new GatehouseError('BAD_ARGS', `Give either the id or the name of the ${label}`);
@@ -99,12 +100,17 @@ export class Reader {
     throw new GatehouseError('OBJ_NOT_FOUND', `There is no ${label} ${quote(ref.id ?? ref.name ?? '')}`);
   }
 
-  async requireAll<K extends Kind>(kind: K, refs: readonly Ref[] | null | undefined): Promise<Entities[K][]> {
+  async requireAll<K extends Kind>(
+    kind: K,
+    refs: readonly Ref[] | null | undefined,
+    field?: string,
+  ): Promise<Entities[K][]> {
     this.budget.checkList(refs?.length ?? 0);
     const found: Entities[K][] = [];
     for (const chunk of chunks(refs ?? [], REFS_AT_ONCE)) {
+      const reads = chunk.map((ref, index) => this.require(kind, ref, field && [field, found.length + index]));
       // Waiting for all keeps any read from outliving the transaction that a refusal ends.
-      for (const result of await Promise.allSettled(chunk.map((ref) => this.require(kind, ref)))) {
+      for (const result of await Promise.allSettled(reads)) {
         if (result.status === 'rejected') throw result.reason;
         found.push(result.value);
       }

@@ -1,6 +1,13 @@
 import type { ResourceRef } from '../../model/access.js';
-import { ACCESS_FUNCTION, type Entities, type Entitlement, type ResourceKind } from '../../model/entities.js';
-import { GatehouseError, quote } from '../../model/errors.js';
+import { attachTo } from '../../model/describe.js';
+import {
+  ACCESS_FUNCTION,
+  type Attached,
+  type Entities,
+  type Entitlement,
+  type ResourceKind,
+} from '../../model/entities.js';
+import { atField, fieldError, GatehouseError, quote } from '../../model/errors.js';
 import { parsePublicId, type Ref } from '../../model/ids.js';
 import { fold } from '../../model/names.js';
 import { urlPattern } from '../../policy/patterns.js';
@@ -18,7 +25,7 @@ export interface PrincipalRef {
   group?: Ref | null;
 }
 
-export interface FoundResource {
+interface FoundResource {
   kind: ResourceKind;
   resource: Entities[ResourceKind];
 }
@@ -26,6 +33,12 @@ export interface FoundResource {
 export interface Lookups {
   reader: Reader;
   queries: Queries;
+}
+
+/** The fields that tie an entitlement or a rule to the resource in its input's `resource`. */
+export async function requireAttachment(lookups: Lookups, target: ResourceTarget): Promise<Attached> {
+  const { kind, resource } = await atField('resource', () => requireResource(lookups, target));
+  return attachTo(kind, resource);
 }
 
 export async function requireResource({ reader, queries }: Lookups, target: ResourceTarget): Promise<FoundResource> {
@@ -36,30 +49,36 @@ export async function requireResource({ reader, queries }: Lookups, target: Reso
   if (id != null) {
     const given = parsePublicId(id)?.kind;
     const kind = given === 'function' || given === 'url' ? given : 'application';
-    return { kind, resource: await reader.require(kind, { id }) };
+    return { kind, resource: await reader.require(kind, { id }, 'id') };
   }
   if (url) {
-    const server = await reader.require('webServer', { name: url.webServer });
-    const pattern = urlPattern(url.uri, server.caseSensitive);
+    const server = await reader.require('webServer', { name: url.webServer }, ['url', 'webServer']);
+    const pattern = atField(['url', 'uri'], () => urlPattern(url.uri, server.caseSensitive));
     const stored = await queries.first('url', { webServerId: server.id, pattern });
     const resource = await reader.byId('url', stored?.id ?? null);
     if (resource) return { kind: 'url', resource };
-    throw new GatehouseError('OBJ_NOT_FOUND', `There is no URL ${quote(url.uri)} on ${quote(url.webServer)}`);
+    throw fieldError(['url', 'uri'], 'OBJ_NOT_FOUND', `There is no URL ${quote(url.uri)} on ${quote(url.webServer)}`);
   }
-  const parent = await reader.require('application', { name: named?.application ?? application });
+  const field = named ? ['function', 'application'] : 'application';
+  const parent = await reader.require('application', { name: named?.application ?? application }, field);
   if (!named || fold(named.name) === fold(ACCESS_FUNCTION)) return { kind: 'application', resource: parent };
   const resource = await reader.related('application', 'functions', parent.id).byName(named.name);
   if (resource) return { kind: 'function', resource };
-  throw new GatehouseError('OBJ_NOT_FOUND', `There is no function ${quote(named.name)} in ${quote(parent.name)}`);
+  throw fieldError(
+    ['function', 'name'],
+    'OBJ_NOT_FOUND',
+    `There is no function ${quote(named.name)} in ${quote(parent.name)}`,
+  );
 }
 
 export async function requirePrincipal(
   reader: Reader,
   { user, group }: PrincipalRef,
 ): Promise<Pick<Entitlement, 'userId' | 'groupId'>> {
-  if (user && !group) return { userId: (await reader.require('user', user)).id, groupId: null };
-  if (group && !user) return { userId: null, groupId: (await reader.require('group', group)).id };
-  throw new GatehouseError('BAD_ARGS', 'Give either a user or a group');
+  if (user && !group) return { userId: (await reader.require('user', user, ['principal', 'user'])).id, groupId: null };
+  if (group && !user)
+    return { userId: null, groupId: (await reader.require('group', group, ['principal', 'group'])).id };
+  throw fieldError('principal', 'BAD_ARGS', 'Give either a user or a group');
 }
 
 export async function findEntitlement(
@@ -68,6 +87,6 @@ export async function findEntitlement(
   target: ResourceTarget,
 ): Promise<Entitlement | null> {
   const holder = await requirePrincipal(lookups.reader, principal);
-  const { resource } = await requireResource(lookups, target);
-  return (await lookups.queries.first('entitlement', { ...holder, resourceId: resource.id })) ?? null;
+  const { resourceId } = await requireAttachment(lookups, target);
+  return (await lookups.queries.first('entitlement', { ...holder, resourceId })) ?? null;
 }

@@ -1,4 +1,4 @@
-import { refuseIfSynchronised } from '../../admin/kinds/handler.js';
+import { refuseIfSynchronised } from '../../admin/directory-owned.js';
 import { refuseSamePassword } from '../../admin/passwords.js';
 import type { Core } from '../../core.js';
 import type { Directories } from '../../directory/directories.js';

@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import type { Id } from '../../model/entities.js';
 import type { Instant } from '../../model/instants.js';
+import { yieldToDecisions } from '../../system/yielding.js';
 import { ROWS_PER_STATEMENT, type Journal } from '../journal.js';
 import type { Queries } from '../queries.js';
 import { chunks } from '../rows.js';
@@ -45,7 +46,7 @@ export async function saveSessions(tx: Journal, sessions: readonly SessionNews[]
         }),
       )
       .execute();
-    await tx.breathe();
+    await yieldToDecisions();
   }
   tx.touch(TOKEN_SESSIONS, [batchId]);
 }

@@ -1,7 +1,6 @@
 import type { AdminGroup, AdminUser } from '../../model/entities.js';
 import { GatehouseError, quote } from '../../model/errors.js';
 import { fold } from '../../model/names.js';
-import { PERMISSIONS, type Permission } from '../../model/permissions.js';
 import { isWorkingSuperuser } from '../../store/integrity.js';
 import { addLinks, removeLinks } from '../../store/links.js';
 import { setDictionary } from '../../store/values.js';
@@ -95,17 +94,11 @@ async function applyAdminGroup(run: Run, entry: Placed<Entry<'adminGroups'>>): P
   const listed = distinct(run, 'adminRole', itemsOf(roles, place, 'roles'), (role) => fold(role.entry.name));
   const stored = await keepListed(run, 'adminRole', await run.tx.find('adminRole', { ownerId: group.id }), listed);
   for (const [key, role] of listed) {
-    const existing = stored.get(key);
-    const given = role.entry.permissions && inOrder(role.entry.permissions);
-    const permissions = existing && String(given) === String(inOrder(existing.permissions)) ? undefined : given;
-    const roleFields = { ...role.entry, permissions, ownerId: group.id };
-    await run.findings.attempt(role.place, () => save(run.tx, 'adminRole', existing, roleFields));
+    await run.findings.attempt(role.place, () =>
+      save(run.tx, 'adminRole', stored.get(key), { ...role.entry, ownerId: group.id }),
+    );
   }
   return group;
-}
-
-export function inOrder(permissions: readonly Permission[]): Permission[] {
-  return PERMISSIONS.filter((permission) => permissions.includes(permission));
 }
 
 async function applyAdmin(run: Run, group: AdminGroup, entry: AdminEntry, place: Place): Promise<void> {

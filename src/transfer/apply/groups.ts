@@ -5,6 +5,7 @@ import { GatehouseError, quote } from '../../model/errors.js';
 import { addLinks, removeLinks, type Pair } from '../../store/links.js';
 import { chunks, groupBy } from '../../store/rows.js';
 import { userNamesBy, type UserKey } from '../../store/user-names.js';
+import { yieldToDecisions } from '../../system/yielding.js';
 import type { MemberList, Mentioned } from '../contents.js';
 import type { Place } from '../findings.js';
 import { itemsOf, type Item } from './nested.js';
@@ -169,7 +170,7 @@ export class Memberships {
             `The member ${quote(key)} of ${quote(holder.name)} is not found`,
           );
       }
-      await this.run.tx.breathe();
+      await yieldToDecisions();
     }
   }
 

@@ -1,3 +1,4 @@
+import { setByDirectory } from '../../admin/directory-owned.js';
 import type { Draft } from '../../model/defaults.js';
 import { normaliseDn } from '../../model/dn.js';
 import type { User } from '../../model/entities.js';
@@ -7,10 +8,10 @@ import { checkFields } from '../../model/validation.js';
 import { removePassword } from '../../store/remove-password.js';
 import { groupBy } from '../../store/rows.js';
 import { setProperties, type PropertySetting, type UserSettings } from '../../store/values.js';
+import { yieldToDecisions } from '../../system/yielding.js';
 import type { UserRecord } from '../contents.js';
 import { PlacedError, within, type Placed } from '../findings.js';
 import { storedHashes } from '../passwords.js';
-import { setByDirectory } from '../synchronised.js';
 import { accountFields, firstPasswordFields, newHash, noteKeptPassword, updateAccount } from './accounts.js';
 import type { Memberships } from './groups.js';
 import { LoginObstacles } from './login-obstacles.js';
@@ -42,7 +43,7 @@ export async function pruneUsers({ tx, contents, options }: Run): Promise<void> 
   for await (const page of tx.pages('user')) {
     const unlisted = page.filter(({ nameKey, directory }) => directory === null && !listed.has(nameKey));
     await tx.remove('user', unlisted);
-    await tx.breathe();
+    await yieldToDecisions();
   }
 }
 
@@ -64,7 +65,7 @@ export async function applyUsers(run: Run, memberships: Memberships): Promise<vo
     );
     await memberships.join('memberships', joinings);
     run.options.onProgress?.({ step: 'Writing users', done: (done += batch.length), total: users.size });
-    await run.tx.breathe();
+    await yieldToDecisions();
   }
 }
 

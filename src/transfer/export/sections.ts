@@ -1,11 +1,10 @@
+import { setByDirectory } from '../../admin/directory-owned.js';
 import type { AdminGroup, Group, PasswordPolicy, PropertyDefinition, User } from '../../model/entities.js';
 import { compareNames } from '../../model/names.js';
 import { showValue } from '../../model/values.js';
 import type { Queries, StoredValue } from '../../store/queries.js';
 import { groupBy } from '../../store/rows.js';
-import { inOrder } from '../apply/administration.js';
 import type { Entry, Section } from '../document.js';
-import { setByDirectory } from '../synchronised.js';
 import { showApplication, showWebServer } from './resources.js';
 import { sortedNames, Source, type SourceOptions } from './source.js';
 
@@ -61,7 +60,7 @@ async function showAdminGroup(source: Source, group: AdminGroup): Promise<Entry<
     roles: roles.map((role) => ({
       name: role.name,
       description: role.description,
-      permissions: inOrder(role.permissions),
+      permissions: [...role.permissions],
     })),
     admins: admins.map((admin) => ({
       name: admin.name,
