@@ -15,6 +15,7 @@ export interface Call<Context> {
 }
 
 export interface SoapRequest<Context> extends Call<Context> {
+  version: SoapVersion;
   style: AnswerStyle;
 }
 
@@ -69,7 +70,12 @@ export function* readInSteps<Context>(
   const { operation, reader } = call;
   const rpcStyle = (envelope: Tag): AnswerStyle =>
     isEncoded ? { use: 'encoded', version, schema: schemaDeclaredBy(envelope) } : { use: 'unqualified' };
-  return { operation, input: reader.values, style: reader.unqualified ? rpcStyle(root) : { use: 'qualified' } };
+  return {
+    operation,
+    input: reader.values,
+    version,
+    style: reader.unqualified ? rpcStyle(root) : { use: 'qualified' },
+  };
 }
 
 /** The same without a pause. */

@@ -9,11 +9,10 @@ import { decodeXml } from '../codec/bytes.js';
 import { writeFault } from '../codec/faults.js';
 import { readInSteps, type Call, type SoapRequest } from '../codec/read-request.js';
 import { SOAP_11, SOAP_12, type SoapVersion } from '../codec/versions.js';
-import { writeResponse } from '../codec/write-values.js';
 import { soapAction, type Operation, type Service } from '../table/service.js';
 import { withOrigin, writeWsdl } from '../table/wsdl.js';
 import { parseContentType } from './content-type.js';
-import { createDispatcher } from './dispatcher.js';
+import type { Exchange } from './soap-server.js';
 
 interface EndpointOptions<Context> {
   service: Service<Context>;
@@ -35,15 +34,14 @@ type Request = FastifyRequest<{ Body: Buffer | undefined }>;
 // A page on another site cannot send these types without asking first.
 const MEDIA_TYPES = [SOAP_11.mediaType, SOAP_12.mediaType, 'application/xml'];
 
-/** Takes the place of a long answer while the envelope is written around it. */
-const LONG_ANSWER = '<!--answer-->';
-
 /** Serves one service and its WSDL. Its body parser and error handler reach no other route. */
 export async function serveSoap<Context>(app: FastifyInstance, options: EndpointOptions<Context>): Promise<void> {
   const { service, limits, contextFor, admitLongBody, publicOrigin } = options;
   const wsdl = once(() => writeWsdl(service));
-  const dispatcher = once(() => createDispatcher(service, wsdl()));
-  if (options.loadAtStart) await dispatcher();
+  const soapServer = once(async () =>
+    (await import('./soap-server.js')).createSoapServer(service, wsdl(), limits.xmlDepth),
+  );
+  if (options.loadAtStart) await soapServer();
 
   function faultAnswer(reply: FastifyReply, version: SoapVersion, thrown: unknown, status?: number): string {
     const error = publicError(thrown, (err) => reply.log.error({ err }, 'A SOAP call failed'));
@@ -52,10 +50,10 @@ export async function serveSoap<Context>(app: FastifyInstance, options: Endpoint
   }
 
   /** A long request's caller is identified as soon as its credential has been read, or cannot be in it. */
-  async function read(request: Request, xml: string, onVersion: (version: SoapVersion) => void) {
+  async function readInSlices(request: Request, xml: string, onVersion: (version: SoapVersion) => void) {
     const steps = readInSteps(service, xml, limits.xmlDepth, onVersion);
-    let isAdmitted = (request.body?.length ?? 0) <= SHORT_BODY_BYTES;
-    const mayHaveSession = !isAdmitted && xml.includes('session');
+    let isAdmitted = false;
+    const mayHaveSession = xml.includes('session');
     for (;;) {
       const step: IteratorResult<Call<Context> | undefined, SoapRequest<Context>> = steps.next();
       const call = step.value;
@@ -70,37 +68,33 @@ export async function serveSoap<Context>(app: FastifyInstance, options: Endpoint
 
   async function answer(request: Request, reply: FastifyReply) {
     const { mediaType, charset, action } = parseContentType(request.headers['content-type']);
-    let version = likelyVersion(mediaType);
-    try {
-      const xml = decodeXml(request.body ?? Buffer.alloc(0), charset);
-      const call = await read(request, xml, (found) => (version = found));
-      const { operation, input, style } = call;
-      checkAction(service, operation, action);
-      checkAction(service, operation, request.headers.soapaction?.toString());
-
-      let longAnswer: Buffer[] | undefined;
-      const run = async () => {
-        const session = sessionOf(call);
+    const exchange: Exchange<Context> = {
+      version: likelyVersion(mediaType),
+      async run(call) {
+        const { operation, input } = call;
+        checkAction(service, operation, action);
+        checkAction(service, operation, request.headers.soapaction?.toString());
+        const context = await contextFor(request, sessionOf(call));
         // Rows hand their input on to services, which have no business with the credential.
         input.session = undefined;
-        const context = await contextFor(request, session);
-        const output = await (async () => operation.run(input, context))().catch((error: unknown) => {
+        try {
+          return await operation.run(input, context);
+        } catch (error) {
           options.onFailure?.(context, operation.name, error);
           throw error;
-        });
-        const pieces = writeResponse(operation, service.namespace, output, style);
-        const { done, value: first } = pieces.next();
-        if (done) return first;
-        longAnswer = await encodeInSlices(allPieces(first, pieces));
-        return LONG_ANSWER;
-      };
-      const dispatch = await dispatcher();
-      const envelope = typed(reply, version, await dispatch({ operation: operation.name, version, run }));
-      if (!longAnswer) return envelope;
-      const [head = '', tail = ''] = envelope.split(LONG_ANSWER);
-      return longBody(reply, [Buffer.from(head), ...longAnswer, Buffer.from(tail)]);
+        }
+      },
+    };
+    try {
+      const body = request.body ?? Buffer.alloc(0);
+      const xml = decodeXml(body, charset);
+      const isLong = body.length > SHORT_BODY_BYTES;
+      const message = isLong ? await readInSlices(request, xml, (found) => (exchange.version = found)) : xml;
+      const envelope = await (await soapServer())(message, exchange);
+      if (typeof envelope === 'string') return typed(reply, exchange.version, envelope);
+      return typed(reply, exchange.version, longBody(reply, await encodeInSlices(envelope)));
     } catch (error) {
-      return faultAnswer(reply, version, error);
+      return faultAnswer(reply, exchange.version, error);
     }
   }
 
@@ -125,11 +119,6 @@ function sessionOf<Context>(call: Call<Context> | undefined): string | undefined
   return typeof session === 'string' && session ? session : undefined;
 }
 
-function* allPieces(first: string, rest: Generator<string, string>): Generator<string> {
-  yield first;
-  yield yield* rest;
-}
-
 function once<T>(make: () => T): () => T {
   let made: T | undefined;
   return () => (made ??= make());
@@ -141,7 +130,7 @@ function likelyVersion(mediaType: string): SoapVersion {
 }
 
 /** Handlers return the body. One that returned the reply would have Fastify watch its stream, which is slow. */
-function typed(reply: FastifyReply, { mediaType }: SoapVersion, body: string): string {
+function typed<Body>(reply: FastifyReply, { mediaType }: SoapVersion, body: Body): Body {
   reply.header('content-type', `${mediaType}; charset=utf-8`);
   return body;
 }
