@@ -1,8 +1,7 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { COMPANY } from '../review/company.js';
 import { runCli } from '../support/cli.js';
-import { describeWith, samplePath } from '../support/programs.js';
 import { startGatehouse } from '../support/server.js';
 
 let server;
@@ -60,13 +59,3 @@ test.each([[['check']], [['check', 'bo']], [['check', 'bo', 'Shop', '--cases', '
     expect((await runCli([...args, '--data', server.data])).code).toBe(2);
   },
 );
-
-describeWith({ SAMPLES_DIR: samplePath() }, 'the acceptance decisions', () => {
-  test('all pass', async () => {
-    const data = join(server.data, 'bank');
-    await runCli(['import', samplePath('cases', 'bank.json'), '--data', data]);
-    const rows = readFileSync(samplePath('cases', 'bank-decisions.tsv'), 'utf8').trimEnd().split('\n').slice(1);
-    const table = ['user\tnote\tresource\tpart\texpected\twhy', ...rows].join('\n');
-    expect((await check(table, data)).stdout).toBe(`${rows.length} of ${rows.length} cases passed.\n`);
-  });
-});

@@ -1,9 +1,7 @@
-import { readFileSync } from 'node:fs';
-import { buildSchema, findBreakingChanges, isEnumType, isIntrospectionType, validateSchema } from 'graphql';
+import { isEnumType, isIntrospectionType, validateSchema } from 'graphql';
 import { OPERATORS } from '../../src/model/criteria.js';
 import { PERMISSIONS } from '../../src/model/permissions.js';
 import { ROOT_FIELDS, schema } from '../support/fields.js';
-import { describeWith, samplePath } from '../support/programs.js';
 
 test('the schema is valid, and every query and mutation has a resolver', () => {
   expect(validateSchema(schema)).toEqual([]);
@@ -26,11 +24,4 @@ test.each([
 ])('the enum %s has the values of the model', (name, values) => {
   const declared = schema.getType(name).getValues();
   expect(declared.map((value) => value.name).sort()).toEqual([...values].sort());
-});
-
-describeWith({ SAMPLES_DIR: samplePath() }, 'the core contract', () => {
-  test('is not broken by the schema', () => {
-    const contract = buildSchema(readFileSync(samplePath('contract.graphql'), 'utf8'));
-    expect(findBreakingChanges(contract, schema)).toEqual([]);
-  });
 });

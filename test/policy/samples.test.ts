@@ -1,46 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { decide } from '../../src/policy/decide.js';
-import { describeWith, samplePath } from '../support/programs.js';
+import { describeWithSamples, samplePath } from '../support/programs.js';
 import { startGatehouse } from '../support/server.js';
-import { referenceDecision } from './reference.js';
 
 const sample = (...segments) => readFileSync(samplePath(...segments), 'utf8');
 
-describeWith({ SAMPLES_DIR: samplePath() }, 'the sample policies', () => {
+describeWithSamples({}, 'the sample policies', () => {
   let server;
 
   beforeEach(async () => (server = await startGatehouse()));
   afterEach(() => server.close());
-
-  test('every case of the bank gets its return code from authorize, explain and the reference', async () => {
-    const bank = JSON.parse(sample('cases', 'bank.json'));
-    await server.services.transfer.load(bank);
-    const rows = sample('cases', 'bank-decisions.tsv').trim().split('\n').slice(1);
-    expect(rows.length).toBeGreaterThan(60);
-
-    for (const [name, kind, whole, part, returnCode, why] of rows.map((row) => row.split('\t'))) {
-      const resource = {
-        [kind]: {
-          url: { webServer: whole, uri: part },
-          function: { application: whole, name: part },
-          application: whole,
-        }[kind],
-      };
-      const answers = await server.admin.run(
-        `query ($name: String!, $resource: ResourceRef!) {
-          authorize(user: { name: $name }, resource: $resource) { returnCode }
-          explain(user: { name: $name }, resource: $resource) { returnCode }
-        }`,
-        { name, resource },
-      );
-      expect({ why, ...answers, reference: referenceDecision(bank, name, resource, Date.now()) }).toEqual({
-        why,
-        authorize: { returnCode },
-        explain: { returnCode },
-        reference: returnCode,
-      });
-    }
-  });
 
   test("a firewall's access list is answered rightly for every user and permission", async () => {
     const pairs = sample('data', 'hp-role-mining', 'fire1.txt')

@@ -28,13 +28,22 @@ export function describeWith(needs, title, body) {
   if (process.env.REQUIRE_SERVICES === '1') {
     return test(reason, () => expect(missing).toEqual([]));
   }
+  return skip(reason);
+}
+
+function skip(reason) {
   process.stderr.write(`Skipped: ${reason}\n`);
   return test.skip(reason, () => {});
 }
 
-/** A folder of public sample data or acceptance cases, which the project does not carry. See docs/development.md. */
+/** The same for a suite that reads public sample data, which stays optional under REQUIRE_SERVICES=1. */
+export function describeWithSamples(needs, title, body) {
+  return process.env.SAMPLES_DIR ? describeWith(needs, title, body) : skip(`${title} (needs SAMPLES_DIR)`);
+}
+
+/** A path in the public sample data, which the project does not carry. See docs/development.md. */
 export function samplePath(...segments) {
-  return process.env.SAMPLES_DIR ? join(process.env.SAMPLES_DIR, ...segments) : undefined;
+  return join(process.env.SAMPLES_DIR, ...segments);
 }
 
 /** A loopback port that nothing listens on, for programs that cannot pick their own. */

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { SYSTEM } from '../../src/model/caller.js';
 import { fileAt } from '../../src/transfer/read/files.js';
-import { describeWith, samplePath } from '../support/programs.js';
+import { describeWithSamples, samplePath } from '../support/programs.js';
 import { startGatehouse } from '../support/server.js';
 import { errorsOf, namesOf, openStore } from './support.js';
 
@@ -9,7 +9,7 @@ const TIME_FOR_HASHING_MS = 300_000;
 
 const sample = (path) => ({ [path]: readFileSync(samplePath('data', path)) });
 
-describeWith({ SAMPLES_DIR: samplePath() }, 'public sample files', () => {
+describeWithSamples({}, 'public sample files', () => {
   let store;
   beforeEach(async () => void (store = await openStore()));
   afterEach(() => store.close());

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { createClientAsync } from 'soap';
-import { describeWith, findProgram, samplePath } from '../../support/programs.js';
+import { describeWith, findProgram, describeWithSamples, samplePath } from '../../support/programs.js';
 import { ADMIN_PASSWORD, scratchDirectory, startGatehouse } from '../../support/server.js';
 import { asMap } from '../support/client.js';
 import { SYSTEM } from '../../../src/model/caller.js';
@@ -89,7 +89,7 @@ describeWith(ZEEP, 'zeep', () => {
   test.each(BINDINGS)('over %s', (binding) => expectScenario('zeep', binding, PYTHON, fixture('scenario.py')));
 });
 
-describeWith({ ...ZEEP, SAMPLES_DIR: samplePath() }, 'zeep on the planetexpress directory', () => {
+describeWithSamples(ZEEP, 'zeep on the planetexpress directory', () => {
   test('fry logs in with his imported hash and is let in, and hermes is kept out', async () => {
     const { transfer } = server.services;
     const folder = samplePath('data', 'planetexpress');
