@@ -109,7 +109,7 @@ export function listRows<T extends Position, Input extends Fields>(list: List<T,
       { first: one(int, 'The size of the page.'), after: optional(string, 'The endCursor of the page before.') },
       { ...several, endCursor: optional(string), hasNextPage: one(boolean) },
       async (all, { first, after }, context) => {
-        const { nodes, pageInfo } = await all.page(first, after);
+        const { nodes, pageInfo } = await all.page({ first, after });
         return { ...(await showMany(nodes, context)), ...pageInfo };
       },
     ),

@@ -50,8 +50,8 @@ export class Workplace {
   }
 
   private accessIn(queries: Queries, admin: Administrator, budget = new Budget(this.core.limits)): Access {
-    const { store, policy } = this.core;
-    const reader = new Reader(queries, viewerOf(admin), budget, queries === store ? policy : undefined);
+    const { store, policy, clock } = this.core;
+    const reader = new Reader(queries, viewerOf(admin), budget, queries === store ? policy : undefined, clock);
     return { admin, queries, reader, guard: new Guard(queries, admin) };
   }
 }

@@ -51,8 +51,16 @@ export interface PropertyCriterion {
   value: PropertyValue;
 }
 
+/** Accounts or passwords that are valid now, and end within so many days. */
+export interface Expiring {
+  withinDays: number;
+  only?: 'ACCOUNT' | 'PASSWORD' | null;
+}
+
 /** What a search may ask. Every part must hold, and each kind takes only the parts that it has. */
 export interface Filter {
+  /** Words that the names, email address or URI must hold, whatever their case and accents. */
+  text?: string | null;
   name?: StringCriterion | null;
   firstName?: StringCriterion | null;
   lastName?: StringCriterion | null;
@@ -62,6 +70,11 @@ export interface Filter {
   startDate?: DateCriterion | null;
   endDate?: DateCriterion | null;
   locked?: boolean | null;
+  /** By failed logins. */
+  lockedOut?: boolean | null;
+  hasSecondFactor?: boolean | null;
+  expiring?: Expiring | null;
+  lastLoginAt?: DateCriterion | null;
   superuser?: boolean | null;
   superHelpDesk?: boolean | null;
   /** Realms rather than groups, or the reverse. */

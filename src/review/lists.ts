@@ -2,7 +2,8 @@ import type { Budget } from '../admin/reading/budget.js';
 import { Collection } from '../admin/reading/collection.js';
 import type { Id } from '../model/entities.js';
 import { firstWhere } from '../model/sorted-lists.js';
-import { comparePositions, type Position, type Window } from '../store/collections/listing.js';
+import type { Window } from '../store/collections/listing.js';
+import { comparePositions, type Position } from '../store/collections/ordering.js';
 
 /** By name, or by id for lists without names. */
 type Order = 'name' | 'id';
@@ -34,14 +35,19 @@ export function fetchedCollection<Item extends Position, T extends Position>(
     return items.map((item) => byId.get(item?.id) ?? null);
   };
 
-  async function window({ after, offset, count }: Window): Promise<T[]> {
+  async function window({ after, before, fromEnd, offset, count }: Window): Promise<T[]> {
     const items = await list();
+    const start = after ? placeAfter(items, after) : 0;
+    const end = before ? firstWhere(items, (item) => COMPARISONS[order](item, before) >= 0) : items.length;
     let objects: T[] = [];
-    for (let start = offset + (after ? placeAfter(items, after) : 0); objects.length < count && start < items.length;) {
-      const wanted = items.slice(start, start + count - objects.length);
-      budget.checkRoomFor(wanted.length - 1);
-      objects = objects.concat((await fetchEach(wanted)).filter((object) => object !== null));
-      start += wanted.length;
+    for (let passed = offset; objects.length < count && passed < end - start;) {
+      const length = Math.min(count - objects.length, end - start - passed);
+      const from = fromEnd ? end - passed - length : start + passed;
+      const wanted = items.slice(from, from + length);
+      budget.checkRoomFor(length - 1);
+      const fetched = await fetchEach(fromEnd ? wanted.reverse() : wanted);
+      objects = objects.concat(fetched.filter((object) => object !== null));
+      passed += length;
     }
     return objects;
   }

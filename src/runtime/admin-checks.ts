@@ -50,6 +50,6 @@ export class AdministrativeChecks {
   private async authenticate(caller: Caller, name: string, credentials: string): Promise<AuthenticationCode> {
     await this.workplace.access(caller).reader.require('user', { name });
     countPasswordCheck(caller, this.core.limits.passwordChecks);
-    return (await this.logins.authenticate(caller, { name }, { type: 'BASIC', credentials })).returnCode;
+    return (await this.logins.authenticate(caller, { name }, { type: 'BASIC', credentials, isTrial: true })).returnCode;
   }
 }

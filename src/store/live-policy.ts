@@ -5,6 +5,7 @@ import type { Viewer } from '../model/visibility.js';
 import { PolicyIndex, type UserEntry } from '../policy/policy-index.js';
 import { forEachInSlices, inSlices } from '../system/yielding.js';
 import { Landmarks, type Landmark } from './collections/landmarks.js';
+import { UserTexts } from './collections/user-texts.js';
 import type { Feed, Follower } from './feed.js';
 import type { Touched } from './journal.js';
 import type { Queries } from './queries.js';
@@ -15,6 +16,7 @@ const FACTS_AT_ONCE = 500;
 
 /** The policy index of this process, kept current by the feed. */
 export class LivePolicy implements Follower {
+  readonly userTexts: UserTexts;
   private loaded = new PolicyIndex();
   /** What decisions use in place of `loaded` while that is half changed. */
   private standIn: PolicyIndex | undefined;
@@ -25,6 +27,7 @@ export class LivePolicy implements Follower {
     private readonly staleSeconds: number,
   ) {
     feed.follow(this);
+    this.userTexts = new UserTexts(feed);
   }
 
   /** False once the process has been out of touch with the database for too long to decide. */

@@ -8,6 +8,7 @@ import { yieldToDecisions } from '../system/yielding.js';
 import { afterUpdate, beforeRemoval, beforeUpdate, checkUnique, SuperuserWatch } from './integrity.js';
 import { Journal, ROWS_PER_STATEMENT } from './journal.js';
 import { chunks, deriveKeys, encodeRow, pick, withoutUndefined, type Row } from './rows.js';
+import { withSearchKeys } from './search-keys.js';
 import { OBJECT_TABLES, PASSWORD_TABLES, type ObjectRow, type ObjectTable } from './tables.js';
 
 /** A draft with its defaults, checked. */
@@ -63,7 +64,7 @@ export class Transaction extends Journal {
     this.superusers.notice(kind, before, this.now);
     await this.db
       .updateTable<ObjectTable>(OBJECT_TABLES[kind])
-      .set({ ...encodeRow(kind, changes), version: sql`version + 1` })
+      .set({ ...withSearchKeys(encodeRow(kind, changes)), version: sql`version + 1` })
       .where('id', '=', before.id)
       .execute();
     this.touch(kind, [before.id]);
@@ -135,7 +136,9 @@ export class Transaction extends Journal {
   }
 
   private async store<K extends Kind>(kind: K, entities: Entities[K][]): Promise<void> {
-    const rows = entities.map((entity) => encodeRow(kind, entity as unknown as Row) as unknown as ObjectRow);
+    const rows = entities.map(
+      (entity) => withSearchKeys(encodeRow(kind, entity as unknown as Row)) as unknown as ObjectRow,
+    );
     await this.insertRows<ObjectTable>(OBJECT_TABLES[kind], rows);
     this.touch(
       kind,

@@ -11,7 +11,7 @@ test('a page is filled up when objects have gone since the list was made', async
     surviving,
     new Budget({ rangeObjects: 10, answerObjects: 10 }),
   );
-  const { nodes, pageInfo } = await list.page(2);
+  const { nodes, pageInfo } = await list.page({ first: 2 });
   expect([nodes.map(({ nameKey }) => nameKey), pageInfo.hasNextPage]).toEqual([['a', 'c'], true]);
   expect(await list.byNames(['B', 'E'])).toEqual([null, items[4]]);
 });

@@ -1,7 +1,7 @@
 import DataLoader from 'dataloader';
-import type { Id, Listed, ListedKind } from '../../model/entities.js';
+import type { Id } from '../../model/entities.js';
 import { each, grouped, map, type Work } from '../../policy/work.js';
-import type { Child, Listing, Position, Window } from '../../store/collections/listing.js';
+import type { Position, Window } from '../../store/collections/listing.js';
 import { afterMicrotasks, FEW_ITEMS, inSlicesIfMany, nextSlice, yieldToDecisions } from '../../system/yielding.js';
 import type { Budget } from './budget.js';
 import type { Source } from './collection.js';
@@ -52,19 +52,28 @@ interface NamesRequest {
   nameKeys: readonly string[];
 }
 
-const keyOf = ({ after, offset, count, fields }: Window) =>
-  `${offset} ${count} ${fields?.join() ?? '*'} ${after ? JSON.stringify(after) : ''}`;
+const keyOf = ({ after, before, fromEnd, offset, count, fields }: Window) =>
+  `${offset} ${count} ${fromEnd} ${fields?.join() ?? '*'} ${after || before ? JSON.stringify([after, before]) : ''}`;
+
+/** What a `Listing` offers. */
+export interface Lists<T> {
+  sizes(parentIds: readonly Id[]): Promise<{ parentId: Id; size: number }[]>;
+  window(parentIds: readonly Id[], window: Window, mostRows: number): Promise<Child<T>[]>;
+  byNameKeys(parentIds: readonly Id[], nameKeys: readonly string[], mostRows: number): Promise<Child<T>[]>;
+}
+
+type Child<T> = T & { parentId: Id };
 
 /** One listing under many parents. What is asked of all of them at once is read together. */
-export class ListingBatches<K extends ListedKind> {
+export class ListingBatches<T extends Position> {
   private readonly loaders = new Map<string, unknown>();
 
   constructor(
-    private readonly listing: () => Promise<Listing<K>>,
+    private readonly listing: () => Promise<Lists<T>>,
     private readonly budget: Budget,
   ) {}
 
-  sourceFor(parentId: Id): Source<Listed[K]> {
+  sourceFor(parentId: Id): Source<T> {
     return {
       size: () => remember(this.loaders, 'size', () => this.sizeLoader())(parentId),
       window: (window) => remember(this.loaders, keyOf(window), () => this.windowLoader(window))(parentId),
@@ -107,12 +116,12 @@ export class ListingBatches<K extends ListedKind> {
       // Refusing the batch whole spares the work below the objects that would still have fitted.
       const handedOut = asked.reduce((sum, parentId) => sum + (children.get(parentId)?.length ?? 0), 0);
       this.budget.checkRoomFor(handedOut - asked.length);
-      return (parentId): Listed[K][] => children.get(parentId) ?? [];
+      return (parentId): T[] => children.get(parentId) ?? [];
     });
   }
 
   /** Refuses an answer that is too big without reading all of it. */
-  private async bounded(most: number, read: (listing: Listing<K>, mostRows: number) => Promise<Child<K>[]>) {
+  private async bounded(most: number, read: (listing: Lists<T>, mostRows: number) => Promise<Child<T>[]>) {
     const rows = await read(await this.listing(), most + 1);
     if (rows.length > most) this.budget.checkRoomFor(rows.length);
     return rows;

@@ -2,13 +2,25 @@ import { GatehouseError } from '../../model/errors.js';
 import { fold } from '../../model/names.js';
 import type { Position, Window } from '../../store/collections/listing.js';
 import type { Budget } from './budget.js';
+import { readCursor, writeCursor, type CursorOrder } from './cursors.js';
+
+const DEFAULT_PAGE_SIZE = 100;
 
 /** An ordered list, wherever it is kept. */
 export interface Source<T> {
   size(): Promise<number>;
+  /** With `fromEnd`, the last object comes first. */
   window(window: Window): Promise<T[]>;
   /** In the order asked. */
   byNameKeys(nameKeys: readonly string[]): Promise<(T | null)[]>;
+}
+
+/** Relay's arguments. A page is the `first` or the `last` objects of those between the cursors. */
+export interface Paging {
+  first?: number | null;
+  after?: string | null;
+  last?: number | null;
+  before?: string | null;
 }
 
 export interface Page<T> {
@@ -23,6 +35,7 @@ export class Collection<T extends Position> {
   constructor(
     private readonly source: Source<T>,
     private readonly budget: Budget,
+    private readonly order?: CursorOrder,
   ) {}
 
   size(): Promise<number> {
@@ -60,20 +73,27 @@ export class Collection<T extends Position> {
   }
 
   /** A cursor holds a place in the order, so objects that come and go between pages shift nothing. */
-  async page(first: number, after?: string | null, fields?: Window['fields']): Promise<Page<T>> {
-    if (first < 0) throw new GatehouseError('RANGE_OUT_OF_BOUNDS', `A page cannot have ${first} objects`);
-    this.budget.checkList(first);
-    const position = after == null ? undefined : readCursor(after);
-    const found = await this.source.window({ after: position, offset: 0, count: first + 1, fields });
-    const nodes = found.slice(0, first);
+  async page({ first, after, last, before }: Paging, fields?: Window['fields']): Promise<Page<T>> {
+    if (first != null && last != null) throw new GatehouseError('BAD_ARGS', 'Give either `first` or `last`, not both');
+    const [size, fromEnd] = [last ?? first ?? DEFAULT_PAGE_SIZE, last != null];
+    if (size < 0) throw new GatehouseError('RANGE_OUT_OF_BOUNDS', `A page cannot have ${size} objects`);
+    this.budget.checkList(size);
+    const found = await this.source.window({
+      after: after == null ? undefined : readCursor('after', after, this.order),
+      before: before == null ? undefined : readCursor('before', before, this.order),
+      ...{ fromEnd, offset: 0, count: size + 1, fields },
+    });
+    const nodes = found.slice(0, size);
+    if (fromEnd) nodes.reverse();
     this.budget.spend(nodes.length);
-    const edges = nodes.map((node) => new Edge(node));
+    const edges = nodes.map((node) => new Edge(node, this.order));
+    const hasMore = found.length > size;
     return {
       edges,
       nodes,
       pageInfo: {
-        hasNextPage: found.length > first,
-        hasPreviousPage: position !== undefined,
+        hasNextPage: fromEnd ? before != null : hasMore,
+        hasPreviousPage: fromEnd ? hasMore : after != null,
         startCursor: edges[0]?.cursor ?? null,
         endCursor: edges.at(-1)?.cursor ?? null,
       },
@@ -83,7 +103,7 @@ export class Collection<T extends Position> {
 
   /** The same list, where its size is known without making it. */
   ofSize(size: number): Collection<T> {
-    return new Collection({ ...this.source, size: () => Promise.resolve(size) }, this.budget);
+    return new Collection({ ...this.source, size: () => Promise.resolve(size) }, this.budget, this.order);
   }
 
   map<U extends Position>(convert: (object: T) => U): Collection<U> {
@@ -95,21 +115,19 @@ export class Collection<T extends Position> {
         byNameKeys: async (keys) => (await source.byNameKeys(keys)).map((object) => object && convert(object)),
       },
       this.budget,
+      this.order,
     );
   }
 }
 
 class Edge<T extends Position> {
-  constructor(readonly node: T) {}
+  constructor(
+    readonly node: T,
+    private readonly order?: CursorOrder,
+  ) {}
 
   /** Written only if it is asked for. */
   get cursor(): string {
-    return Buffer.from(`${this.node.id}:${this.node.nameKey ?? ''}`).toString('base64url');
+    return writeCursor(this.node, this.order);
   }
-}
-
-function readCursor(cursor: string): Position {
-  const [, id, nameKey] = /^(\d{1,15}):(\P{Cc}*)$/u.exec(Buffer.from(cursor, 'base64url').toString()) ?? [];
-  if (id === undefined) throw new GatehouseError('BAD_ARGS', '`after` is not a cursor from an earlier page');
-  return { id: Number(id), nameKey };
 }

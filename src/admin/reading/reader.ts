@@ -13,17 +13,28 @@ import {
 } from '../../model/entities.js';
 import { atField, GatehouseError, quote, type FieldPath } from '../../model/errors.js';
 import { parsePublicId, type Ref } from '../../model/ids.js';
-import type { Instant } from '../../model/instants.js';
+import type { Clock, Instant } from '../../model/instants.js';
 import { fold } from '../../model/names.js';
+import type { OrderBy } from '../../model/ordering.js';
+import { searchWords } from '../../model/search-text.js';
 import { readValue, showValue, type PropertyType, type PropertyValue } from '../../model/values.js';
 import type { Viewer } from '../../model/visibility.js';
 import { passwordEnd } from '../../passwords/expiry.js';
 import { defaultPolicy, policyOf } from '../../passwords/policy.js';
 import { grouped } from '../../policy/work.js';
 import type { Search } from '../../store/collections/conditions.js';
+import { EffectiveUserListing } from '../../store/collections/effective-user-listing.js';
 import { KINDS } from '../../store/collections/kinds.js';
 import { Listing, NO_PARENT, type Position } from '../../store/collections/listing.js';
+import { orderingOf, type Ordering } from '../../store/collections/ordering.js';
 import { RELATIONS, type Relation } from '../../store/collections/relations.js';
+import {
+  BY_RELEVANCE,
+  SEARCHED_KINDS,
+  TextSearch,
+  type SearchedKind,
+  type SearchResult,
+} from '../../store/collections/text-search.js';
 import { UserListing } from '../../store/collections/user-listing.js';
 import type { LivePolicy } from '../../store/live-policy.js';
 import type { Queries, StoredValue } from '../../store/queries.js';
@@ -59,10 +70,18 @@ export class Reader {
     readonly budget: Budget,
     /** Only outside a write, whose own changes the policy does not know. */
     private readonly policy?: LivePolicy,
+    private readonly clock: Clock = Date.now,
   ) {}
 
-  collection<K extends ListedKind>(kind: K, filter?: Filter | null): Collection<Listed[K]> {
-    return this.listed(kind, kind, filter, NO_PARENT);
+  collection<K extends ListedKind>(kind: K, filter?: Filter | null, orderBy?: OrderBy | null): Collection<Listed[K]> {
+    return this.listed(kind, kind, { filter, orderBy }, NO_PARENT);
+  }
+
+  /** The objects of all kinds, or of these, that hold the words of a text. Those whose name starts with it come first. */
+  search(text: string, kinds?: readonly SearchedKind[] | null): Collection<SearchResult> {
+    const listing = () =>
+      TextSearch.of(this.queries, this.viewer, text, kinds ?? SEARCHED_KINDS, this.policy?.userTexts);
+    return new Collection(new ListingBatches(listing, this.budget).sourceFor(NO_PARENT), this.budget, BY_RELEVANCE);
   }
 
   /** A to-many relation of an object that this reader gave. */
@@ -71,9 +90,10 @@ export class Reader {
     name: R,
     parentId: Id,
     filter?: Filter | null,
+    orderBy?: OrderBy | null,
   ): Collection<Entities[RelatedKind<P, R>]> {
     const relation = RELATIONS[parentKind][name] as Relation<RelatedKind<P, R>>;
-    const collection = this.listed(`${parentKind}.${name}`, relation.kind, filter, parentId, relation);
+    const collection = this.listed(`${parentKind}.${name}`, relation.kind, { filter, orderBy }, parentId, relation);
     return collection as Collection<Position> as Collection<Entities[RelatedKind<P, R>]>;
   }
 
@@ -118,8 +138,8 @@ export class Reader {
     return found;
   }
 
-  properties(userId: Id, filter?: Filter | null): Collection<UserProperty> {
-    const definitions = this.related('user', 'properties', userId, filter);
+  properties(userId: Id, filter?: Filter | null, orderBy?: OrderBy | null): Collection<UserProperty> {
+    const definitions = this.related('user', 'properties', userId, filter, orderBy);
     return definitions.map((definition) => ({ id: definition.id, nameKey: definition.nameKey, userId, definition }));
   }
 
@@ -203,29 +223,36 @@ export class Reader {
   private listed<K extends ListedKind>(
     list: string,
     kind: K,
-    filter: Filter | null | undefined,
+    { filter, orderBy }: { filter?: Filter | null; orderBy?: OrderBy | null },
     parentId: Id,
     relation?: Relation,
   ): Collection<Listed[K]> {
-    const batches = remember(this.loaders, filter ? `${list} ${JSON.stringify(filter)}` : list, () => {
-      const { queries, viewer, policy } = this;
-      const isAllUsers = kind === 'user' && !relation && Object.values(filter ?? {}).every((part) => part == null);
-      const listing = async () =>
-        isAllUsers && policy
-          ? (new UserListing(queries, viewer, policy) as Listing<ListedKind> as Listing<K>)
-          : new Listing(queries, kind, viewer, await this.search(kind, filter ?? {}), relation);
-      return new ListingBatches(listing, this.budget);
+    const key = filter || orderBy ? `${list} ${JSON.stringify([filter, orderBy])}` : list;
+    const { batches, ordering } = remember(this.loaders, key, () => {
+      const ordering = orderingOf(kind, orderBy);
+      const listing = () => this.listing(kind, filter ?? {}, ordering, relation) as Promise<Listing<K>>;
+      return { ordering, batches: new ListingBatches<Listed[K]>(listing, this.budget) };
     });
-    return new Collection(batches.sourceFor(parentId), this.budget);
+    return new Collection(batches.sourceFor(parentId), this.budget, ordering);
   }
 
-  private async search(kind: ListedKind, filter: Filter): Promise<Search> {
+  private async listing(kind: ListedKind, filter: Filter, ordering: Ordering, relation?: Relation) {
+    const { queries, viewer, policy } = this;
+    const isAllUsers = kind === 'user' && !relation && Object.values(filter).every((part) => part == null);
+    if (isAllUsers && policy && !ordering.name && !ordering.descending) return new UserListing(queries, viewer, policy);
+    const search = await this.lookUp(kind, filter);
+    return relation === RELATIONS.group.effectiveUsers
+      ? new EffectiveUserListing(queries, 'user', viewer, search, relation, ordering)
+      : new Listing(queries, kind, viewer, search, relation, ordering);
+  }
+
+  private async lookUp(kind: ListedKind, filter: Filter): Promise<Search> {
     for (const [part, criterion] of Object.entries(filter)) {
       if (criterion != null && !KINDS[kind].filters.includes(part as keyof Filter)) {
         throw new GatehouseError('BAD_ARGS', `A search for a ${KIND_LABELS[kind]} cannot use ${part}`);
       }
     }
-    const { owner, group, properties, ...plain } = filter;
+    const { owner, group, properties, text, ...plain } = filter;
     if (properties && properties.length > MOST_PROPERTY_CRITERIA) {
       throw new GatehouseError('LIMIT_EXCEEDED', `A search may ask about at most ${MOST_PROPERTY_CRITERIA} properties`);
     }
@@ -234,8 +261,13 @@ export class Reader {
       const definition = await this.require('propertyDefinition', { name: property });
       criteria.push({ definition, operator: checkOperator(definition, operator), value: readValue(definition, value) });
     }
+    const words = searchWords(text ?? '');
+    const fewUsers = kind === 'user' ? await this.policy?.userTexts.narrowing(this.queries, words) : undefined;
     return {
       ...plain,
+      words,
+      now: this.clock(),
+      narrowings: fewUsers && [fewUsers],
       ownerId: owner ? (await this.require('adminGroup', owner)).id : undefined,
       groupId: group ? (await this.require('group', group)).id : undefined,
       properties: criteria,

@@ -16,7 +16,7 @@ export const collectionFields = {
   byRange: (list: Listed, { start, end }: Range, _context: unknown, info: GraphQLResolveInfo) =>
     list.byRange(start, end, fieldsOfList(info)),
   page: (list: Listed, { first, after }: Paging, _context: unknown, info: GraphQLResolveInfo) =>
-    list.page(first, after, fieldsOfPage(info)),
+    list.page({ first, after }, fieldsOfPage(info)),
 };
 
 /** The fields of every `…Connection` type that are not plain values. */

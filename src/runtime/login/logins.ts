@@ -15,6 +15,7 @@ import { notFound, type Identified, type Subject, type Subjects } from '../subje
 import type { Session } from '../tokens/session.js';
 import type { Tokens } from '../tokens/tokens.js';
 import { readCustomCredentials, type CustomCredentials } from './custom-credentials.js';
+import { recordLogin } from './last-login.js';
 import { isProof, Lockout } from './lockout.js';
 import { PasswordChanges, unnamedOutage } from './password-changes.js';
 
@@ -42,6 +43,8 @@ export interface LoginRequest extends Credentials {
   session?: Session;
   /** For CERT: one whose key the user has proved to hold. */
   certificate?: X509Certificate;
+  /** Set where an administrator tries a user's password, which is no login of that user. */
+  isTrial?: boolean;
 }
 
 export interface Authentication {
@@ -82,7 +85,9 @@ export class Logins {
   async authenticate(from: Connection, subject: Subject, request: LoginRequest): Promise<Authentication> {
     if (request.type === 'USER_CHECK' && subject.token != null) return this.checkSession(subject, request);
     const authenticator = this.parts.authenticators.require(request.type);
-    const answer = this.conclude(from, request, await this.check(authenticator, from, subject, request));
+    const checked = await this.check(authenticator, from, subject, request);
+    if (request.type !== 'USER_CHECK' && !request.isTrial) await this.noteLogin(authenticator, checked);
+    const answer = this.conclude(from, request, checked);
     const [{ sameAs }, { session }] = [authenticator, answer];
     return sameAs && session
       ? { ...answer, session: { ...session, types: [...new Set(session.types).add(sameAs)] } }
@@ -91,7 +96,9 @@ export class Logins {
 
   /** Logs in a user whom trusted code has authenticated in its own way. Only the account is checked. */
   async vouch(from: Connection, subject: Subject, request: Pick<LoginRequest, 'type' | 'session'>) {
-    return this.conclude(from, request, await this.check(userCheckAuthenticator, from, subject, request));
+    const checked = await this.check(userCheckAuthenticator, from, subject, request);
+    await this.noteLogin(userCheckAuthenticator, checked);
+    return this.conclude(from, request, checked);
   }
 
   /**
@@ -107,6 +114,7 @@ export class Logins {
 
     const changed = await changes.change(from, user, { old, password });
     if (!changed) return { returnCode: 'INVALID_PASSWORD' };
+    await recordLogin(this.core, changed);
     const session = this.parts.tokens.begin(changed, [changes.typeOf(user)], from.address);
     return { returnCode: 'VALID_USER', user: changed, session };
   }
@@ -118,6 +126,13 @@ export class Logins {
     const problem = accountProblem(found.user, this.core.clock());
     if (problem) return { returnCode: problem };
     return { returnCode: 'VALID_USER', user: found.user, session: this.parts.tokens.touch(found.session) };
+  }
+
+  private async noteLogin({ withoutSecret }: Authenticator, { user, returnCode }: Checked): Promise<void> {
+    if (returnCode !== 'VALID_USER' || !user) return;
+    const recorded = recordLogin(this.core, user);
+    // A login without a secret writes nothing else, and must not begin to wait for a long import.
+    if (!withoutSecret) await recorded;
   }
 
   private conclude(from: Connection, { type, address }: LoginRequest, checked: Checked): Authentication {

@@ -1,15 +1,29 @@
 import { sql, type RawBuilder } from 'kysely';
 import { splitNegation, type Filter, type Operator, type PositiveOperator } from '../../model/criteria.js';
 import { normaliseDn } from '../../model/dn.js';
-import type { Id, PropertyDefinition } from '../../model/entities.js';
+import type { Id, ListedKind, PropertyDefinition } from '../../model/entities.js';
 import { parsePublicId } from '../../model/ids.js';
+import type { Instant } from '../../model/instants.js';
 import { checkText, fold } from '../../model/names.js';
 import type { PropertyValue } from '../../model/values.js';
 import type { Viewer } from '../../model/visibility.js';
-import { ownedOrPublic, type Condition } from './kinds.js';
+import { ownedOrPublic, searchedIn, type Condition } from './kinds.js';
+import { expiring, hasSecondFactor, lockedOut } from './user-status.js';
+
+/** A condition that has been chosen for the number of rows that meet it. */
+export interface Narrowing {
+  condition: Condition;
+  /** Whether it names few rows, which are then read and sorted. Otherwise it is tried on each row in order. */
+  isSelective: boolean;
+}
 
 /** A filter whose references have been looked up with the caller's eyes. */
-export interface Search extends Omit<Filter, 'owner' | 'group' | 'properties'> {
+export interface Search extends Omit<Filter, 'owner' | 'group' | 'properties' | 'text'> {
+  /** As `searchWords` gives them. */
+  words?: readonly string[];
+  /** For the parts that depend on the time. */
+  now?: Instant;
+  narrowings?: readonly Narrowing[];
   ownerId?: Id;
   groupId?: Id;
   properties?: { definition: PropertyDefinition; operator: Operator; value: PropertyValue }[];
@@ -27,6 +41,10 @@ const SIGNS = {
 
 const literalInLike = (text: string) => text.replace(/[%_\\]/g, '\\$&');
 
+/** A range can use the index. The last code point is a non-character, which no real text goes on with. */
+export const startsWith = (column: RawBuilder<unknown>, text: string): Condition =>
+  sql`(${column} >= ${text} and ${column} < ${`${text}\u{10FFFF}`})`;
+
 function positiveCondition(column: RawBuilder<unknown>, operator: PositiveOperator, value: string | number): Condition {
   const like = (pattern: string): Condition => sql`${column} like ${pattern} escape '\\'`;
   const text = String(value);
@@ -36,8 +54,7 @@ function positiveCondition(column: RawBuilder<unknown>, operator: PositiveOperat
     case 'ENDS_WITH':
       return like(`%${literalInLike(text)}`);
     case 'STARTS_WITH':
-      // A range can use the index. The last code point is a non-character, which no real text goes on with.
-      return sql`(${column} >= ${text} and ${column} < ${`${text}\u{10FFFF}`})`;
+      return startsWith(column, text);
     default:
       return sql`${column} ${sql.raw(SIGNS[operator])} ${value}`;
   }
@@ -75,13 +92,25 @@ function propertyCondition(viewer: Viewer, criterion: NonNullable<Search['proper
   return guarded ? sql`(${ownedOrPublic(viewer)} and ${condition})` : condition;
 }
 
-export function* searchConditions(viewer: Viewer, search: Search): Generator<Condition> {
+function wordCondition(kind: ListedKind, word: string): Condition {
+  const holds = searchedIn(kind).map((text) => positiveCondition(text, 'CONTAINS', word));
+  return sql`(${sql.join(holds, sql` or `)})`;
+}
+
+/** Whether the database should find the rows first and then sort them, rather than go through an index in order. */
+export function isSelective({ narrowings = [], groupId, lockedOut, properties = [] }: Search): boolean {
+  return (
+    narrowings.some((each) => each.isSelective) || groupId !== undefined || lockedOut === true || properties.length > 0
+  );
+}
+
+export function* searchConditions(kind: ListedKind, viewer: Viewer, search: Search): Generator<Condition> {
   for (const field of ['name', 'firstName', 'lastName', 'email', 'uri', 'actor', 'dn'] as const) {
     const criterion = search[field];
     const keyOf = field === 'dn' ? dnSearchKey : searchKey;
     if (criterion) yield fieldCondition(`${field}Key`, criterion.operator, keyOf(criterion.value));
   }
-  for (const field of ['startDate', 'endDate'] as const) {
+  for (const field of ['startDate', 'endDate', 'lastLoginAt'] as const) {
     const criterion = search[field];
     if (criterion) yield fieldCondition(field, criterion.operator, criterion.value);
   }
@@ -92,6 +121,13 @@ export function* searchConditions(viewer: Viewer, search: Search): Generator<Con
     yield sql`o.id in (select "memberId" from memberships where "holderId" = ${search.groupId})`;
   }
   for (const criterion of search.properties ?? []) yield propertyCondition(viewer, criterion);
+  for (const word of search.words ?? []) yield wordCondition(kind, word);
+
+  const { now = Date.now() } = search;
+  if (search.lockedOut != null) yield lockedOut(search.lockedOut, now);
+  if (search.hasSecondFactor != null) yield hasSecondFactor(search.hasSecondFactor);
+  if (search.expiring) yield expiring(search.expiring, now);
+  for (const { condition } of search.narrowings ?? []) yield condition;
 
   const { since, until, object } = search;
   if (since != null) yield fieldCondition('createdAt', 'GREATER_OR_EQUAL', since);

@@ -1,6 +1,7 @@
 import { sql, type RawBuilder, type SqlBool } from 'kysely';
 import type { Filter } from '../../model/criteria.js';
 import type { ListedKind } from '../../model/entities.js';
+import type { OrderSet } from '../../model/ordering.js';
 import type { Viewer } from '../../model/visibility.js';
 
 export type Condition = RawBuilder<SqlBool>;
@@ -9,7 +10,12 @@ export type Condition = RawBuilder<SqlBool>;
 export interface KindDescription {
   /** Named kinds are ordered by folded name, the others by creation. */
   named: boolean;
+  newestFirst?: boolean;
+  /** What else it can be sorted by, where that is more than name and creation. */
+  orders?: OrderSet;
   filters: readonly (keyof Filter)[];
+  /** What the filter `text` looks in, where that is not the name alone. */
+  searched?: readonly RawBuilder<unknown>[];
   /** What an administrator who is no superuser sees. The same rules stand as code in `model/visibility.ts`. */
   visible: (viewer: Viewer) => Condition;
 }
@@ -26,25 +32,32 @@ export const seenThrough = (viewer: Viewer, table: string, column: string): Cond
 const withApplication = (viewer: Viewer) => seenThrough(viewer, 'applications', 'o.applicationId');
 
 const ACCOUNT_FILTERS = ['name', 'firstName', 'lastName', 'email', 'startDate', 'endDate', 'locked', 'owner'] as const;
-const OWNED = { named: true, filters: ['name', 'owner'], visible: ownedOrPublic } as const;
+const USER_FILTERS = ['dn', 'group', 'properties', 'lockedOut', 'hasSecondFactor', 'expiring', 'lastLoginAt'] as const;
+const OWNED = { named: true, filters: ['text', 'name', 'owner'], visible: ownedOrPublic } as const;
+
+const NAME_TEXT = sql`o."nameSearchKey"`;
+const ACCOUNT_TEXTS = [NAME_TEXT, sql`o."firstNameSearchKey"`, sql`o."lastNameSearchKey"`, sql`o."emailSearchKey"`];
+const LOCATED = { named: false, orders: 'Uri', searched: [sql`o."uriSearchKey"`] } as const;
 
 export const KINDS: Record<ListedKind, KindDescription> = {
   user: {
     named: true,
-    filters: [...ACCOUNT_FILTERS, 'dn', 'group', 'properties'],
+    orders: 'User',
+    filters: ['text', ...ACCOUNT_FILTERS, ...USER_FILTERS],
+    searched: ACCOUNT_TEXTS,
     visible: (viewer) => (viewer.helpDesk ? ALWAYS : ownedOrPublic(viewer)),
   },
-  group: { ...OWNED, filters: ['name', 'owner', 'realm'] },
+  group: { ...OWNED, filters: ['text', 'name', 'owner', 'realm'] },
   propertyDefinition: {
     ...OWNED,
     visible: (viewer) =>
       viewer.helpDesk ? sql`(o."helpDeskAccessible" or ${ownedOrPublic(viewer)})` : ownedOrPublic(viewer),
   },
-  webServer: OWNED,
-  serverTree: { named: false, filters: ['uri', 'owner'], visible: ownedOrPublic },
+  webServer: { ...OWNED, searched: [NAME_TEXT, sql`lower(o.hostname)`] },
+  serverTree: { ...LOCATED, filters: ['text', 'uri', 'owner'], visible: ownedOrPublic },
   application: OWNED,
-  function: { named: true, filters: ['name'], visible: withApplication },
-  url: { named: false, filters: ['uri'], visible: withApplication },
+  function: { named: true, filters: ['text', 'name'], visible: withApplication },
+  url: { ...LOCATED, filters: ['text', 'uri'], visible: withApplication },
   entitlement: {
     named: false,
     filters: [],
@@ -54,10 +67,17 @@ export const KINDS: Record<ListedKind, KindDescription> = {
     },
   },
   rule: { named: false, filters: [], visible: withApplication },
-  passwordPolicy: { named: true, filters: ['name'], visible: () => ALWAYS },
-  adminGroup: { named: true, filters: ['name'], visible: () => ALWAYS },
+  passwordPolicy: { named: true, filters: ['text', 'name'], visible: () => ALWAYS },
+  adminGroup: { named: true, filters: ['text', 'name'], visible: () => ALWAYS },
   adminRole: { ...OWNED, visible: (viewer) => sql`o."ownerId" = ${viewer.adminGroupId}` },
-  adminUser: { ...OWNED, filters: [...ACCOUNT_FILTERS, 'superuser', 'superHelpDesk'] },
-  runtimeClient: { named: true, filters: ['name'], visible: () => NEVER },
+  adminUser: {
+    ...OWNED,
+    orders: 'AdminUser',
+    searched: ACCOUNT_TEXTS,
+    filters: ['text', ...ACCOUNT_FILTERS, 'superuser', 'superHelpDesk'],
+  },
+  runtimeClient: { named: true, filters: ['text', 'name'], visible: () => NEVER },
   auditRecord: { named: false, filters: ['actor', 'object', 'since', 'until'], visible: () => NEVER },
 };
+
+export const searchedIn = (kind: ListedKind): readonly RawBuilder<unknown>[] => KINDS[kind].searched ?? [NAME_TEXT];

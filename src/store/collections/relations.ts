@@ -3,6 +3,7 @@ import type { Kind } from '../../model/entities.js';
 import type { Viewer } from '../../model/visibility.js';
 import type { Link } from '../tables.js';
 import { ownedOrPublic, seenThrough, type Condition } from './kinds.js';
+import { effectiveGroups, effectiveUsers, type Pairs } from './nesting.js';
 
 /** How the objects `o` of one kind hang on a parent. */
 export interface Relation<K extends Kind = Kind> {
@@ -11,6 +12,8 @@ export interface Relation<K extends Kind = Kind> {
   parentColumn: string;
   /** The table `l` that lies between, if there is one. */
   join?: RawBuilder<unknown>;
+  /** In place of `join`, where `l` is worked out for the parents that are asked about. */
+  pairs?: Pairs;
   /** Whether the list under one parent is no longer than that of groups or of properties, which are few. */
   isShort?: true;
   /** What a help desk user must satisfy beside seeing both ends. */
@@ -31,6 +34,8 @@ const holdersIn = <K extends Kind>(kind: K, link: Link): Relation<K> => ({
   isShort: true,
   join: sql`join ${sql.table(link)} l on l."holderId" = o.id`,
 });
+
+const derived = <K extends Kind>(kind: K, pairs: Pairs): Relation<K> => ({ kind, parentColumn: 'l.parentId', pairs });
 
 const USER_PROPERTIES: Relation<'propertyDefinition'> = {
   kind: 'propertyDefinition',
@@ -55,12 +60,14 @@ const ON_RESOURCE = { entitlements: by('entitlement', 'resourceId'), rules: by('
 export const RELATIONS = {
   user: {
     groups: holdersIn('group', 'memberships'),
+    effectiveGroups: derived('group', effectiveGroups),
     entitlements: by('entitlement', 'userId'),
     /** The definitions of the properties that the user has. */
     properties: USER_PROPERTIES,
   },
   group: {
     users: membersIn('user', 'memberships'),
+    effectiveUsers: derived('user', effectiveUsers),
     children: membersIn('group', 'nestings'),
     parents: holdersIn('group', 'nestings'),
     entitlements: by('entitlement', 'groupId'),

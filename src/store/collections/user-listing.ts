@@ -5,18 +5,19 @@ import type { LivePolicy } from '../live-policy.js';
 import type { Queries } from '../queries.js';
 import { Listing, type Child, type Window } from './listing.js';
 
-/** All the users whom a viewer sees. A far range of them costs about as much as the first. */
+/** All the users whom a viewer sees, by name. A far range of them costs about as much as the first. */
 export class UserListing extends Listing<'user'> {
   constructor(
     queries: Queries,
-    private readonly viewer: Viewer,
+    viewer: Viewer,
     private readonly policy: LivePolicy,
   ) {
     super(queries, 'user', viewer);
   }
 
   override async window(parentIds: readonly Id[], window: Window, mostRows: number): Promise<Child<'user'>[]> {
-    const landmark = window.after ? undefined : this.policy.landmark(this.viewer, window.offset);
+    const isFromStart = !window.after && !window.before && !window.fromEnd;
+    const landmark = isFromStart ? this.policy.landmark(this.viewer, window.offset) : undefined;
     if (!landmark?.offset) return super.window(parentIds, window, mostRows);
     const rows = await this.range(
       parentIds,

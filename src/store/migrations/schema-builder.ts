@@ -8,6 +8,15 @@ export type { Column, TableDefinition };
 
 export type Step = (schema: SchemaBuilder) => Promise<void>;
 
+/** A text column whose value only code can work out from another. */
+export interface DerivedText {
+  column: string;
+  from: string;
+  derive: (text: string) => string | null;
+}
+
+const ROWS_DERIVED_AT_ONCE = 500;
+
 /** SQLite adds a required column only with a default. */
 const ZERO_VALUES: Record<ColumnType, string> = {
   integer: '0',
@@ -70,6 +79,28 @@ export class SchemaBuilder {
   /** Runs one statement that changes rows, in SQL that both databases take. */
   async changeRows(statement: `${'insert' | 'update' | 'delete'} ${string}`): Promise<void> {
     await sql.raw(statement).execute(this.db);
+  }
+
+  /** Fills columns in every row of a table that has an `id`. Null gives null. */
+  async deriveText(table: string, columns: readonly DerivedText[]): Promise<void> {
+    const sources = sql.join(columns.map(({ from }) => sql.id(from)));
+    // Both databases name the columns of `values` column1, column2 and so on.
+    const targets = sql.join(columns.map(({ column }, place) => sql.raw(`"${column}" = v.column${place + 2}`)));
+    for (let after = 0; ;) {
+      const { rows } = await sql<{ id: number } & Record<string, string | null>>`
+        select id, ${sources} from ${sql.table(table)} where id > ${after} order by id limit ${ROWS_DERIVED_AT_ONCE}
+      `.execute(this.db);
+      const last = rows.at(-1);
+      if (!last) return;
+      const tuples = rows.map((row) => {
+        const derived = columns.map(({ from, derive }) => (row[from] == null ? null : derive(row[from])));
+        return sql`(cast(${row.id} as bigint), ${sql.join(derived)})`;
+      });
+      await sql`
+        update ${sql.table(table)} as t set ${targets} from (values ${sql.join(tuples)}) as v where t.id = v.column1
+      `.execute(this.db);
+      after = last.id;
+    }
   }
 
   private async addColumn(table: string, column: string, { type, from }: NewColumn): Promise<void> {

@@ -1,4 +1,5 @@
 import type { Step } from '../schema-builder.js';
 import { createAccountStates } from './account-states.js';
+import { addSearchAndSorting } from './search-and-sorting.js';
 
-export const FORMAT_2: Step[] = [createAccountStates];
+export const FORMAT_2: Step[] = [createAccountStates, addSearchAndSorting];
