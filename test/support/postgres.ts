@@ -2,11 +2,10 @@ import { execFile, execFileSync, spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { chownSync, existsSync, mkdtempSync, readdirSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import pg from 'pg';
-import { describeWith, eventually, findProgram, freePort } from './programs.js';
+import { describeWith, eventually, findProgram, freePort, STORES } from './programs.js';
 
 const DEBIAN = '/usr/lib/postgresql';
 const versions = existsSync(DEBIAN) ? readdirSync(DEBIAN).sort((a, b) => b - a) : [];
@@ -60,7 +59,7 @@ export function databaseInPlaceOfSqlite(dataDirectory) {
  * A private cluster on a free loopback port, in a new directory under `parent`. `settings` are PostgreSQL's own. With
  * `replicaOf` it is a streaming replica of that cluster.
  */
-export async function startPostgres({ parent = tmpdir(), settings = {}, replicaOf = undefined } = {}) {
+export async function startPostgres({ parent = STORES, settings = {}, replicaOf = undefined } = {}) {
   const directory = mkdtempSync(join(parent, 'gatehouse-postgres-'));
   const data = join(directory, 'data');
   const password = replicaOf?.password ?? randomBytes(12).toString('hex');
@@ -143,7 +142,7 @@ export function describeOnPostgres(title, body) {
 export function describeOnBothDatabases(title, body) {
   describe(title, () => {
     let scratch;
-    beforeAll(() => void (scratch = mkdtempSync(join(tmpdir(), 'gatehouse-'))));
+    beforeAll(() => void (scratch = mkdtempSync(join(STORES, 'gatehouse-'))));
     afterAll(() => rmSync(scratch, { recursive: true, force: true }));
     (SHARED_CLUSTER ? describe.skip : describe)('on SQLite', () =>
       body(async () => ({ data: mkdtempSync(join(scratch, 'data-')) }), 'SQLite'),

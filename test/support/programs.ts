@@ -1,6 +1,12 @@
-import { accessSync, constants } from 'node:fs';
+import { accessSync, constants, existsSync, statfsSync } from 'node:fs';
 import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
+
+const freeBytes = ({ bavail, bsize }) => bavail * bsize;
+
+/** Where tests keep their stores: in memory if there is room, since every SQLite commit waits for the disk. */
+export const STORES = existsSync('/dev/shm') && freeBytes(statfsSync('/dev/shm')) > 4e9 ? '/dev/shm' : tmpdir();
 
 /** The path of a system program, or undefined where it is not installed. */
 export function findProgram(name, moreDirectories = []) {

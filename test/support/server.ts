@@ -5,6 +5,7 @@ import { startServer } from '../../src/server.js';
 import { settingsSchema } from '../../src/settings/schema.js';
 import { createLog } from '../../src/system/log.js';
 import { databaseInPlaceOfSqlite } from './postgres.js';
+import { STORES } from './programs.js';
 
 export const ADMIN_PASSWORD = 'correct horse battery';
 
@@ -49,7 +50,7 @@ export async function logIn(url, name = 'admin', password = ADMIN_PASSWORD, role
 
 /** A real server in this process, on a free port and a store of its own unless `settings` names one. */
 export async function startGatehouse(settings = {}, { clockOffset = 0 } = {}) {
-  const scratch = scratchDirectory();
+  const scratch = mkdtempSync(join(STORES, 'gatehouse-'));
   const statements = [];
   const logLines = [];
   let uptimeOffset = 0;
