@@ -57,12 +57,17 @@ const Explanation = record('Explanation', 'A decision with its reasons.', {
 export const reviewRows: Rows = [
   operation('explain', {
     doc: 'Decides as authorize does, and says why. What the caller may not see is an unknown user or resource.',
-    input: { ...OF_USER, ...OF_RESOURCE },
+    input: {
+      ...OF_USER,
+      ...OF_RESOURCE,
+      address: optional(string, "The user's IP address, for a resource that lists networks."),
+    },
     output: { explanation: one(Explanation) },
     run: async (input, context) => {
       const { userId, resource, resourceName, factors, ...rest } = reviewerOf(context).explain(
         input.user,
         input.resource,
+        input.address,
       );
       return {
         explanation: {

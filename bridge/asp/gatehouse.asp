@@ -1341,6 +1341,9 @@ Class GhResourceConstants
   Public Property Get FUNCTION_NAME
     FUNCTION_NAME = "FUNCTION_NAME"
   End Property
+  Public Property Get METHOD
+    METHOD = "METHOD"
+  End Property
   Public Property Get WEB_RESOURCE
     WEB_RESOURCE = "WEB_RESOURCE"
   End Property

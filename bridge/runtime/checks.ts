@@ -120,10 +120,12 @@ export const checkRows: Rows = [
   }),
   operation('checkResourceStatus', {
     doc: 'RETURN_CODE is PROTECTED_RESOURCE, UNPROTECTED_RESOURCE, UNKNOWN_RESOURCE or INVALID_RESOURCE.',
-    input: RESOURCE,
+    input: { ...RESOURCE, address: optional(string, "The user's own IP address, for a URL that lists networks.") },
     output: ENTRIES,
-    run: ({ resource }, { services, caller }) => ({
-      entry: writeMap({ RETURN_CODE: services.runtime.calls.checkResourceStatus(caller, readResource(resource)) }),
+    run: ({ resource, address }, { services, caller }) => ({
+      entry: writeMap({
+        RETURN_CODE: services.runtime.calls.checkResourceStatus(caller, readResource(resource), address),
+      }),
     }),
   }),
   operation('getUserProperty', {

@@ -22,7 +22,7 @@ export const USER_KEYS = [
   'SC_USER_PROPERTIES_ENABLED',
 ] as const;
 
-export const RESOURCE_KEYS = ['TYPE', 'WEB_SERVER_NAME', 'URI', 'APPLICATION_NAME', 'FUNCTION_NAME'] as const;
+export const RESOURCE_KEYS = ['TYPE', 'WEB_SERVER_NAME', 'URI', 'APPLICATION_NAME', 'FUNCTION_NAME', 'METHOD'] as const;
 export const RESOURCE_TYPES = ['WEB_RESOURCE', 'APP_FUNCTION'] as const;
 
 export const RESULT_KEYS = [

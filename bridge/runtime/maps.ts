@@ -16,7 +16,7 @@ export const USER = { user: one(MapType, `Keys: ${USER_KEYS.join(', ')}. Give ex
 export const RESOURCE = {
   resource: one(
     MapType,
-    'TYPE=WEB_RESOURCE with WEB_SERVER_NAME and URI, or TYPE=APP_FUNCTION with APPLICATION_NAME and FUNCTION_NAME.',
+    'TYPE=WEB_RESOURCE with WEB_SERVER_NAME, URI and optionally METHOD, or TYPE=APP_FUNCTION with APPLICATION_NAME and FUNCTION_NAME.',
   ),
 };
 
@@ -103,8 +103,9 @@ export function readResource(resource: Entries): ResourceRef {
   };
   switch (need('TYPE')) {
     case 'WEB_RESOURCE':
-      return { url: { webServer: need('WEB_SERVER_NAME'), uri: need('URI') } };
+      return { url: { webServer: need('WEB_SERVER_NAME'), uri: need('URI'), method: map.get('METHOD') } };
     case 'APP_FUNCTION':
+      if (map.has('METHOD')) throw refuse('METHOD goes only with TYPE=WEB_RESOURCE');
       return { function: { application: need('APPLICATION_NAME'), name: need('FUNCTION_NAME') } };
     default:
       throw refuse(`TYPE must be ${RESOURCE_TYPES.join(' or ')}, not ${quote(need('TYPE'))}`);

@@ -2,6 +2,7 @@ import { METHODS } from 'node:http';
 import { unescape } from 'node:querystring';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { answerWithCohort } from '../http/cohorts.js';
+import { isMethod } from '../model/methods.js';
 import {
   readRefusal,
   refusalHeaders,
@@ -53,10 +54,8 @@ export function cookieForApplication({ site, headers, cookies }: Visit): string 
 
 /** The routes that a proxy asks before it serves a request. Each reads only its own kind of proxy's headers. */
 export function checkRoutes(app: FastifyInstance, current: CurrentGate): void {
-  const visitOf = (request: FastifyRequest, webServer: string, uri: unknown, method: unknown = 'GET') => {
-    const { gate } = current;
-    return new Visit(gate, gate.site(webServer), request, webServer, uriOf(uri), method as string);
-  };
+  const visitOf = (request: FastifyRequest, webServer: string, uri: unknown, method: unknown) =>
+    checkedRequest(current.gate, request, webServer, uri, method);
 
   app.get<Check>('/agent/nginx/*', (request, reply) => {
     const { params, headers } = request;
@@ -86,6 +85,15 @@ export function checkRoutes(app: FastifyInstance, current: CurrentGate): void {
   onEveryMethod(app, `${ENVOY_PREFIX}*`, (request, reply) => checkForEnvoy(current.gate, request, reply));
 }
 
+/** The request that a proxy asks about. A method header that came twice is joined by a comma, and so is no method. */
+function checkedRequest(gate: Gate, request: FastifyRequest, webServer: string, uri: unknown, method: unknown): Visit {
+  const given = typeof method === 'string' ? method : undefined;
+  const visit = new Visit(gate, gate.site(webServer), request, webServer, uriOf(uri), given ?? 'GET');
+  visit.isCheck = true;
+  visit.isMethodKnown = given !== undefined && isMethod(given);
+  return visit;
+}
+
 /** A generated configuration keeps the client's custom identity headers from the check too. Any other may not know them. */
 function noteForgery(visit: Visit): Visit {
   const { customHeaders } = visit.site;
@@ -98,8 +106,7 @@ function noteForgery(visit: Visit): Visit {
 /** Envoy repeats the user's own method and Host, and puts its path_prefix before the user's own URI. */
 export function checkForEnvoy(gate: Gate, request: FastifyRequest, reply: FastifyReply): void {
   const [, name = '', uri] = /^([^/?]*)(.*)/s.exec(request.url.slice(ENVOY_PREFIX.length)) ?? [];
-  const webServer = unescape(name);
-  const visit = new Visit(gate, gate.site(webServer), request, webServer, uriOf(uri), request.method);
+  const visit = checkedRequest(gate, request, unescape(name), uri, request.method);
   visit.origin = { protocol: request.protocol, host: request.headers.host ?? '' };
   check(visit, reply, allowToEnvoy, refuse);
 }

@@ -29,5 +29,10 @@ export function isPreflight(method: string, headers: IncomingHttpHeaders): boole
   if (method !== 'OPTIONS' || !headers.origin || !headers['access-control-request-method']) return false;
   // A check has no body, so a generated configuration gives the length or encoding of the request's in ct-body.
   if ('content-type' in headers || /[^0]/.test(String(headers['ct-body'] ?? ''))) return false;
-  return !hasBody(headers) && !Object.keys(headers).some((name) => METHOD_OVERRIDES.includes(hyphenated(name)));
+  return !hasBody(headers) && methodOverrideHeader(headers) === undefined;
+}
+
+/** The name of one that the request carries, in any spelling. */
+export function methodOverrideHeader(headers: IncomingHttpHeaders): string | undefined {
+  return Object.keys(headers).find((name) => METHOD_OVERRIDES.includes(hyphenated(name)));
 }

@@ -49,8 +49,9 @@ export class GatehouseClient {
     return this.call('authorizeMany', { ...extras, checks });
   }
 
-  checkResourceStatus(resource: Resource): Promise<ResourceStatus> {
-    return this.call('checkResourceStatus', { resource });
+  /** An anonymous URL that lists networks is protected unless `address` is in them. */
+  checkResourceStatus(resource: Resource, { address }: { address?: string } = {}): Promise<ResourceStatus> {
+    return this.call(address === undefined ? 'checkResourceStatus' : 'checkResourceStatusFrom', { resource, address });
   }
 
   /** The login has passed only if `returnCode` is VALID_USER. */

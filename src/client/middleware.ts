@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { isIP } from 'node:net';
 import type { GatehouseClient } from './client.js';
 import type { Decision, Resource, Subject } from './types.js';
 
@@ -81,7 +82,9 @@ export function requireAccess<
     request: Request & { ip?: string },
   ): Promise<Decision | 401 | 403 | undefined> {
     // Express's `ip` looks past the proxies that the application trusts.
-    const address = user.token === undefined ? undefined : (request.ip ?? request.socket.remoteAddress);
+    const from = request.ip ?? request.socket.remoteAddress;
+    // A token that is bound to an address must not pass for want of a readable one.
+    const address = user.token !== undefined || isIP(from ?? '') ? from : undefined;
     const decision = await client.authorize(user, resource, { address, withProperties });
     if (!decision.allowed) return decision.returnCode === 'INVALID_TOKEN' ? undefined : 403;
     const passed = types.length > 0 && user.token !== undefined ? await client.tokenValues(user.token) : null;

@@ -40,6 +40,8 @@ export const OPERATIONS = {
   authorize: query('authorize', { user, resource, address: 'String' }, DECISION),
   authorizeMany: query('authorizeMany', { checks: '[AccessCheck!]!' }, DECISION),
   checkResourceStatus: query('checkResourceStatus', { resource }),
+  // Apart, so that a call without an address works on a server of the first release too.
+  checkResourceStatusFrom: query('checkResourceStatus', { resource, address: 'String' }),
   userProperties: query('userProperties', { user }, PROPERTY),
   userProperty: query('userProperty', { user, name: 'String!' }, PROPERTY),
   userProfile: query('userProfile', { user }, 'name email displayName groups'),

@@ -6,7 +6,8 @@ type OneOf<T> = { [K in keyof T]: Pick<T, K> & { [Other in Exclude<keyof T, K>]?
 export type Subject = OneOf<{ name: string; dn: string; certificate: string; token: string }>;
 
 export type Resource = OneOf<{
-  url: { webServer: string; uri: string };
+  /** Without a method, the check is for a GET. */
+  url: { webServer: string; uri: string; method?: string };
   function: { application: string; name: string };
   application: string;
 }>;
@@ -14,7 +15,7 @@ export type Resource = OneOf<{
 export interface AccessCheck {
   user: Subject;
   resource: Resource;
-  /** The user's own IP address, for a token that is bound to it. */
+  /** The user's own IP address, for a resource that lists networks and a token that is bound to it. */
   address?: string;
 }
 
@@ -29,7 +30,7 @@ export interface Login {
   type?: string;
   /** The password or code. */
   credentials?: string;
-  /** The user's own IP address, to put in the token. */
+  /** The user's own IP address, for a resource that lists networks and to put in the token. */
   address?: string;
   /** For a custom type: further credentials, under keys that its module knows. */
   custom?: Readonly<Record<string, string>>;

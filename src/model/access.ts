@@ -3,7 +3,8 @@ import type { Instant } from './instants.js';
 
 /** What an access check asks about: exactly one of the three. */
 export interface ResourceRef {
-  url?: { webServer: string; uri: string } | null;
+  /** Without a method, the check is for a GET. */
+  url?: { webServer: string; uri: string; method?: string | null } | null;
   function?: { application: string; name: string } | null;
   application?: string | null;
 }

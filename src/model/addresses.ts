@@ -22,6 +22,11 @@ export function checkAddress(text: string): string {
   return address;
 }
 
+/** The same, where the caller may state none. */
+export function statedAddress(text: string | null | undefined): string | undefined {
+  return text == null ? undefined : checkAddress(text);
+}
+
 /** What one subscriber has to choose from: an IPv4 address, or an IPv6 range. `address` is normalised. */
 export function networkOf(address: string, prefix = 64): string {
   if (isIP(address) !== 6) return address;

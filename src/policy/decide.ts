@@ -4,25 +4,32 @@ import type { Instant } from '../model/instants.js';
 import type { ResourceEntry, UserEntry } from './entries.js';
 import { findResource, type Finding } from './find.js';
 import { askGroups } from './groups.js';
+import { fromAddress } from './networks.js';
 import type { PolicyIndex } from './policy-index.js';
 import { askRules, type RulesRuling } from './rules.js';
 
-export { findResource, type Finding } from './find.js';
+export type { Finding } from './find.js';
 
 /** What settled the question at one resource. */
 export type Ruling = Entitlement | RulesRuling;
 
-/** Whether a user may have a resource. `user` is undefined for a name that the index does not know. */
+/** Whether a user may have a resource. `user` is undefined for an unknown name, and `address` is normalised. */
 export function decide(
   index: PolicyIndex,
   user: UserEntry | undefined,
   resource: ResourceRef,
   now: Instant,
+  address?: string,
 ): DecisionCode {
-  return decideFound(index, user, findResource(index, resource), now);
+  return decideFound(index, user, findRequest(index, resource, address), now);
 }
 
-/** The rest of a decision, after `findResource`. Find again if `index.generation` has moved in between. */
+/** The steps of a decision that need no user. */
+export function findRequest(index: PolicyIndex, resource: ResourceRef, address: string | undefined): Finding {
+  return fromAddress(index, findResource(index, resource), address);
+}
+
+/** The rest of a decision, after `findRequest`. Find again if `index.generation` has moved in between. */
 export function decideFound(
   index: PolicyIndex,
   user: UserEntry | undefined,

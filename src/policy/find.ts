@@ -4,29 +4,35 @@ import { fold } from '../model/names.js';
 import type { ResourceEntry, UrlEntry } from './entries.js';
 import { cleanPath } from './paths.js';
 import type { Filter } from './pattern-trie.js';
+import { listsMethods, urlForMethod, urlsIn, type PatternUrls } from './pattern-urls.js';
 import type { PolicyIndex } from './policy-index.js';
 
 /** What a request is for. With a `code`, the answer is the same for everyone; without, it depends on the user. */
 export type Finding = {
   /** The cleaned path, when the request is for a valid URL on a known server. */
   segments?: string[];
+  /** The request's method, when another could have found something else. */
+  method?: string;
+  /** With ACCESS_DENIED: the condition on the request that does not hold, as a sentence without its full stop. */
+  unmetCondition?: string;
 } & (
   | { code?: undefined; resource: ResourceEntry }
   /** With the URL if it is anonymous; without if nothing matched on an ACTIVE server. */
   | { code: 'UNPROTECTED_RESOURCE'; resource?: UrlEntry }
-  /** ACCESS_DENIED: nothing matched on a PASSIVE server. */
-  | { code: 'ACCESS_DENIED' | 'UNKNOWN_RESOURCE'; resource?: undefined }
+  /** A condition does not hold, or nothing matched on a PASSIVE server. */
+  | { code: 'ACCESS_DENIED'; resource?: ResourceEntry }
+  | { code: 'UNKNOWN_RESOURCE'; resource?: undefined }
   | { code: 'INVALID_RESOURCE'; resource?: undefined; problem: string }
 );
 
 const UNKNOWN: Finding = { code: 'UNKNOWN_RESOURCE' };
 const ACCESS_KEY = fold(ACCESS_FUNCTION);
 
-/** The first step of a decision, which needs no user. `only` narrows the URLs that a path can match. */
+/** The first step of a decision, before `fromAddress`. It needs no user. `only` narrows the URLs that a path can match. */
 export function findResource(index: PolicyIndex, ref: ResourceRef, only?: Filter<UrlEntry>): Finding {
   if (ref.url) {
     const server = index.webServerByName(ref.url.webServer);
-    return server ? findUrl(index, server, ref.url.uri, only && { only }) : UNKNOWN;
+    return server ? findUrl(index, server, ref.url.uri, ref.url.method ?? 'GET', only && { only }) : UNKNOWN;
   }
   const applicationName = ref.function?.application ?? ref.application;
   const application = applicationName == null ? undefined : index.applicationByName(applicationName);
@@ -41,12 +47,40 @@ export interface UrlOptions {
   allowEncodedSemicolon?: boolean;
 }
 
-export function findUrl(index: PolicyIndex, server: WebServer, uri: string, options?: UrlOptions): Finding {
+/** `method` is in any letter case. A pattern that has no URL for it is treated as absent. */
+export function findUrl(
+  index: PolicyIndex,
+  server: WebServer,
+  uri: string,
+  method: string,
+  options?: UrlOptions,
+): Finding {
   const { segments, problem } = cleanPath(uri, server.caseSensitive, options?.allowEncodedSemicolon);
   if (problem !== undefined) return { code: 'INVALID_RESOURCE', problem };
-  const resource = index.matchUrl(server.id, segments, options?.only);
-  if (!resource) return { code: server.mode === 'ACTIVE' ? 'UNPROTECTED_RESOURCE' : 'ACCESS_DENIED', segments };
-  return findingFor(resource, segments);
+  const only = options?.only;
+  const nearest = index.matchPattern(server.id, segments, only && hasUrl(only));
+  if (!Array.isArray(nearest)) return findingOn(server, nearest, segments);
+  const urls = only ? nearest.filter(only) : nearest;
+  if (!urls.some(listsMethods)) return findingOn(server, urls[0], segments);
+  return findByMethod(index, server, segments, method.toUpperCase(), only);
+}
+
+const hasUrl = (only: Filter<UrlEntry>) => (held: PatternUrls) => urlsIn(held).some(only);
+
+function findByMethod(
+  index: PolicyIndex,
+  server: WebServer,
+  segments: string[],
+  method: string,
+  only?: Filter<UrlEntry>,
+): Finding {
+  const winner = index.matchPattern(server.id, segments, (held) => urlForMethod(held, method, only) !== undefined);
+  return { ...findingOn(server, urlForMethod(winner, method, only), segments), method };
+}
+
+function findingOn(server: WebServer, url: UrlEntry | undefined, segments: string[]): Finding {
+  if (url) return findingFor(url, segments);
+  return { code: server.mode === 'ACTIVE' ? 'UNPROTECTED_RESOURCE' : 'ACCESS_DENIED', segments };
 }
 
 /** What a request finds once it is known to be for this resource. */

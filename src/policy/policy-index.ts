@@ -1,6 +1,7 @@
 import type { Entitlement, Id, PropertyDefinition, WebServer } from '../model/entities.js';
 import { POLICY_KINDS, type Facts, type GroupFacts, type PolicyDelta, type PolicyKind } from '../model/facts.js';
 import { fold } from '../model/names.js';
+import { parseNetwork } from '../model/networks.js';
 import type { PropertyValue } from '../model/values.js';
 import { Ancestry } from './ancestry.js';
 import {
@@ -19,7 +20,9 @@ import {
 } from './entries.js';
 import { ForkableMap } from './forkable-map.js';
 import { Grants } from './grants.js';
+import type { NetworkLimit } from './networks.js';
 import { PatternTrie, type Filter } from './pattern-trie.js';
+import { patternUrls, urlsIn, type PatternUrls } from './pattern-urls.js';
 import { rekey, Table } from './table.js';
 import { each, type Work } from './work.js';
 
@@ -125,8 +128,8 @@ export class PolicyIndex {
     return this.tables.functions.byKey.get(functionKey(applicationId, fold(name)));
   }
 
-  /** The URL whose pattern wins a cleaned path. */
-  matchUrl(webServerId: Id, segments: readonly string[], only?: Filter<UrlEntry>): UrlEntry | undefined {
+  /** The URLs of the pattern that wins a cleaned path. */
+  matchPattern(webServerId: Id, segments: readonly string[], only?: Filter<PatternUrls>): PatternUrls | undefined {
     return this.tables.patterns.get(webServerId)?.match(segments, only);
   }
 
@@ -137,6 +140,10 @@ export class PolicyIndex {
   resources(): ResourceEntry[] {
     const { applications, functions, urls } = this.tables;
     return [...applications.byId.values(), ...functions.byId.values(), ...urls.values()];
+  }
+
+  networkLimit(resourceId: Id): NetworkLimit | undefined {
+    return this.tables.networkLimits.get(resourceId);
   }
 
   grants(resourceId: Id): Grants | undefined {
@@ -179,13 +186,14 @@ export class PolicyIndex {
       rekey(this.tables.usersByDn, (entry) => entry.dnKey, this.tables.users.put(id, user), user);
     },
     webServer: (id, facts) => this.tables.webServers.put(id, facts),
-    application: (id, facts) => this.tables.applications.put(id, facts && applicationEntry(facts)),
-    function: (id, facts) => this.tables.functions.put(id, facts && functionEntry(facts)),
+    application: (id, facts) =>
+      this.tables.applications.put(id, this.#noteNetworks(id, facts && applicationEntry(facts))),
+    function: (id, facts) => this.tables.functions.put(id, this.#noteNetworks(id, facts && functionEntry(facts))),
     url: (id, facts) => {
-      const url = facts && urlEntry(facts);
+      const url = this.#noteNetworks(id, facts && urlEntry(facts));
       const old = replace(this.tables.urls, id, url);
-      if (old) this.#editPatterns(old, (trie) => trie.get(old.pattern) === old && trie.delete(old.pattern));
-      if (url) this.#editPatterns(url, (trie) => trie.set(url.pattern, url));
+      if (old) this.#editPattern(old, (urls) => urls.filter((other) => other !== old));
+      if (url) this.#editPattern(url, (urls) => [...urls, url]);
     },
     entitlement: (id, facts) => {
       const old = replace(this.tables.entitlements, id, facts);
@@ -200,9 +208,17 @@ export class PolicyIndex {
     },
   };
 
-  #editPatterns({ webServerId }: UrlEntry, change: (trie: PatternTrie<UrlEntry>) => void): void {
+  #noteNetworks<T extends ResourceEntry>(id: Id, resource: T | undefined): T | undefined {
+    const networks = resource?.networks.map(parseNetwork) ?? [];
+    replace(this.tables.networkLimits, id, resource && networks.length > 0 ? { resource, networks } : undefined);
+    return resource;
+  }
+
+  #editPattern({ webServerId, pattern }: UrlEntry, change: (urls: UrlEntry[]) => UrlEntry[]): void {
     const trie = this.tables.patterns.edit(webServerId, (shared) => shared?.copy() ?? new PatternTrie());
-    change(trie);
+    const held = patternUrls(change(urlsIn(trie.get(pattern))));
+    if (held) trie.set(pattern, held);
+    else trie.delete(pattern);
     if (trie.isEmpty) this.tables.patterns.delete(webServerId);
   }
 
@@ -223,7 +239,9 @@ interface Tables {
   functions: Table<FunctionEntry>;
   urls: ForkableMap<Id, UrlEntry>;
   /** By web server. */
-  patterns: ForkableMap<Id, PatternTrie<UrlEntry>>;
+  patterns: ForkableMap<Id, PatternTrie<PatternUrls>>;
+  /** By resource, for those that list networks. */
+  networkLimits: ForkableMap<Id, NetworkLimit>;
   entitlements: ForkableMap<Id, Entitlement>;
   rules: ForkableMap<Id, RuleEntry>;
   /** By resource. */
@@ -241,6 +259,7 @@ function openTables(origin?: Tables): { [T in keyof Tables]: Tables[T] } {
     functions: new Table((entry) => functionKey(entry.applicationId, entry.nameKey), origin?.functions),
     urls: new ForkableMap(origin?.urls),
     patterns: new ForkableMap(origin?.patterns),
+    networkLimits: new ForkableMap(origin?.networkLimits),
     entitlements: new ForkableMap(origin?.entitlements),
     rules: new ForkableMap(origin?.rules),
     grants: new ForkableMap(origin?.grants),

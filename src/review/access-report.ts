@@ -4,8 +4,9 @@ import type { UserEntry } from '../policy/entries.js';
 import { explain } from '../policy/explain.js';
 import type { Finding } from '../policy/find.js';
 import type { Sight } from '../policy/sight.js';
+import { map } from '../policy/work.js';
 import { chunks } from '../store/rows.js';
-import { forEachInSlices } from '../system/yielding.js';
+import { forEachInSlices, inSlices } from '../system/yielding.js';
 import { csvLine, type Cell } from './csv.js';
 import { reasonFor } from './explanation.js';
 import { nameResource, type ResourceName } from './resource-names.js';
@@ -15,8 +16,20 @@ const USERS_AT_ONCE = 500;
 export const RESOURCE_COLUMNS = ['application', 'function', 'webServer', 'uri'] as const;
 const PERSON_COLUMNS = ['firstName', 'lastName', 'email'] as const;
 
-export function resourceCells(name: ResourceName | null | undefined): Cell[] {
+export function resourceCells(name: ResourceName | null): Cell[] {
   return RESOURCE_COLUMNS.map((column) => name?.[column] ?? null);
+}
+
+/** The last columns of a report on these resources. A report without conditions has none, as its readers expect. */
+export function conditionColumns(names: readonly (ResourceName | null)[]) {
+  const isNeeded = names.some((name) => name && (name.conditional || name.methods.length > 0));
+  return {
+    headings: isNeeded ? ['methods', 'conditional', 'networks'] : [],
+    cellsOf: (name: ResourceName | null): Cell[] =>
+      isNeeded
+        ? [name?.methods.join(' ') ?? null, String(name?.conditional ?? false), name?.networks.join(' ') ?? null]
+        : [],
+  };
 }
 
 /** An access review as CSV: a line for each user and each finding, with the reason for the access. */
@@ -27,15 +40,21 @@ export async function accessReport(
   now: Instant,
   fetchUsers: (users: readonly UserEntry[]) => Promise<User[]>,
 ): Promise<string> {
-  const lines = [csvLine(['user', ...PERSON_COLUMNS, ...RESOURCE_COLUMNS, 'returnCode', 'reason'])];
+  const named = await inSlices(
+    map(findings, (finding) => ({ finding, name: finding.resource ? nameResource(sight, finding.resource) : null })),
+  );
+  const conditions = conditionColumns(named.map(({ name }) => name));
+  const lines = [
+    csvLine(['user', ...PERSON_COLUMNS, ...RESOURCE_COLUMNS, 'returnCode', 'reason', ...conditions.headings]),
+  ];
   for (const chunk of chunks(users, USERS_AT_ONCE)) {
     const stored = new Map<Id, User>((await fetchUsers(chunk)).map((user) => [user.id, user]));
-    const pairs = chunk.flatMap((user) => findings.map((finding) => ({ user, finding })));
-    await forEachInSlices(pairs, ({ user, finding }) => {
+    const pairs = chunk.flatMap((user) => named.map((found) => ({ user, ...found })));
+    await forEachInSlices(pairs, ({ user, finding, name }) => {
       const reasoning = explain(sight, user, finding, now);
       const person = PERSON_COLUMNS.map((column) => stored.get(user.id)?.[column] ?? null);
-      const resource = resourceCells(finding.resource && nameResource(sight, finding.resource));
-      lines.push(csvLine([user.name, ...person, ...resource, reasoning.code, reasonFor(sight, reasoning)]));
+      const decision = [reasoning.code, reasonFor(sight, reasoning)];
+      lines.push(csvLine([user.name, ...person, ...resourceCells(name), ...decision, ...conditions.cellsOf(name)]));
     });
   }
   return lines.join('');

@@ -4,6 +4,7 @@ import { formatInstant } from '../model/instants.js';
 import { showValue } from '../model/values.js';
 import type { ResourceEntry } from '../policy/entries.js';
 import type { Factor, Outcome, Precedence, Reasoning } from '../policy/explain.js';
+import { admitsAddress, describeNetworks, networkLimitsOf } from '../policy/networks.js';
 import { formatPath } from '../policy/paths.js';
 import type { Sight } from '../policy/sight.js';
 import { describeResource, nameResource, type ResourceName } from './resource-names.js';
@@ -18,13 +19,25 @@ export interface Explanation {
   userId: Id | null;
   /** The cleaned path, for a valid URL on a known server. */
   path: string | null;
+  /** The request's method, where another could have found something else. */
+  method: string | null;
   /** For a URL, the one whose pattern won. */
   resource: ResourceEntry | null;
   resourceName: ResourceName | null;
+  /** The resource's own list of networks and then its application's, as far as they have one. */
+  networkConditions: NetworkCondition[];
   factors: ExplanationFactor[];
   decidedOutOfSight: boolean;
   /** All of it as a tree for people. */
   text: string;
+}
+
+export interface NetworkCondition {
+  resource: ResourceEntry;
+  resourceName: ResourceName;
+  networks: readonly string[];
+  /** Whether the request's address is in one of them. */
+  holds: boolean;
 }
 
 export interface ExplanationFactor {
@@ -59,7 +72,7 @@ const OUTCOMES: Record<Outcome, string> = {
   SILENT: 'no effect',
 };
 
-export function showExplanation(sight: Sight, reasoning: Reasoning): Explanation {
+export function showExplanation(sight: Sight, reasoning: Reasoning, address: string | undefined): Explanation {
   const { code, finding, user, decidedOutOfSight } = reasoning;
   const explanation = {
     returnCode: code,
@@ -67,8 +80,15 @@ export function showExplanation(sight: Sight, reasoning: Reasoning): Explanation
     reason: reasonFor(sight, reasoning),
     userId: user?.id ?? null,
     path: finding.segments ? formatPath(finding.segments) : null,
+    method: finding.method ?? null,
     resource: finding.resource ?? null,
     resourceName: finding.resource ? nameResource(sight, finding.resource) : null,
+    networkConditions: networkLimitsOf(sight.index, finding.resource).map((limit) => ({
+      resource: limit.resource,
+      resourceName: nameResource(sight, limit.resource),
+      networks: limit.resource.networks,
+      holds: admitsAddress(limit, address),
+    })),
     factors: reasoning.factors.map((factor) => showFactor(sight, reasoning, factor)),
     decidedOutOfSight,
   };
@@ -79,9 +99,13 @@ export function reasonFor(sight: Sight, reasoning: Reasoning): string {
   const { code, finding, user, factors, decidedOutOfSight } = reasoning;
   if (finding.code === 'INVALID_RESOURCE') return `The path ${finding.problem}`;
   if (finding.code === 'UNKNOWN_RESOURCE') return 'There is no such resource';
-  if (finding.code === 'ACCESS_DENIED') return 'No pattern matches, and the web server is PASSIVE';
-  if (finding.code)
-    return finding.resource ? 'The URL is anonymous' : 'No pattern matches, and the web server is ACTIVE';
+  if (finding.unmetCondition !== undefined) return finding.unmetCondition;
+  if (finding.code && finding.resource) return 'The URL is anonymous';
+  if (finding.code) {
+    const unmatched =
+      finding.method === undefined ? 'No pattern matches' : `No URL matches the method ${finding.method}`;
+    return `${unmatched}, and the web server is ${finding.code === 'ACCESS_DENIED' ? 'PASSIVE' : 'ACTIVE'}`;
+  }
   if (!user) return 'There is no such user';
   if (code === 'ADMIN_LOCKOUT') return 'The account is locked';
   if (code === 'INACTIVE_ACCOUNT') return `The account starts at ${formatInstant(user.startDate ?? 0)}`;
@@ -121,17 +145,23 @@ function describeFactor({ index }: Sight, { user }: Reasoning, factor: Factor): 
   return `rule ${category} ${condition} ${factor.holds ? 'holds' : 'does not hold'}`;
 }
 
-function treeOf({ returnCode, reason, path, resourceName, factors }: Omit<Explanation, 'text'>, userName = ''): Branch {
+function treeOf(explanation: Omit<Explanation, 'text'>, userName = ''): Branch {
+  const { returnCode, reason, path, method, resourceName, networkConditions, factors } = explanation;
   const places = new Map<string, Branch[]>(resourceName ? [[describeResource(resourceName), []]] : []);
-  for (const factor of factors) {
-    const place = describeResource(factor.resourceName);
-    places.set(place, [...(places.get(place) ?? []), branchOf(factor, userName)]);
+  const add = (name: ResourceName, branch: Branch) => {
+    const place = describeResource(name);
+    places.set(place, [...(places.get(place) ?? []), branch]);
+  };
+  for (const { resourceName: name, networks, holds } of networkConditions) {
+    add(name, { label: `${holds ? 'holds' : 'does not hold'}: networks ${describeNetworks(networks)}` });
   }
+  for (const factor of factors) add(factor.resourceName, branchOf(factor, userName));
+  const asked = method === null ? '' : ` with the method ${method}`;
   const matched = resourceName ? `, in the application ${resourceName.application}` : '';
   return {
     label: `${returnCode}: ${reason}`,
     branches: [
-      ...(path === null ? [] : [{ label: `path ${path}${matched}` }]),
+      ...(path === null ? [] : [{ label: `path ${path}${asked}${matched}` }]),
       ...[...places].map(([label, branches]) => ({ label, branches })),
     ],
   };

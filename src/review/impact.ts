@@ -1,6 +1,7 @@
 import type { Budget } from '../admin/reading/budget.js';
 import type { Collection } from '../admin/reading/collection.js';
 import type { Id } from '../model/entities.js';
+import { withMethods } from '../model/methods.js';
 import { compareKeys, compareNames, fold } from '../model/names.js';
 import type { Viewer } from '../model/visibility.js';
 import type { UserEntry } from '../policy/entries.js';
@@ -8,10 +9,16 @@ import type { Change, Difference, TargetImpact } from '../policy/impact/impact.j
 import { Sight } from '../policy/sight.js';
 import { each, map, sorted, type Work } from '../policy/work.js';
 import { inSlices } from '../system/yielding.js';
-import { RESOURCE_COLUMNS, resourceCells } from './access-report.js';
+import { conditionColumns, RESOURCE_COLUMNS, resourceCells } from './access-report.js';
 import { csvLine } from './csv.js';
 import { listCollection } from './lists.js';
-import { describeResource, nameResource, type ResourceName } from './resource-names.js';
+import {
+  describeOrigins,
+  describeResource,
+  markConditional,
+  nameResource,
+  type ResourceName,
+} from './resource-names.js';
 import { drawTree, type Branch } from './tree.js';
 
 /** Who gains and who loses which resource. */
@@ -21,6 +28,8 @@ export interface Impact {
   losses: number;
   usersGaining: number;
   usersLosing: number;
+  /** How many of `resources` can be reached from other networks than before. */
+  networkChanges: number;
   resources: Collection<ResourceImpact>;
   /** A summary for people. */
   text(): Promise<string>;
@@ -39,6 +48,10 @@ export interface ResourceImpact {
   /** Set where paths change hands, or no pattern matches them. */
   webServer: string | null;
   examplePath: string | null;
+  /** The method to go with it, where that matters. */
+  exampleMethod: string | null;
+  /** Whether it can be reached from other networks than before. That alone makes no gainer or loser. */
+  networksChange: boolean;
   gainers: Collection<AffectedUser>;
   losers: Collection<AffectedUser>;
 }
@@ -65,6 +78,7 @@ export function* showImpact(change: Change, viewer: Viewer, difference: Differen
     losses: rows.reduce((sum, { losers }) => sum + losers.length, 0),
     usersGaining: difference.gainers.size,
     usersLosing: difference.losers.size,
+    networkChanges: rows.filter(({ networksChange }) => networksChange).length,
   };
 
   const users = (entries: UserEntry[]) =>
@@ -78,7 +92,7 @@ export function* showImpact(change: Change, viewer: Viewer, difference: Differen
     resources: listCollection<ResourceImpact>('id', resources, budget),
     text: async () => drawTree({ label: headline(totals), branches: await branchesOf(rows) }),
     csv: () => {
-      budget.spend(totals.gains + totals.losses);
+      budget.spend(totals.gains + totals.losses + totals.networkChanges);
       return inSlices(csvOf(rows));
     },
   };
@@ -94,9 +108,12 @@ function rowOf(sights: Record<'before' | 'after', Sight>, impact: TargetImpact):
   const [before, after] = [nameOn('before'), nameOn('after')];
   const webServer = impact.paths?.webServer.name ?? null;
   const examplePath = impact.paths?.example ?? null;
-  const description = describeTarget(before, after, webServer, examplePath);
+  const exampleMethod = impact.paths?.method ?? null;
+  const example = examplePath && exampleMethod ? `${exampleMethod} ${examplePath}` : examplePath;
+  const description = markConditional(describeTarget(before, after, webServer, example), after ?? before);
   const key = fold(`${(after ?? before)?.application ?? ''}\0${description}`);
-  return { description, before, after, webServer, examplePath, gainers: impact.gainers, losers: impact.losers, key };
+  const { gainers, losers, networksChange } = impact;
+  return { description, before, after, webServer, examplePath, exampleMethod, networksChange, gainers, losers, key };
 }
 
 function describeTarget(
@@ -108,14 +125,22 @@ function describeTarget(
   const resource = after ?? before;
   if (!resource) return `paths on ${server} that no pattern matches, such as ${path}`;
   if (path === null) return `${describeResource(resource)}${before ? (after ? '' : ' (deleted)') : ' (new)'}`;
-  const pattern = (name: ResourceName | null) => name?.uri ?? 'no pattern';
+  const pattern = (name: ResourceName | null) => (name?.uri ? withMethods(name.uri, name.methods) : 'no pattern');
   return `paths on ${server} that pass from ${pattern(before)} to ${pattern(after)}, such as ${path}`;
 }
 
 const counted = (number: number, one: string, many: string) =>
   `${number.toLocaleString('en')} ${number === 1 ? one : many}`;
 
-function headline({ gains, losses, usersGaining, usersLosing }: Omit<Impact, 'resources' | 'text' | 'csv'>): string {
+type Totals = Omit<Impact, 'resources' | 'text' | 'csv'>;
+
+function headline(totals: Totals): string {
+  if (totals.networkChanges === 0) return describeTotals(totals);
+  const networks = `The networks of ${counted(totals.networkChanges, 'resource', 'resources')} change.`;
+  return totals.gains + totals.losses === 0 ? networks : `${describeTotals(totals)}. ${networks}`;
+}
+
+function describeTotals({ gains, losses, usersGaining, usersLosing }: Totals): string {
   if (gains + losses === 0) return 'Nobody gains or loses access.';
   const gaining = `${counted(gains, 'gain', 'gains')} for ${counted(usersGaining, 'user', 'users')}`;
   return `Access changes: ${gaining}, ${counted(losses, 'loss', 'losses')} for ${counted(usersLosing, 'user', 'users')}`;
@@ -128,8 +153,10 @@ async function branchesOf(rows: Row[]): Promise<Branch[]> {
     return users.length === 0 ? [] : [{ label: `${counted(users.length, one, many)}: ${shown.join(', ')}${rest}` }];
   };
   const branches: Branch[] = [];
-  for (const { description, gainers, losers } of rows.slice(0, RESOURCES_SHOWN)) {
+  for (const { description, before, after, networksChange, gainers, losers } of rows.slice(0, RESOURCES_SHOWN)) {
+    const origins = `was reachable from ${describeOrigins(before)}, and will be from ${describeOrigins(after)}`;
     const sides = [
+      ...(networksChange ? [{ label: origins }] : []),
       ...(await names(gainers, 'user gains', 'users gain')),
       ...(await names(losers, 'user loses', 'users lose')),
     ];
@@ -140,14 +167,17 @@ async function branchesOf(rows: Row[]): Promise<Branch[]> {
 }
 
 function* csvOf(rows: Row[]): Work<string> {
-  const lines = [csvLine(['change', 'user', ...RESOURCE_COLUMNS, 'description'])];
+  const conditions = conditionColumns(rows.flatMap(({ before, after }) => [before, after]));
+  const lines = [csvLine(['change', 'user', ...RESOURCE_COLUMNS, 'description', ...conditions.headings])];
   for (const row of rows) {
-    const resource = resourceCells(row.after ?? row.before);
+    const named = row.after ?? row.before;
+    const cells = [...resourceCells(named), row.description, ...conditions.cellsOf(named)];
+    if (row.networksChange) lines.push(csvLine(['networks', null, ...cells]));
     for (const [change, users] of [
       ['gain', row.gainers],
       ['loss', row.losers],
     ] as const) {
-      const line = ({ name }: UserEntry) => lines.push(csvLine([change, name, ...resource, row.description]));
+      const line = ({ name }: UserEntry) => lines.push(csvLine([change, name, ...cells]));
       yield* each(yield* sorted(users, compareNames), line);
     }
   }

@@ -1,5 +1,7 @@
 import type { ResourceKind } from '../model/entities.js';
+import { withMethods } from '../model/methods.js';
 import type { ResourceEntry } from '../policy/entries.js';
+import { describeNetworks, reachableFrom } from '../policy/networks.js';
 import type { Sight } from '../policy/sight.js';
 
 /** A resource by its names, which need not be in the store yet. */
@@ -10,11 +12,18 @@ export interface ResourceName {
   /** Null for a URL too, if its server is out of sight. */
   webServer: string | null;
   uri: string | null;
+  /** Empty unless it is a URL that lists some. */
+  methods: readonly string[];
+  /** Whether access also depends on the client's address. */
+  conditional: boolean;
+  /** If so, the ranges that both the resource and its application admit. */
+  networks: readonly string[];
 }
 
 export function nameResource(sight: Sight, resource: ResourceEntry): ResourceName {
   const { index } = sight;
   const url = resource.kind === 'url' ? resource : undefined;
+  const networks = reachableFrom(index, resource);
   return {
     kind: resource.kind,
     application: index.application(resource.applicationId)?.name ?? '',
@@ -22,12 +31,32 @@ export function nameResource(sight: Sight, resource: ResourceEntry): ResourceNam
     webServer:
       url && sight.seesWebServer(url.webServerId) ? (index.webServerById(url.webServerId)?.name ?? null) : null,
     uri: url?.uri ?? null,
+    methods: url?.methods ?? [],
+    conditional: networks !== null,
+    networks: networks ?? [],
   };
 }
 
-/** `application Loans`, `function transfer of Loans` or `URL /loans/* on www`. */
-export function describeResource({ application, function: functionName, webServer, uri }: ResourceName): string {
+/** `application Loans`, `function transfer of Loans` or `URL /loans/* (POST) on www`. */
+export function describeResource({
+  application,
+  function: functionName,
+  webServer,
+  uri,
+  methods,
+}: ResourceName): string {
   if (functionName !== null) return `function ${functionName} of ${application}`;
   if (uri === null) return `application ${application}`;
-  return webServer === null ? `URL ${uri} of ${application}` : `URL ${uri} on ${webServer}`;
+  return `URL ${withMethods(uri, methods)} ${webServer === null ? `of ${application}` : `on ${webServer}`}`;
+}
+
+/** `any address`, or the ranges from which the resource can be reached. */
+export function describeOrigins(name: ResourceName | null): string {
+  if (!name?.conditional) return 'any address';
+  return describeNetworks(name.networks) || 'no address';
+}
+
+/** A line about access to a resource, with its condition if it has one. */
+export function markConditional(text: string, name: ResourceName | null): string {
+  return name?.conditional ? `${text} (conditional: from ${describeOrigins(name)})` : text;
 }

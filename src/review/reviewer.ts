@@ -3,6 +3,7 @@ import type { Collection } from '../admin/reading/collection.js';
 import { Reader } from '../admin/reading/reader.js';
 import type { Core } from '../core.js';
 import type { ResourceRef } from '../model/access.js';
+import { statedAddress } from '../model/addresses.js';
 import type { Actor } from '../model/caller.js';
 import type { Application, Id, User } from '../model/entities.js';
 import { GatehouseError, quote } from '../model/errors.js';
@@ -13,6 +14,7 @@ import type { ResourceEntry, UserEntry } from '../policy/entries.js';
 import { explain } from '../policy/explain.js';
 import { findingFor, type Finding } from '../policy/find.js';
 import { impactOf, type Change } from '../policy/impact/impact.js';
+import { fromAddress } from '../policy/networks.js';
 import { accessibleResources, compareResources, whoCanAccess } from '../policy/reach.js';
 import { Sight } from '../policy/sight.js';
 import { map, sorted } from '../policy/work.js';
@@ -44,7 +46,7 @@ export interface Shared {
   inTurn: <T>(preview: () => Promise<T>) => Promise<T>;
 }
 
-/** Answers why, who and what if for one request, with one reader's eyes. Each answer is of one moment. */
+/** Answers why, who and what if for one request, with one reader's eyes. Each answer is of one moment. All but `explain` ignore the client's address. */
 export class Reviewer {
   private previewChecks = 0;
 
@@ -56,11 +58,13 @@ export class Reviewer {
   ) {}
 
   /** A user or resource that is missing or out of sight gives UNKNOWN_USER or UNKNOWN_RESOURCE. */
-  explain(user: Ref, resource: ResourceRef): Explanation {
+  explain(user: Ref, resource: ResourceRef, from?: string | null): Explanation {
     const sight = new Sight(this.core.policy.index, this.reader.viewer);
-    const reasoning = explain(sight, findUser(sight, user), this.find(sight, resource), this.core.clock());
+    const address = statedAddress(from);
+    const finding = fromAddress(sight.index, this.find(sight, resource), address);
+    const reasoning = explain(sight, findUser(sight, user), finding, this.core.clock());
     this.reader.budget.spend(1 + reasoning.factors.length);
-    return showExplanation(sight, reasoning);
+    return showExplanation(sight, reasoning, address);
   }
 
   /** By name. Empty for a resource that is missing or out of sight. */

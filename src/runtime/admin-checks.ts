@@ -3,7 +3,7 @@ import type { Core } from '../core.js';
 import { isAllowed, type ResourceRef } from '../model/access.js';
 import { countPasswordCheck, type Caller } from '../model/caller.js';
 import { sees } from '../model/visibility.js';
-import { decideFound, findResource } from '../policy/decide.js';
+import { decideFound, findRequest } from '../policy/decide.js';
 import { isProof } from './login/lockout.js';
 import type { AuthenticationCode, Logins } from './login/logins.js';
 import { checkResource } from './resources.js';
@@ -40,7 +40,7 @@ export class AdministrativeChecks {
     if (password != null && !(await this.validateUser(caller, name, password))) return false;
 
     const { index } = this.core.policy;
-    const finding = findResource(index, ref);
+    const finding = findRequest(index, ref, undefined);
     const application = finding.resource && index.application(finding.resource.applicationId);
     // Another group's private application may have URLs on a server that the caller sees.
     if (application && !sees(reader.viewer, application)) return false;

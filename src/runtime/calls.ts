@@ -1,12 +1,12 @@
 import { requireAdministrator } from '../admin/guard.js';
 import type { Core } from '../core.js';
 import { accountProblem, isAllowed, type DecisionCode, type ResourceRef } from '../model/access.js';
-import { checkAddress } from '../model/addresses.js';
+import { statedAddress } from '../model/addresses.js';
 import { countPasswordCheck, type Caller } from '../model/caller.js';
 import { GatehouseError } from '../model/errors.js';
 import type { Instant } from '../model/instants.js';
 import { fold } from '../model/names.js';
-import { decide, findResource } from '../policy/decide.js';
+import { decideFound, findRequest } from '../policy/decide.js';
 import type { PolicyIndex, UserEntry } from '../policy/policy-index.js';
 import { VERSION } from '../system/package.js';
 import { mustYield, nextSlice } from '../system/yielding.js';
@@ -29,7 +29,7 @@ const CHECKS_AT_ONCE = 8;
 export interface AccessCheck {
   user: Subject;
   resource: ResourceRef;
-  /** The user's own address, for a token that is bound to it. */
+  /** The user's own address, for a resource that lists networks and a token that is bound to it. */
   address?: string | null;
 }
 
@@ -68,7 +68,7 @@ export class RuntimeCalls {
       throw new GatehouseError('OPERATION_NOT_SUPPORTED', message);
     }
     if (type !== 'USER_CHECK') countPasswordCheck(caller, this.core.limits.passwordChecks);
-    const address = offered.address == null ? null : checkAddress(offered.address);
+    const address = statedAddress(offered.address) ?? null;
     const request = { type, credentials, custom, ntDomain, nextCode, newPin, state, address };
     const logIn = () => this.parts.logins.authenticate(caller, subject, request);
     const result = await (type === 'USER_CHECK' ? logIn() : this.guess(caller, logIn));
@@ -123,9 +123,10 @@ export class RuntimeCalls {
 
     const { index } = this.core.policy;
     const now = this.core.clock();
-    decision.returnCode = decide(index, index.userById(login.user.id), ref, now);
+    const finding = findRequest(index, ref, statedAddress(offered.address));
+    decision.returnCode = decideFound(index, index.userById(login.user.id), finding, now);
     decision.allowed = isAllowed(decision.returnCode);
-    this.parts.activity.decided(caller, decision.returnCode, login.user, ref, now);
+    this.parts.activity.decided(caller, decision.returnCode, login.user, ref, now, finding.unmetCondition);
     return decision;
   }
 
@@ -162,10 +163,10 @@ export class RuntimeCalls {
     return this.userProperties(caller, subject).find(({ nameKey }) => nameKey === wanted) ?? null;
   }
 
-  /** A path that matches nothing on a PASSIVE server is protected: nobody may have it. */
-  checkResourceStatus(caller: Caller, ref: ResourceRef): ResourceStatus {
+  /** What nobody may have is protected: a path that matches nothing on a PASSIVE server, or a URL outside its networks. */
+  checkResourceStatus(caller: Caller, ref: ResourceRef, address?: string | null): ResourceStatus {
     this.parts.levels.require(caller, 'checks');
-    const { code } = findResource(this.core.policy.index, checkResource(ref, this.core.limits));
+    const { code } = findRequest(this.core.policy.index, checkResource(ref, this.core.limits), statedAddress(address));
     return code === undefined || code === 'ACCESS_DENIED' ? 'PROTECTED_RESOURCE' : code;
   }
 
@@ -250,10 +251,12 @@ export class RuntimeCalls {
 
   private decide(caller: Caller, check: AccessCheck, index: PolicyIndex, now: Instant): Decision {
     const { subjects, tokens, activity } = this.parts;
-    const found = subjects.find(check.user, check.address == null ? null : checkAddress(check.address), index);
-    const code = decide(index, found?.user, checkResource(check.resource, this.core.limits), now);
+    const address = statedAddress(check.address);
+    const found = subjects.find(check.user, address ?? null, index);
+    const finding = findRequest(index, checkResource(check.resource, this.core.limits), address);
+    const code = decideFound(index, found?.user, finding, now);
     const returnCode = code === 'UNKNOWN_USER' ? notFound(check.user) : code;
-    activity.decided(caller, returnCode, found?.user, check.resource, now);
+    activity.decided(caller, returnCode, found?.user, check.resource, now, finding.unmetCondition);
     const allowed = isAllowed(returnCode);
     // The token of an account outside its dates is not renewed, and names its user only in a denial.
     if (found?.session && accountProblem(found.user, now)) {

@@ -25,9 +25,16 @@ const REMEDIES: [problem: RegExp, remedy: string][] = [
 export function recordOutcome(visit: Visit): void {
   const code = visit.isAllowed ? allowingCode(visit) : denyingCode(visit);
   if (code === undefined) return;
-  const { gate, webServer = '', requestedUri: uri, account } = visit;
+  const { gate, webServer = '', requestedUri: uri, method, account } = visit;
   const reason = isAllowed(code) ? undefined : reasonOf(visit, code);
-  gate.runtime.activity.decided(visit, code, account, { url: { webServer, uri } }, gate.services.clock(), reason);
+  gate.runtime.activity.decided(
+    visit,
+    code,
+    account,
+    { url: { webServer, uri, method } },
+    gate.services.clock(),
+    reason,
+  );
 }
 
 function allowingCode({ login, decision, status }: Visit): DecisionCode | undefined {
@@ -52,6 +59,7 @@ function reasonOf(visit: Visit, code: DecisionCode): string | undefined {
   if (forgedHeader !== undefined) {
     return `The client sent the identity header ${forgedHeader}, and the proxy kept it. Run gatehouse proxy-config again.`;
   }
+  if (finding?.unmetCondition !== undefined) return `${finding.unmetCondition}.`;
   if (code === 'UNKNOWN_RESOURCE') return 'The policy has no web server of the name that the proxy gave.';
   if (code !== 'INVALID_RESOURCE') return undefined;
   if (finding?.code !== code) return errorMessage;

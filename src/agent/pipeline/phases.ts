@@ -6,6 +6,7 @@ import type { Session } from '../../runtime/tokens/session.js';
 import { isPreflight } from '../clients.js';
 import type { Status } from '../index.js';
 import { isMet, nextTypes } from '../requirements.js';
+import { underConditions } from './conditions.js';
 import type { Visit } from './visit.js';
 
 const RENEWALS_PER_IDLE_PERIOD = 4;
@@ -35,7 +36,9 @@ export function locate(visit: Visit): boolean {
     visit.errorMessage = `The address is longer than ${limits.uriBytes} bytes (limits.uriBytes).`;
     return false;
   }
-  if (visit.forgedHeader !== undefined) {
+  // An extension could judge by the method no better than the policy can.
+  const isMethodInDoubt = finding.unmetCondition !== undefined && !finding.resource;
+  if (visit.forgedHeader !== undefined || isMethodInDoubt) {
     settle(visit, 'ACCESS_DENIED');
     return false;
   }
@@ -48,10 +51,18 @@ export function locate(visit: Visit): boolean {
 }
 
 export function checkPath(visit: Visit): void {
-  let { code } = find(visit);
-  if (visit.site.settings.allowPreflight && isPreflight(visit.method, visit.headers)) code ??= 'UNPROTECTED_RESOURCE';
+  const finding = find(visit);
+  const passes = visit.site.settings.allowPreflight && isPreflight(visit.method, visit.headers);
+  const code = passes ? preflightCode(visit, finding) : finding.code;
   if (code === undefined) visit.status = 'URL_PROTECTED';
   else settle(visit, code, code === 'UNPROTECTED_RESOURCE' ? 'URL_UNPROTECTED' : undefined);
+}
+
+/** Where the URLs list methods but not OPTIONS, a preflight goes by the method that it asks about. */
+function preflightCode(visit: Visit, finding: Finding): DecisionCode {
+  const isUnlisted = finding.code === 'ACCESS_DENIED' && finding.method !== undefined && !finding.resource;
+  const { code } = isUnlisted ? findFor(visit, String(visit.headers['access-control-request-method'])) : finding;
+  return code ?? 'UNPROTECTED_RESOURCE';
 }
 
 export function checkSession(visit: Visit): void {
@@ -120,8 +131,13 @@ function find(visit: Visit): Finding {
   visit.index = index;
   visit.generation = index.generation;
   visit.server = visit.webServer === undefined ? undefined : index.webServerByName(visit.webServer);
-  const { server, requestedUri, site } = visit;
-  return (visit.finding = server ? findUrl(index, server, requestedUri, site.urlOptions) : UNKNOWN_SERVER);
+  return (visit.finding = findFor(visit, visit.method));
+}
+
+function findFor(visit: Visit, method: string): Finding {
+  const { index, server, requestedUri, site } = visit;
+  if (!index || !server) return UNKNOWN_SERVER;
+  return underConditions(index, findUrl(index, server, requestedUri, method, site.urlOptions), visit);
 }
 
 function settle(visit: Visit, decision: DecisionCode, status = AFTER_DECISION[decision]): void {

@@ -70,6 +70,10 @@ export class Visit implements AgentRequest, Connection {
   extension: string | undefined;
   /** An identity header from the client, which the proxy may be about to pass on. */
   forgedHeader: string | undefined;
+  /** Whether a proxy asks about the request, so that the connection is not the client's. */
+  isCheck = false;
+  /** False if the proxy gave no method, so that `method` is only taken to be GET. */
+  isMethodKnown = true;
   /** Set when the password is read or CUSTOM is marked, which tells a handler that authenticates from one that skips. */
   wasCredentialHandled = false;
   #password: string | undefined;

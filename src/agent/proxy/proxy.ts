@@ -5,6 +5,7 @@ import type { Gate, Site } from '../gate.js';
 import { HostMap, hostOf } from '../hosts.js';
 import { identityHeaders } from '../identity-headers.js';
 import { pageAt } from '../page-paths.js';
+import { isLimitedToNetworks } from '../pipeline/conditions.js';
 import { carriesOurPassword } from '../pipeline/credentials.js';
 import { Visit } from '../pipeline/visit.js';
 import { endToEndHeaders, framingHeaders } from './headers.js';
@@ -36,7 +37,7 @@ class ProxiedSite {
       headers,
       // No shared cache may keep an answer that renews the session cookie.
       responseHeaders: setCookie === undefined ? [] : ['set-cookie', setCookie, 'cache-control', 'private'],
-      isPersonal: visit.session !== undefined,
+      isPersonal: visit.session !== undefined || isLimitedToNetworks(visit),
       webSocket,
       onFailure: (error, timedOut) => {
         request.log.error({ webServer: this.site.name, reason: error.message }, 'The upstream gave no answer');

@@ -11,7 +11,7 @@ import { namedRows } from '../../transfer/read/named-rows.js';
 import { readTextFile } from '../text-file.js';
 import { readResource } from './resource-argument.js';
 
-const HEADINGS = { user: [], resource: [], part: [], expected: [] };
+const HEADINGS = { user: [], resource: [], part: [], method: [], address: [], expected: [] };
 const NO_HEADER = 'The file has no header row with the columns user, resource and expected';
 const LARGEST_FILE = 64 * 1024 * 1024;
 
@@ -34,6 +34,10 @@ export interface Case {
   user: string;
   resource: string;
   part: string;
+  /** Empty for a GET. */
+  method: string;
+  /** Empty for a request without one. */
+  address: string;
   expected: DecisionCode | 'allow' | 'deny';
 }
 
@@ -71,16 +75,18 @@ function readExpected(text: string): Case['expected'] {
 /** A line for each case that fails, with the reason for the decision. */
 export function failuresOf(cases: readonly Case[], reviewer: Reviewer, index: PolicyIndex): string[] {
   return cases.flatMap((given) => {
-    const { place, user, resource, part, expected } = given;
+    const { place, user, resource, part, method, address, expected } = given;
     const outcome = unexpectedOutcome(given, reviewer, index);
-    const subject = `${user ? quote(user) : 'nobody'} at ${quote(`${resource} ${part}`.trim())}`;
+    const subject = `${user ? quote(user) : 'nobody'} at ${quote(`${method} ${resource} ${part}`.trim())}${address && ` from ${quote(address)}`}`;
     return outcome === undefined ? [] : `${showPlace(place)}: ${subject}: expected ${expected}, but got ${outcome}`;
   });
 }
 
-function unexpectedOutcome({ user, resource, part, expected }: Case, reviewer: Reviewer, index: PolicyIndex) {
+function unexpectedOutcome(given: Case, reviewer: Reviewer, index: PolicyIndex) {
+  const { user, resource, part, method, address, expected } = given;
   try {
-    const { returnCode, reason } = reviewer.explain({ name: user }, readResource(index, resource, part || undefined));
+    const ref = readResource(index, resource, part || undefined, method || undefined);
+    const { returnCode, reason } = reviewer.explain({ name: user }, ref, address || undefined);
     const isDenial = IS_DENIAL[returnCode] || (returnCode === 'UNKNOWN_USER' && user === '');
     const holds =
       expected === 'allow' ? isAllowed(returnCode) : expected === 'deny' ? isDenial : expected === returnCode;

@@ -6,12 +6,15 @@ import { withServices, type StoreFlags } from '../store-command.js';
 export interface ReviewFlags extends StoreFlags {
   csv?: boolean;
   bom?: boolean;
+  method?: string;
 }
 
 export const RESOURCE_HELP = {
   resource: 'SERVER:/PATH, https://HOST/PATH, APPLICATION or APPLICATION:FUNCTION',
   part: 'a path or a function, where it is given apart from its web server or application',
 };
+
+export const METHOD_FLAG = ['--method <method>', 'the HTTP method of the request for a path (default: GET)'] as const;
 
 export function addCsvFlags(command: Command): Command {
   const bom = new Option('--bom', 'write CSV with the byte-order mark by which Excel knows UTF-8');

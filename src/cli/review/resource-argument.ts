@@ -6,8 +6,17 @@ import type { PolicyIndex } from '../../policy/policy-index.js';
 // Not the URL class, which would resolve dot segments before the engine could refuse them.
 const ADDRESS = /^(https?):\/\/(\[[^\]/]*\]|[^/:?#]*)(?::(\d+))?([/?#].*)?$/is;
 
-/** Reads a resource from the command line. Names may hold colons and slashes, so the policy says where one ends. */
-export function readResource(index: PolicyIndex, text: string, part?: string): ResourceRef {
+/** Reads a resource from the command line. */
+export function readResource(index: PolicyIndex, text: string, part?: string, method?: string): ResourceRef {
+  const ref = readNames(index, text, part);
+  if (method === undefined) return ref;
+  if (!ref.url)
+    throw new GatehouseError('BAD_ARGS', `A method goes only with a path on a web server, not ${quote(text)}`);
+  return { url: { ...ref.url, method } };
+}
+
+/** Names may hold colons and slashes, so the policy says where one ends. */
+function readNames(index: PolicyIndex, text: string, part?: string): ResourceRef {
   if (part !== undefined) return joined(text, part, isPathOf(index, text, part));
   if (index.applicationByName(text)) return { application: text };
 

@@ -40,9 +40,10 @@ export function addWhatIfCommand(program: Command): void {
     change(verb, condition)
       .argument('<resource>', 'SERVER:/PATTERN, APPLICATION or APPLICATION:FUNCTION')
       .argument('[part]', RESOURCE_HELP.part)
+      .option('--method <method>', 'of the URLs with this pattern, the one that lists this HTTP method')
       .action((kind: PrincipalKind, name: string, text: string, part: string | undefined, flags: ReviewFlags) =>
         preview(flags, (index) => {
-          const pair = { principal: { [kind]: { name } }, resource: readResource(index, text, part) };
+          const pair = { principal: { [kind]: { name } }, resource: readResource(index, text, part, flags.method) };
           return accessible === undefined
             ? { removeEntitlements: [pair] }
             : { addEntitlements: [{ ...pair, accessible }] };

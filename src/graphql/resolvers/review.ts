@@ -12,7 +12,7 @@ const typed = (resource: ResourceEntry) => ({ ...resource, __typename: TYPE_NAME
 /** Why, who and what if. */
 export const reviewResolvers: Resolvers = {
   Query: {
-    explain: (_root, { user, resource }, context) => reviewer(context).explain(user, resource),
+    explain: (_root, { user, resource, address }, context) => reviewer(context).explain(user, resource, address),
     whoCanAccess: (_root, { resource }, context) => reviewer(context).whoCanAccess(resource),
     whoCanAccessCsv: (_root, { resource }, context) => reviewer(context).whoCanAccessCsv(resource),
     accessibleResources: (_root, { user }, context) => reviewer(context).accessibleResources(user).map(typed),

@@ -21,8 +21,8 @@ export const runtimeResolvers: Resolvers = {
   Query: {
     authorize: (_root, check, { services, caller }) => services.runtime.calls.authorize(caller, check),
     authorizeMany: (_root, { checks }, { services, caller }) => services.runtime.calls.authorizeMany(caller, checks),
-    checkResourceStatus: (_root, { resource }, { services, caller }) =>
-      services.runtime.calls.checkResourceStatus(caller, resource),
+    checkResourceStatus: (_root, { resource, address }, { services, caller }) =>
+      services.runtime.calls.checkResourceStatus(caller, resource, address),
     userProperties: (_root, { user }, { services, caller }) => services.runtime.calls.userProperties(caller, user),
     userProperty: (_root, { user, name }, { services, caller }) =>
       services.runtime.calls.userProperty(caller, user, name),

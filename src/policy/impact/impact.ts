@@ -4,6 +4,7 @@ import type { Instant } from '../../model/instants.js';
 import { decideFound } from '../decide.js';
 import type { ResourceEntry, UserEntry } from '../entries.js';
 import type { Finding } from '../find.js';
+import { reachableFrom } from '../networks.js';
 import type { PolicyIndex } from '../policy-index.js';
 import { askRules } from '../rules.js';
 import { each, filter, type Work } from '../work.js';
@@ -17,10 +18,10 @@ type Sides<T> = Record<'gainers' | 'losers', T>;
 
 const SIDES = ['gainers', 'losers'] as const;
 
-/** Who gains and who loses a target, in no order. */
-export type TargetImpact = Target & Sides<UserEntry[]>;
+/** Who gains and who loses a target, in no order and whatever their address. */
+export type TargetImpact = Target & Sides<UserEntry[]> & { networksChange: boolean };
 
-/** The targets on which anyone's access differs, and everyone who gains or loses any. */
+/** The targets on which anyone's access or the networks differ, and everyone who gains or loses any. */
 export type Difference = { targets: TargetImpact[] } & Sides<Set<UserEntry>>;
 
 /** What changes at an application, and so wherever its functions and URLs are silent. */
@@ -57,9 +58,10 @@ export function* impactOf(change: Change, options: ImpactOptions): Work<Differen
   const bequests = new Map<Id, Bequest>();
   for (const { target, suspects: lists, heir } of inquiries.sort((a, b) => Number(!!a.heir) - Number(!!b.heir))) {
     const bequest = heir && bequests.get(heir.applicationId);
-    if (lists.length === 0 && !bequest) continue;
+    const networksChange = networksDiffer(change, target);
+    if (lists.length === 0 && !bequest && !networksChange) continue;
     const flips = yield* check(change, target, lists, options.now);
-    const impact: TargetImpact = { ...target, gainers: [], losers: [] };
+    const impact: TargetImpact = { ...target, gainers: [], losers: [], networksChange };
     for (const side of SIDES) {
       yield* each(flips[side], ({ user }) => {
         impact[side].push(user);
@@ -70,14 +72,20 @@ export function* impactOf(change: Change, options: ImpactOptions): Work<Differen
       spend(bequest.flipped.all.length);
       yield* inherit(change.after, heir, target, bequest, impact);
     }
-    if (impact.gainers.length + impact.losers.length === 0) continue;
-    difference.targets.push(impact);
-    if (target.after.resource?.kind === 'application') {
+    const hasFlips = impact.gainers.length + impact.losers.length > 0;
+    if (hasFlips || networksChange) difference.targets.push(impact);
+    if (hasFlips && target.after.resource?.kind === 'application') {
       const flipped = suspects.populationOf(flips.gainers.concat(flips.losers));
       bequests.set(target.after.resource.id, { ...flips, flipped });
     }
   }
   return difference;
+}
+
+function networksDiffer(change: Change, { before, after }: Target): boolean {
+  if ([before, after].some(({ code }) => code !== undefined && !isAllowed(code))) return false;
+  const keyOf = (index: PolicyIndex, { resource }: Finding) => reachableFrom(index, resource)?.toSorted().join();
+  return keyOf(change.before, before) !== keyOf(change.after, after);
 }
 
 function* inquiryInto(change: Change, suspects: Suspects, target: Target): Work<Inquiry> {

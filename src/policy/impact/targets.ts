@@ -1,5 +1,6 @@
 import type { Id, WebServer } from '../../model/entities.js';
 import type { PolicyDelta } from '../../model/facts.js';
+import { HTTP_METHODS } from '../../model/methods.js';
 import type { ResourceEntry } from '../entries.js';
 import { findingFor, findUrl, type Finding } from '../find.js';
 import { readCanonical } from '../patterns.js';
@@ -18,8 +19,8 @@ export interface Change {
 export interface Target {
   before: Finding;
   after: Finding;
-  /** For paths that change hands, or that no pattern matches: their server, and one of them. */
-  paths?: { webServer: WebServer; example: string };
+  /** For paths that change hands, or that no pattern matches: their server, one of them, and a method if that matters. */
+  paths?: { webServer: WebServer; example: string; method?: string };
 }
 
 const UNKNOWN: Finding = { code: 'UNKNOWN_RESOURCE' };
@@ -29,11 +30,13 @@ export function* targetsOf(change: Change): Work<Target[]> {
   const { before, after } = change;
   const redrawn = redrawnServers(change);
   const targets: Target[] = [];
+  const methods = new Set<string>();
   const patterns = new Map([...redrawn].map((id) => [id, [] as ComparedPattern[]]));
 
   for (const index of [after, before]) {
     yield* each(index.resources(), (resource) => {
       if (resource.kind === 'url' && redrawn.has(resource.webServerId)) {
+        for (const method of resource.methods) methods.add(method);
         const caseSensitive = index.webServerById(resource.webServerId)?.caseSensitive ?? false;
         patterns.get(resource.webServerId)?.push({ ...readCanonical(resource.pattern), caseSensitive });
       } else if (index === after) {
@@ -44,8 +47,15 @@ export function* targetsOf(change: Change): Work<Target[]> {
     });
   }
   let all = targets;
-  for (const [id, ofServer] of patterns) all = all.concat(yield* targetsOnServer(change, id, ofServer));
+  for (const [id, ofServer] of patterns)
+    all = all.concat(yield* targetsOnServer(change, id, ofServer, sampleMethods(methods)));
   return all;
+}
+
+/** Each method that a URL lists, and one that none does. */
+function sampleMethods(listed: ReadonlySet<string>): string[] {
+  const unlisted = HTTP_METHODS.find((method) => method !== 'HEAD' && !listed.has(method)) ?? 'OTHER';
+  return [...HTTP_METHODS, 'OTHER'].filter((method) => listed.has(method) || method === unlisted);
 }
 
 function found(resource: ResourceEntry | undefined): Finding {
@@ -65,7 +75,12 @@ export function touchedIds(changes: { changed: { id: Id }[]; removed: Id[] } | u
   return changes ? changes.changed.map(({ id }) => id).concat(changes.removed) : [];
 }
 
-function* targetsOnServer(change: Change, webServerId: Id, patterns: ComparedPattern[]): Work<Target[]> {
+function* targetsOnServer(
+  change: Change,
+  webServerId: Id,
+  patterns: ComparedPattern[],
+  methods: string[],
+): Work<Target[]> {
   const oldServer = change.before.webServerById(webServerId);
   const newServer = change.after.webServerById(webServerId);
   const webServer = newServer ?? oldServer;
@@ -75,12 +90,16 @@ function* targetsOnServer(change: Change, webServerId: Id, patterns: ComparedPat
   const targets = new Map<string, Target>();
   for (const example of samplePaths(patterns, caseChanges)) {
     yield;
-    const before = oldServer ? findUrl(change.before, oldServer, example) : UNKNOWN;
-    const after = newServer ? findUrl(change.after, newServer, example) : UNKNOWN;
-    const key = `${before.resource?.id ?? before.code} ${after.resource?.id ?? after.code}`;
-    if (targets.has(key)) continue;
-    const keepsItsPaths = before.resource !== undefined && before.resource.id === after.resource?.id;
-    targets.set(key, { before, after, paths: keepsItsPaths ? undefined : { webServer, example } });
+    for (const asked of methods) {
+      const before = oldServer ? findUrl(change.before, oldServer, example, asked) : UNKNOWN;
+      const after = newServer ? findUrl(change.after, newServer, example, asked) : UNKNOWN;
+      const method = before.method ?? after.method;
+      const key = `${before.resource?.id ?? before.code} ${after.resource?.id ?? after.code}`;
+      const keepsItsPaths = before.resource !== undefined && before.resource.id === after.resource?.id;
+      const paths = keepsItsPaths ? undefined : { webServer, example, method };
+      if (!targets.has(key)) targets.set(key, { before, after, paths });
+      if (method === undefined) break;
+    }
   }
   return [...targets.values()];
 }

@@ -1,0 +1,47 @@
+// What the agent knows of a request's method and address, for the resources that depend on them.
+import type { Finding } from '../../policy/find.js';
+import { fromAddress, networkLimitsOf } from '../../policy/networks.js';
+import type { PolicyIndex } from '../../policy/policy-index.js';
+import { methodOverrideHeader } from '../clients.js';
+import { hyphenated } from '../header-names.js';
+import type { Visit } from './visit.js';
+
+/** The finding, or a denial if it rests on a method that is in doubt or the address is outside its networks. */
+export function underConditions(index: PolicyIndex, finding: Finding, visit: Visit): Finding {
+  const { resource, segments, method } = finding;
+  const doubt = method === undefined ? undefined : methodDoubt(visit);
+  if (doubt !== undefined) {
+    return { code: 'ACCESS_DENIED', segments, unmetCondition: `Access to this path depends on the method, ${doubt}` };
+  }
+  if (networkLimitsOf(index, resource).length === 0) return finding;
+  const unknown = whyAddressIsUnknown(visit);
+  const limited = fromAddress(index, finding, unknown === undefined ? visit.address : undefined);
+  if (unknown === undefined || limited.code !== 'ACCESS_DENIED') return limited;
+  return { ...limited, unmetCondition: `${limited.unmetCondition}: ${unknown}` };
+}
+
+/** Whether the answer is for some addresses alone, so that no shared cache may keep it. */
+export function isLimitedToNetworks({ index, finding }: Visit): boolean {
+  return index !== undefined && networkLimitsOf(index, finding?.resource).length > 0;
+}
+
+function methodDoubt({ isMethodKnown, method, headers, query }: Visit): string | undefined {
+  if (!isMethodKnown) return 'and the proxy gave none. Run gatehouse proxy-config again';
+  const header = methodOverrideHeader(headers);
+  if (header !== undefined) return `and the request carries the method-override header ${header}`;
+  // WordPress honours it on a GET. A POST may carry it in its body too, which the agent never sees.
+  const hasParameter = method !== 'POST' && [...new URLSearchParams(query).keys()].some(isMethodParameter);
+  return hasParameter ? 'and the request carries the method-override parameter _method' : undefined;
+}
+
+/** PHP drops a name's leading spaces and all from a NUL or a bracket on, and reads a dot as an underscore. */
+const isMethodParameter = (name: string) => hyphenated(name.trimStart().replace(/[\0[].*/s, '')) === '-method';
+
+/** The connection of a check is the proxy's, which may well lie in a network that the policy lists. */
+function whyAddressIsUnknown({ isCheck, gate, request, address }: Visit): string | undefined {
+  if (isCheck && !gate.isFromProxy(request)) return 'the proxy is not in trustedProxies';
+  if (isCheck && !/[^\s,]/.test(String(request.headers['x-forwarded-for'] ?? ''))) {
+    return 'the proxy sent no X-Forwarded-For';
+  }
+  return address === 'unknown' ? 'X-Forwarded-For holds no IP address' : undefined;
+}
