@@ -187,7 +187,7 @@ function pathUnder(pattern, random) {
 }
 
 /** A counter passed through MurmurHash3's finaliser. */
-function randomFrom(seed) {
+export function randomFrom(seed) {
   let counter = seed >>> 0;
   const next = () => {
     let bits = (counter = (counter + 0x9e3779b9) >>> 0);

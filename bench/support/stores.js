@@ -13,14 +13,14 @@ export class Stores {
   }
 
   /** `{ organisation, data, imported }`. A store that was kept from an earlier run has no `imported`. */
-  async of(users) {
-    if (!this.#stores.has(users)) this.#stores.set(users, await this.#make(users));
-    return this.#stores.get(users);
+  async of(users, Kind = Organisation) {
+    const name = `${Kind === Organisation ? 'store' : Kind.name.toLowerCase()}-${users}`;
+    if (!this.#stores.has(name)) this.#stores.set(name, await this.#make(name, new Kind({ users })));
+    return this.#stores.get(name);
   }
 
-  async #make(users) {
-    const organisation = new Organisation({ users });
-    const data = join(this.directory, `store-${users}`);
+  async #make(name, organisation) {
+    const data = join(this.directory, name);
     if (existsSync(data)) return { organisation, data };
 
     const [document, unfinished] = [`${data}.json`, `${data}.unfinished`];

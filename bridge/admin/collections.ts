@@ -4,11 +4,14 @@ import type { Filter } from '../../src/model/criteria.js';
 import type { Listed, ListedKind } from '../../src/model/entities.js';
 import { GatehouseError } from '../../src/model/errors.js';
 import type { Ref as Reference } from '../../src/model/ids.js';
+import { ORDER_DIRECTIONS, ORDER_FIELDS, type OrderBy, type OrderSet } from '../../src/model/ordering.js';
+import { KINDS } from '../../src/store/collections/kinds.js';
 import type { Position } from '../../src/store/collections/listing.js';
+import { orderSetOf } from '../../src/store/collections/ordering.js';
 import { readerOf, type Rows } from '../context.js';
-import { optional, record, type Fields, type Values } from '../table/types.js';
+import { boolean, enumeration, int, one, optional, record, string, type Fields, type Values } from '../table/types.js';
 import { listRows } from './lists.js';
-import { Ref, StringCriterion } from './types.js';
+import { DateCriterion, Ref, StringCriterion } from './types.js';
 import type { View } from './view.js';
 
 /** Narrows a list to one relation of one object. */
@@ -24,6 +27,38 @@ interface Where<F extends Fields> {
 export const BY_NAME = { name: optional(StringCriterion) };
 export const BY_OWNER = { owner: optional(Ref, 'Those that this administrative group owns.') };
 
+const Expiring = record('Expiring', 'Accounts or passwords that have not ended yet, and will.', {
+  withinDays: one(int),
+  only: optional(enumeration('ExpiringPart', 'What of a user can expire.', ['ACCOUNT', 'PASSWORD'])),
+});
+
+/** Each list takes those that its kind can be filtered by. They end its `where`, so that older elements keep their places. */
+const COMMON_CRITERIA = {
+  text: optional(string, 'Words that it must hold, as in a search.'),
+  lockedOut: optional(boolean, 'Whether failed logins keep the user out now.'),
+  hasSecondFactor: optional(boolean),
+  expiring: optional(Expiring),
+  lastLoginAt: optional(DateCriterion),
+} satisfies { [Part in keyof Filter]?: unknown };
+
+export const criteriaOf = (kind: ListedKind): Fields =>
+  Object.fromEntries(
+    Object.entries(COMMON_CRITERIA).filter(([part]) => KINDS[kind].filters.includes(part as keyof Filter)),
+  );
+
+const Direction = enumeration('OrderDirection', 'Those that lack the value come last either way.', ORDER_DIRECTIONS);
+const orderType = (set: OrderSet) =>
+  record(`${set}Order`, 'How to sort a list.', {
+    field: one(enumeration(`${set}OrderField`, 'What a list can be sorted by.', ORDER_FIELDS[set])),
+    direction: optional(Direction, 'ASC by default.'),
+  });
+const orderTypes: Partial<Record<OrderSet, ReturnType<typeof orderType>>> = {};
+
+export function orderOf(kind: ListedKind) {
+  const set = orderSetOf(kind);
+  return { orderBy: optional((orderTypes[set] ??= orderType(set))) };
+}
+
 /** The list rows of a stored kind, with a `where` of search criteria and relations. */
 export function collectionRows<K extends ListedKind, F extends Fields>(
   view: View<K>,
@@ -33,25 +68,31 @@ export function collectionRows<K extends ListedKind, F extends Fields>(
   const where = record<Fields>(`${view.noun}Where`, `Narrows the ${view.label} list. Every part must hold.`, {
     ...criteria,
     ...Object.fromEntries(scopeFields),
+    ...criteriaOf(view.kind),
   });
 
-  async function open(given: object, reader: Reader): Promise<Collection<Position>> {
+  async function open(
+    given: object,
+    orderBy: OrderBy | null | undefined,
+    reader: Reader,
+  ): Promise<Collection<Position>> {
     const parts = Object.entries(given).filter(([, value]) => value !== null) as [string, Reference][];
     const [first, second] = parts.flatMap(([name, ref]) => (scopes[name] ? { name, scope: scopes[name], ref } : []));
-    const asked = Object.fromEntries(parts.filter(([name]) => name in criteria)) as Partial<Values<F>>;
+    const asked = Object.fromEntries(parts.filter(([name]) => !(name in scopes))) as Partial<Values<F>>;
     const filter = toFilter(asked, first !== undefined);
-    if (!first) return reader.collection(view.kind, filter);
+    if (!first) return reader.collection(view.kind, filter, orderBy);
     if (second) throw new GatehouseError('BAD_ARGS', `Give only one of ${first.name} and ${second.name} in where`);
 
     const [parentKind, relation] = first.scope;
     const parent = await reader.require(parentKind, first.ref);
-    return reader.related(parentKind, relation as never, parent.id, filter);
+    return reader.related(parentKind, relation as never, parent.id, filter, orderBy);
   }
 
   return listRows({
     ...view,
     named: 'name' in view.type.fields,
-    input: { where: optional(where) },
-    open: async (input, context) => (await open(input.where ?? {}, readerOf(context))) as Collection<Listed[K]>,
+    input: { where: optional(where), ...orderOf(view.kind) },
+    open: async (input, context) =>
+      (await open(input.where ?? {}, input.orderBy, readerOf(context))) as Collection<Listed[K]>,
   });
 }

@@ -1,5 +1,5 @@
 // The rows that read a list: the same for every kind, relation and search.
-import type { Collection } from '../../src/admin/reading/collection.js';
+import type { Collection, Paging } from '../../src/admin/reading/collection.js';
 import { GatehouseError, quote } from '../../src/model/errors.js';
 import type { Position } from '../../src/store/collections/listing.js';
 import { chunks } from '../../src/store/rows.js';
@@ -19,6 +19,20 @@ import {
 
 /** What these refer to is read in one batch. */
 const SHOWN_AT_ONCE = 250;
+
+const PAGING = {
+  first: optional(int, 'The size of a page from the start. 100 where neither this nor last is given.'),
+  after: optional(string, 'The endCursor of the page before.'),
+  last: optional(int, 'The size of a page from the end.'),
+  before: optional(string, 'The startCursor of the page after.'),
+};
+
+const PAGE_INFO = {
+  startCursor: optional(string),
+  endCursor: optional(string),
+  hasPreviousPage: one(boolean),
+  hasNextPage: one(boolean),
+};
 
 /** A list that a client can count, index and page. */
 interface List<T extends Position, Input extends Fields> {
@@ -67,6 +81,10 @@ export function listRows<T extends Position, Input extends Fields>(list: List<T,
     }
     return { [element]: shown };
   };
+  const showPage = async (all: Collection<T>, paging: Paging, context: Context) => {
+    const { nodes, pageInfo } = await all.page(paging);
+    return { ...(await showMany(nodes, context)), ...pageInfo };
+  };
 
   const byName = [
     row(
@@ -108,10 +126,14 @@ export function listRows<T extends Position, Input extends Fields>(list: List<T,
       `A page of the ${label} list. Changes between two pages shift nothing.`,
       { first: one(int, 'The size of the page.'), after: optional(string, 'The endCursor of the page before.') },
       { ...several, endCursor: optional(string), hasNextPage: one(boolean) },
-      async (all, { first, after }, context) => {
-        const { nodes, pageInfo } = await all.page({ first, after });
-        return { ...(await showMany(nodes, context)), ...pageInfo };
-      },
+      (all, { first, after }, context) => showPage(all, { first, after }, context),
+    ),
+    row(
+      `get${plural}ByCursor`,
+      `A page of the ${label} list in either direction: the first or the last of those between two cursors.`,
+      PAGING,
+      { ...several, ...PAGE_INFO },
+      (all, { first, after, last, before }, context) => showPage(all, { first, after, last, before }, context),
     ),
   ];
 }

@@ -9,7 +9,7 @@ const byName = (type) => `
   byNames(names: [String!]!): [${type}]!`;
 
 const collection = (type, named) => `
-"A list of ${type} objects, ordered by ${named ? 'name' : 'creation'}."
+"A list of ${type} objects, ordered by ${named ? 'name' : 'creation'} unless its field says otherwise."
 type ${type}Collection {
   "How many there are."
   size: Int!
@@ -17,8 +17,8 @@ type ${type}Collection {
   byIndex(index: Int!): ${type}${named ? byName(type) : ''}
   "Those from \`start\` to \`end\`, counted from 0, both included and clipped to the size."
   byRange(start: Int!, end: Int!): [${type}!]!
-  "A Relay connection: the \`first\` objects that follow the cursor \`after\`."
-  page(first: Int! = 100, after: String): ${type}Connection!
+  "A Relay connection: the \`first\` or the \`last\` objects of those between the cursors \`after\` and \`before\`."
+  page(first: Int = 100, after: String, last: Int, before: String): ${type}Connection!
 }
 
 "A page of ${type} objects."

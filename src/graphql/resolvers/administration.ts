@@ -1,12 +1,9 @@
 import { requireAdministrator } from '../../admin/guard.js';
 import type { PermissionQuestion } from '../../admin/permission-checker.js';
 import { parsePublicId, publicId } from '../../model/ids.js';
-import type { ObjectKind, Resolvers } from '../generated/types.js';
+import { kindOfConstant } from '../../model/kind-constants.js';
+import type { Resolvers } from '../generated/types.js';
 import { accountFields, create, idOf, list, owner, remove, toMany, toOne, typedObject, update } from './fields.js';
-
-/** `WEB_SERVER` is the kind `webServer`. */
-const kindOf = (kind: ObjectKind) =>
-  kind.toLowerCase().replace(/_(.)/g, (_match, letter: string) => letter.toUpperCase()) as PermissionQuestion['kind'];
 
 /** Logins, administrators and the audit log. */
 export const administrationResolvers: Resolvers = {
@@ -22,7 +19,10 @@ export const administrationResolvers: Resolvers = {
     adminUsers: list('adminUser'),
     auditLog: list('auditRecord'),
     checkPermission: (_root, { question }, { services, caller }) =>
-      services.admin.checkPermission(caller, { ...question, kind: kindOf(question.kind) }),
+      services.admin.checkPermission(caller, {
+        ...question,
+        kind: kindOfConstant<PermissionQuestion['kind']>(question.kind),
+      }),
   },
   Mutation: {
     login: async (_root, credentials, { services, caller }) => {

@@ -1,11 +1,16 @@
-import type { GraphQLResolveInfo } from 'graphql';
-import type { Collection, Page } from '../../admin/reading/collection.js';
+import { Kind, type GraphQLResolveInfo } from 'graphql';
+import type { Collection, Page, Paging } from '../../admin/reading/collection.js';
 import type { Position } from '../../store/collections/listing.js';
 import { fieldsOfList, fieldsOfPage } from '../selection.js';
 
 type Listed = Collection<Position>;
 type Range = { start: number; end: number };
-type Paging = { first: number; after?: string | null };
+
+/** `first` has a default, which must not count as asking for both ends. */
+function isFirstGiven({ fieldNodes, variableValues }: GraphQLResolveInfo): boolean {
+  const given = fieldNodes[0]?.arguments?.find(({ name }) => name.value === 'first')?.value;
+  return given !== undefined && (given.kind !== Kind.VARIABLE || variableValues[given.name.value] != null);
+}
 
 /** The fields of every `…Collection` type. */
 export const collectionFields = {
@@ -15,8 +20,8 @@ export const collectionFields = {
   byNames: (list: Listed, { names }: { names: string[] }) => list.byNames(names),
   byRange: (list: Listed, { start, end }: Range, _context: unknown, info: GraphQLResolveInfo) =>
     list.byRange(start, end, fieldsOfList(info)),
-  page: (list: Listed, { first, after }: Paging, _context: unknown, info: GraphQLResolveInfo) =>
-    list.page({ first, after }, fieldsOfPage(info)),
+  page: (list: Listed, paging: Paging, _context: unknown, info: GraphQLResolveInfo) =>
+    list.page(paging.last == null || isFirstGiven(info) ? paging : { ...paging, first: null }, fieldsOfPage(info)),
 };
 
 /** The fields of every `…Connection` type that are not plain values. */

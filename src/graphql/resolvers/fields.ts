@@ -5,11 +5,13 @@ import type { Filter } from '../../model/criteria.js';
 import type { Account, Id, Kind, ListedKind } from '../../model/entities.js';
 import { GatehouseError } from '../../model/errors.js';
 import { publicId, type Ref } from '../../model/ids.js';
+import type { OrderBy } from '../../model/ordering.js';
 import type { Context } from '../context.js';
 import { reading } from '../selection.js';
 
-interface Where {
+interface ListArguments {
   where?: Filter | null;
+  orderBy?: OrderBy | null;
 }
 
 export const TYPE_NAMES = {
@@ -42,16 +44,16 @@ const narrowed = (where: Filter | null | undefined, fixed?: Filter) => (fixed ? 
 
 export const list =
   <K extends ListedKind>(kind: K, fixed?: Filter) =>
-  (_root: unknown, { where }: Where, { reader }: Context) =>
-    reader.collection(kind, narrowed(where, fixed));
+  (_root: unknown, { where, orderBy }: ListArguments, { reader }: Context) =>
+    reader.collection(kind, narrowed(where, fixed), orderBy);
 
 export const toMany = <P extends keyof Relations, R extends keyof Relations[P] & string>(
   parentKind: P,
   name: R,
   fixed?: Filter,
 ) =>
-  reading([], ({ id }: { id: Id }, { where }: Where, { reader }: Context) =>
-    reader.related(parentKind, name, id, narrowed(where, fixed)),
+  reading([], ({ id }: { id: Id }, { where, orderBy }: ListArguments, { reader }: Context) =>
+    reader.related(parentKind, name, id, narrowed(where, fixed), orderBy),
   );
 
 export const toOne = <K extends Kind, Field extends string>(kind: K, field: Field) =>
