@@ -14,6 +14,8 @@ import { GatehouseError } from './model/errors.js';
 import { Services, type Environment } from './services.js';
 import { planReload } from './settings/reload.js';
 import type { Settings } from './settings/schema.js';
+import { withDialect } from './store/location.js';
+import { checkSecretsKey, prepareSecrets } from './store/secrets/conversion.js';
 
 export interface RunningServer {
   url: string;
@@ -34,6 +36,8 @@ export interface ServerEnvironment extends Environment {
 
 /** The one place that wires the doors to the services. */
 export async function startServer(settings: Settings, environment: ServerEnvironment): Promise<RunningServer> {
+  // Before the store is migrated, which would stop the nodes of an older release for nothing.
+  if (settings.secretsKeyFile !== undefined) await withDialect(settings, checkSecretsKey);
   const services = await Services.open(settings, environment);
   const apps: FastifyInstance[] = [];
   const close = async () => {
@@ -50,6 +54,7 @@ export async function startServer(settings: Settings, environment: ServerEnviron
     await services.store.dialect.checkPages();
     const password = await prepareStore(services, settings.admin.password);
     if (password !== undefined) environment.onAdminPassword?.(password);
+    await prepareSecrets(services.store, services.log);
     if (settings.demo) await loadDemo(services);
     await services.runtime.start();
     await services.store.feed.start();

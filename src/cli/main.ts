@@ -2,18 +2,24 @@
 import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { GatehouseError } from '../model/errors.js';
+import { MissingKeyError } from '../store/secrets/key-file.js';
 import { VERSION } from '../system/package.js';
-import { addAdminCommand } from './commands/admin.js';
-import { addBackupCommand } from './commands/backup.js';
-import { addCheckCommand } from './commands/check.js';
-import { addCheckConfigCommand } from './commands/check-config.js';
-import { addExportCommand } from './commands/export.js';
-import { addImportCommand } from './commands/import.js';
-import { addMigrateConfigCommand } from './commands/migrate-config.js';
-import { addPlaceholdersCommand } from './commands/placeholders.js';
-import { addProxyConfigCommand } from './commands/proxy-config.js';
-import { addServeCommand } from './commands/serve.js';
-import { addSyncCommand } from './commands/sync.js';
+
+/** In the order of the help. Only the module that has the command is loaded, so that a short command starts soon. */
+const COMMANDS: [names: string[], load: () => Promise<(program: Command) => void>][] = [
+  [['serve'], async () => (await import('./commands/serve.js')).addServeCommand],
+  [['check-config'], async () => (await import('./commands/check-config.js')).addCheckConfigCommand],
+  [['proxy-config'], async () => (await import('./commands/proxy-config.js')).addProxyConfigCommand],
+  [['import'], async () => (await import('./commands/import.js')).addImportCommand],
+  [['export'], async () => (await import('./commands/export.js')).addExportCommand],
+  [['check', 'who', 'resources', 'what-if'], async () => (await import('./commands/check.js')).addCheckCommand],
+  [['sync'], async () => (await import('./commands/sync.js')).addSyncCommand],
+  [['backup', 'restore'], async () => (await import('./commands/backup.js')).addBackupCommand],
+  [['secrets'], async () => (await import('./commands/secrets.js')).addSecretsCommand],
+  [['admin'], async () => (await import('./commands/admin.js')).addAdminCommand],
+  [['find-placeholder-passwords'], async () => (await import('./commands/placeholders.js')).addPlaceholdersCommand],
+  [['migrate-config'], async () => (await import('./commands/migrate-config.js')).addMigrateConfigCommand],
+];
 
 const REFUSED = 1;
 const WRONG_USAGE = 2;
@@ -27,17 +33,8 @@ const program = new Command('gatehouse')
   .showHelpAfterError('Add --help to see the usage.')
   .exitOverride();
 
-addServeCommand(program);
-addCheckConfigCommand(program);
-addProxyConfigCommand(program);
-addImportCommand(program);
-addExportCommand(program);
-addCheckCommand(program);
-addSyncCommand(program);
-addBackupCommand(program);
-addAdminCommand(program);
-addPlaceholdersCommand(program);
-addMigrateConfigCommand(program);
+const wanted = COMMANDS.find(([names]) => names.includes(process.argv[2] ?? ''));
+for (const [, load] of wanted ? [wanted] : COMMANDS) (await load())(program);
 
 // A reader such as `head` may leave before the output ends.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -51,7 +48,7 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE;
   else {
-    console.error(error instanceof GatehouseError ? error.message : error);
+    console.error(error instanceof GatehouseError || error instanceof MissingKeyError ? error.message : error);
     process.exitCode = REFUSED;
   }
 }

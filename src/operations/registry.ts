@@ -1,13 +1,18 @@
 import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import type { Core } from '../core.js';
-import { forgetNodes, nodesSeenSince, removeNode, saveNode, type NodeRow } from '../store/nodes.js';
+import {
+  forgetNodes,
+  HEARTBEAT_MS,
+  LIVE_MS,
+  nodesSeenSince,
+  removeNode,
+  saveNode,
+  type NodeRow,
+} from '../store/nodes.js';
 import { VERSION } from '../system/package.js';
 import { briefly, PeriodicTask } from '../system/periodic-task.js';
 import type { OperationsSettings } from './settings.js';
-
-const HEARTBEAT_MS = 10_000;
-const LIVE_MS = 3 * HEARTBEAT_MS;
 
 export interface ServerNode extends NodeRow {
   /** Whether it is the node that answers. */

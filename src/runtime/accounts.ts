@@ -7,7 +7,7 @@ import type { Id, User } from '../model/entities.js';
 import type { Ref } from '../model/ids.js';
 import type { Instant } from '../model/instants.js';
 import { deleteLoginRecord, loadLoginRecords } from '../store/runtime/login-records.js';
-import { deleteTotpSecrets, loadTotpSecrets } from '../store/runtime/totp-secrets.js';
+import { deleteTotpSecrets, enrolledInTotp } from '../store/runtime/totp-secrets.js';
 import { lockoutEnd } from './login/lockout.js';
 
 export interface LoginStatus {
@@ -60,7 +60,7 @@ export class AccountRecovery {
   private async loadStatus(userIds: readonly Id[]): Promise<(userId: Id) => LoginStatus> {
     const { store, clock } = this.core;
     const records = new Map((await loadLoginRecords(store, userIds)).map((record) => [record.userId, record]));
-    const secrets = new Map((await loadTotpSecrets(store, userIds)).map(({ userId, secret }) => [userId, secret]));
-    return (id) => ({ lockedOutUntil: lockoutEnd(records.get(id), clock()), totpEnrolled: secrets.get(id) != null });
+    const enrolled = await enrolledInTotp(store, userIds);
+    return (id) => ({ lockedOutUntil: lockoutEnd(records.get(id), clock()), totpEnrolled: enrolled.has(id) });
   }
 }

@@ -22,6 +22,11 @@ export const settingsSchema = z.strictObject({
     )
     .optional()
     .describe('A PostgreSQL connection string as psql takes it, to use in place of SQLite.'),
+  secretsKeyFile: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('A file with the key that encrypts token keys and TOTP secrets, in the store and in backups.'),
   host: z.string().min(1).default('127.0.0.1').describe('The address to listen on.'),
   port: z.int().min(0).max(65_535).default(4000).describe('The port to listen on; 0 picks a free one.'),
   publicUrl: z

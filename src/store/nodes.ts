@@ -11,16 +11,22 @@ export interface NodeRow {
   lastSeenAt: Instant;
 }
 
-type NodeTables = { nodes: NodeRow };
+export const HEARTBEAT_MS = 10_000;
+/** A node that has not reported for this long counts as stopped. */
+export const LIVE_MS = 3 * HEARTBEAT_MS;
+
+/** `secretsKeyIds` are those in the node's key file, comma-separated. */
+type NodeTables = { nodes: NodeRow & { secretsKeyIds: string | null } };
 
 // A node writes only its own row, so on PostgreSQL it need not wait for the write lock behind a long import.
 const background = ({ dialect }: Queries) => dialect.backgroundDb.withTables<NodeTables>();
 
 export async function saveNode(store: Queries, node: NodeRow): Promise<void> {
+  const secretsKeyIds = store.dialect.keyFile.ids().join();
   await background(store)
     .insertInto('nodes')
-    .values(node)
-    .onConflict((conflict) => conflict.column('id').doUpdateSet({ lastSeenAt: node.lastSeenAt }))
+    .values({ ...node, secretsKeyIds })
+    .onConflict((conflict) => conflict.column('id').doUpdateSet({ lastSeenAt: node.lastSeenAt, secretsKeyIds }))
     .execute();
 }
 
@@ -33,7 +39,7 @@ export async function forgetNodes(store: Queries, unseenSince: Instant): Promise
 }
 
 /** Oldest first. */
-export function nodesSeenSince({ db }: Queries, since: Instant): Promise<NodeRow[]> {
+export function nodesSeenSince({ db }: Queries, since: Instant): Promise<NodeTables['nodes'][]> {
   return db
     .withTables<NodeTables>()
     .selectFrom('nodes')
@@ -42,4 +48,9 @@ export function nodesSeenSince({ db }: Queries, since: Instant): Promise<NodeRow
     .orderBy('startedAt')
     .orderBy('id')
     .execute();
+}
+
+export async function nodesWithoutKey(queries: Queries, keyId: string, now: Instant): Promise<NodeRow[]> {
+  const live = await nodesSeenSince(queries, now - LIVE_MS);
+  return live.filter(({ secretsKeyIds }) => !secretsKeyIds?.split(',').includes(keyId));
 }

@@ -85,7 +85,7 @@ export class SessionReset implements Follower {
   }
 }
 
-async function endEverySession(tx: Journal, reason: string): Promise<void> {
+export async function endEverySession(tx: Journal, reason: string): Promise<void> {
   for (const table of SESSION_TABLES) await tables(tx).deleteFrom(table).execute();
   // A lockout that began under the wrong clock keeps its length.
   await tables(tx)

@@ -39,12 +39,12 @@ const MORE = {
   ],
 };
 
-/** Every table as the database itself lists them, but for those about running processes. */
+/** Every table as the database itself lists them, but for those about running processes and the database's own files. */
 const contentsOf = (location) =>
   withDialect(location, async ({ db, listColumns }) => {
     const contents = {};
     for (const { table } of (await listColumns.execute(db)).rows) {
-      if (table in contents || ['state', 'changes', 'nodes', 'leases'].includes(table)) continue;
+      if (table in contents || ['state', 'changes', 'encryption', 'nodes', 'leases'].includes(table)) continue;
       const { rows } = await sql`select * from ${sql.table(table)}`.execute(db);
       contents[table] = rows.map((row) => JSON.stringify(row)).sort();
     }

@@ -1,26 +1,20 @@
 import { createReadStream, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Writable } from 'node:stream';
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { GatehouseError } from '../../model/errors.js';
 import { backUp } from '../../store/backup/backup.js';
 import { openBackup } from '../../store/backup/reader.js';
 import { restore, type RestoreOptions } from '../../store/backup/restore.js';
 import { SQLITE_FILE } from '../../store/dialects/sqlite.js';
 import { withDialect } from '../../store/location.js';
+import { eraseOldSecrets } from '../../store/secrets/conversion.js';
 import { writeWholeFile } from '../../system/whole-file.js';
 import { auditCommand } from '../audit-command.js';
+import { explainFileError } from '../file-errors.js';
 import { requireStore, settingsFrom, storeCommand, type StoreFlags } from '../store-command.js';
 
 const STANDARD_STREAM = '-';
-
-const FILE_PROBLEMS: Record<string, string> = {
-  ENOENT: 'there is no such file or directory',
-  EACCES: 'permission is denied',
-  EISDIR: 'it is a directory',
-  ENOSPC: 'the disk is full',
-  EPIPE: 'its reader has left',
-};
 
 const cannotWrite = (file: string) => `Cannot write ${file === STANDARD_STREAM ? 'to standard output' : file}`;
 const cannotRead = (file: string) => `Cannot read ${file === STANDARD_STREAM ? 'standard input' : file}`;
@@ -31,14 +25,20 @@ export function addBackupCommand(program: Command): void {
     .description('write the whole store to a file, as it is at one moment, beside any running server')
     .argument('<file>', 'the backup to make, which holds hashes and keys; - is standard output')
     .option('--force', 'overwrite the file if it exists')
-    .action((file: string, flags: BackupFlags) => makeBackup(file, flags).catch(explain(cannotWrite(file))));
+    .action((file: string, flags: BackupFlags) => makeBackup(file, flags).catch(explainFileError(cannotWrite(file))));
 
   storeCommand(program, 'restore')
     .description('load a backup into SQLite or PostgreSQL, all or nothing')
     .argument('<file>', 'what `gatehouse backup` made, from either database; - is standard input')
     .option('--replace', 'overwrite a store that holds data; running servers follow')
     .option('--keep-sessions', 'let tokens stay valid, for a backup made after the last server stopped')
-    .action((file: string, flags: RestoreFlags) => loadBackup(file, flags).catch(explain(cannotRead(file))));
+    .addOption(
+      new Option(
+        '--discard-secrets',
+        'for a backup whose key is lost: leave out token keys and second factors',
+      ).conflicts('keepSessions'),
+    )
+    .action((file: string, flags: RestoreFlags) => loadBackup(file, flags).catch(explainFileError(cannotRead(file))));
 }
 
 type BackupFlags = StoreFlags & { force?: boolean };
@@ -49,12 +49,17 @@ async function makeBackup(file: string, flags: BackupFlags): Promise<void> {
   await requireStore(settings);
   checkTarget(file, flags);
   const write = (output: Writable) => withDialect(settings, (dialect) => backUp(dialect, output));
-  const { rows, foreignColumns } = await (file === STANDARD_STREAM
+  const { rows, foreignColumns, secretsKeyId } = await (file === STANDARD_STREAM
     ? write(process.stdout)
     : writeWholeFile(file, write));
   await withDialect(settings, (dialect) => auditCommand(dialect, 'BACKUP', { file, rows }));
   for (const column of foreignColumns) {
     console.error(`warning: The column ${column} is not Gatehouse's, so the backup leaves it out`);
+  }
+  if (settings.secretsKeyFile !== undefined && secretsKeyId === undefined) {
+    console.error(
+      "warning: The store's secrets are not encrypted yet, so this backup's are not. Run `gatehouse secrets encrypt`",
+    );
   }
   if (file !== STANDARD_STREAM) console.log(`Backed up ${rows} rows to ${file}`);
 }
@@ -78,18 +83,14 @@ async function loadBackup(file: string, flags: RestoreFlags): Promise<void> {
   try {
     const backup = await openBackup(input);
     const { rows, createdAt } = await withDialect(settings, (dialect) => restore(dialect, backup, flags));
-    const details = { file, rows, asOf: createdAt, keepSessions: flags.keepSessions ?? false };
+    const { keepSessions = false, discardSecrets } = flags;
+    const details = { file, rows, asOf: createdAt, keepSessions, discardSecrets };
     await withDialect(settings, (dialect) => auditCommand(dialect, 'RESTORE', details));
+    for (const warning of await withDialect(settings, eraseOldSecrets)) console.error(`warning: ${warning}`);
     console.log(`Restored ${rows} rows, as of ${createdAt}`);
     if (!flags.keepSessions) console.log('Users and administrators must log in again.');
+    if (discardSecrets) console.log('Nobody has a second factor any more.');
   } finally {
     input.destroy();
   }
-}
-
-function explain(failure: string) {
-  return (error: NodeJS.ErrnoException): never => {
-    const { syscall, code = '' } = error;
-    throw syscall ? new GatehouseError('TRANSPORT_ERROR', `${failure}: ${FILE_PROBLEMS[code] ?? code}`) : error;
-  };
 }

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { settingsWarnings } from '../../agent/warnings.js';
 import { httpsOptions } from '../../http/tls.js';
 import { GatehouseError } from '../../model/errors.js';
+import { checkSecretsKey } from '../../store/secrets/conversion.js';
 import {
   readStore,
   requireStore,
@@ -29,6 +30,7 @@ async function checkConfig(flags: StoreFlags & { strict?: boolean }): Promise<vo
   const settings = settingsFrom(flags);
   await requireStore(settings);
   httpsOptions(settings.tls);
+  await readStore(settings, ({ dialect }) => checkSecretsKey(dialect));
   const warnings = await readStore(settings, (store) => settingsWarnings(store, settings.agent));
   await withScratchStore(settings, async (services) => {
     await services.runtime.loadCustomAuthenticators();

@@ -9,19 +9,26 @@ import { readState } from '../migrations/migrate.js';
 import type { TableDefinition } from '../migrations/table-definition.js';
 import type { Queries } from '../queries.js';
 import type { Row } from '../rows.js';
+import { findEncryption } from '../secrets/state.js';
 import type { Tables } from '../tables.js';
 import { copiedTables, type AnyTables, type Header, type Summary } from './format.js';
 
 const ROWS_AT_ONCE = 2000;
 
+interface BackupReport extends Summary {
+  foreignColumns: string[];
+  secretsKeyId: string | undefined;
+}
+
 const line = (value: unknown) => `${JSON.stringify(value)}\n`;
 
 /** Writes the store as it is at one moment, holding up no writer. A store of an older format is not migrated. */
-export function backUp(dialect: Dialect, output: Writable): Promise<Summary & { foreignColumns: string[] }> {
+export function backUp(dialect: Dialect, output: Writable): Promise<BackupReport> {
   const summary = { createdAt: new Date().toISOString(), rows: 0 };
   return inSnapshot(dialect, async (snapshot) => {
-    await pipeline(textOf(snapshot, summary), createGzip(), output);
-    return { ...summary, foreignColumns: await foreignColumns(snapshot) };
+    const secretsKeyId = (await findEncryption(dialect, snapshot.db))?.keyId;
+    await pipeline(textOf(snapshot, summary, secretsKeyId), createGzip(), output);
+    return { ...summary, secretsKeyId, foreignColumns: await foreignColumns(snapshot) };
   });
 }
 
@@ -35,9 +42,10 @@ async function foreignColumns({ db, dialect }: Queries): Promise<string[]> {
 }
 
 /** Counts the rows in `summary`. */
-async function* textOf({ db, dialect }: Queries, summary: Summary): AsyncGenerator<string> {
+async function* textOf({ db, dialect }: Queries, summary: Summary, secretsKeyId?: string): AsyncGenerator<string> {
   const state = await readState(db);
-  yield line({ gatehouseBackup: 1, version: VERSION, createdAt: summary.createdAt, ...state } satisfies Header);
+  const { createdAt } = summary;
+  yield line({ gatehouseBackup: 1, version: VERSION, createdAt, ...state, secretsKeyId } satisfies Header);
   for (const [table, definition] of await copiedTables(dialect, state.format)) {
     const columns = Object.keys(definition.columns);
     yield line({ table, columns });

@@ -17,6 +17,8 @@ export const header = z.object({
   createdAt: z.iso.datetime(),
   revision: z.int(),
   nextId: z.int(),
+  /** The key that its secrets are encrypted with, if they are. */
+  secretsKeyId: z.string().optional(),
 });
 export const heading = z.object({ table: z.string(), columns: z.array(z.string()) });
 export const footer = z.object({ rows: z.int() });
@@ -32,8 +34,8 @@ export interface Summary {
 /** Tables known only by name, for `withTables`. */
 export type AnyTables = Record<string, Record<string, unknown>>;
 
-/** These describe running processes. Every other table is copied, whoever adds it. */
-const TRANSIENT = ['changes', 'leases', 'nodes'];
+/** These describe running processes and one database's files. Every other table is copied, whoever adds it. */
+const TRANSIENT = ['changes', 'encryption', 'leases', 'nodes'];
 
 /** Each after those that it refers to. */
 export async function copiedTables(dialect: Dialect, format: number): Promise<[string, TableDefinition][]> {

@@ -1,5 +1,6 @@
 import type { Expression, Kysely, RawBuilder, SqlBool } from 'kysely';
 import { GatehouseError } from '../../model/errors.js';
+import type { KeyFile } from '../secrets/key-file.js';
 import type { Tables } from '../tables.js';
 
 export type ColumnType = 'integer' | 'float' | 'boolean' | 'text' | 'json';
@@ -28,6 +29,8 @@ export interface Dialect {
   /** For the feed and for housekeeping: connections that requests cannot use up. */
   readonly backgroundDb: Kysely<Tables>;
   readonly primary?: Primary;
+  /** The keys that this process has for the encrypted columns. */
+  readonly keyFile: KeyFile;
   /** Text must compare and sort by its bytes. */
   readonly columnTypes: Record<ColumnType, RawBuilder<unknown>>;
   /** Added to a table that is only ever reached by a primary key of several columns. */
@@ -48,8 +51,16 @@ export interface Dialect {
   withCopy<T>(tables: readonly CopiedTable[], work: (db: Kysely<Tables>) => Promise<T>): Promise<T>;
   /** Reads every page, where that is not the database server's own job, and throws if one is damaged. */
   checkPages(): Promise<void>;
+  /**
+   * Clears the database's files of what these text columns, listed by table, held earlier. Writers wait meanwhile.
+   * Returns the places that it cannot reach.
+   */
+  eraseOldRows(columns: ReadonlyMap<string, readonly string[]>): Promise<string[]>;
   close(): Promise<void>;
 }
+
+/** The part of a dialect that each database supplies. */
+export type Database = Omit<Dialect, 'keyFile'>;
 
 export function damagedStore(reason: string, cause?: unknown): GatehouseError {
   const remedy = 'Restore a backup into an empty directory or database with `gatehouse restore`';

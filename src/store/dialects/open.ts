@@ -1,4 +1,5 @@
 import type { LogConfig } from 'kysely';
+import { KeyFile } from '../secrets/key-file.js';
 import type { Dialect } from './dialect.js';
 import { openPostgres } from './postgres.js';
 import type { StoreLocation } from './settings.js';
@@ -8,5 +9,6 @@ import { openSqlite } from './sqlite.js';
 export function openDialect(location: StoreLocation, onStatement?: (sql: string) => void): Dialect {
   const log: LogConfig | undefined = onStatement && (({ query }) => onStatement(query.sql));
   const { data, database } = location;
-  return database === undefined ? openSqlite(data, log) : openPostgres(database, location, log);
+  const opened = database === undefined ? openSqlite(data, log) : openPostgres(database, location, log);
+  return { ...opened, keyFile: new KeyFile(location.secretsKeyFile) };
 }

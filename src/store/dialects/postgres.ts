@@ -1,9 +1,10 @@
 import { Kysely, PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler, sql, type LogConfig } from 'kysely';
 import type { Tables } from '../tables.js';
-import type { Dialect } from './dialect.js';
+import type { Database } from './dialect.js';
 import { readAddress } from './postgres-address.js';
 import { mayCreateTemporaryTables, withPostgresCopy } from './postgres-copy.js';
 import { PostgresDriver } from './postgres-driver.js';
+import { eraseOldPostgresRows } from './postgres-erase.js';
 import { hostsOf, ignoredParameters } from './postgres-hosts.js';
 import { keepListening } from './postgres-listener.js';
 import { PostgresPrimary } from './postgres-primary.js';
@@ -14,11 +15,12 @@ import { rolledBack } from './rolled-back.js';
 const CHANNEL = 'gatehouse_changes';
 /** One for the feed and one for housekeeping. */
 const BACKGROUND_CONNECTIONS = 2;
+const TEXT = sql`text collate "C"`;
 const LONGEST_CHECK_MS = 5000;
 /** So that one failed check leaves time for more before the node denies. */
 const CHECKS_PER_STALE_PERIOD = 5;
 
-export function openPostgres(address: string, location: StoreLocation, statementLog?: LogConfig): Dialect {
+export function openPostgres(address: string, location: StoreLocation, statementLog?: LogConfig): Database {
   const { postgres: settings = postgresSettings.parse({}), limits, log } = location;
   const timeoutMs = Math.round(settings.timeoutSeconds * 1000);
   const parameters = readAddress(address, process.env);
@@ -47,7 +49,7 @@ export function openPostgres(address: string, location: StoreLocation, statement
       integer: sql`bigint`,
       float: sql`double precision`,
       boolean: sql`boolean`,
-      text: sql`text collate "C"`,
+      text: TEXT,
       json: sql`json`,
     },
     clusteredSuffix: sql``,
@@ -68,6 +70,7 @@ export function openPostgres(address: string, location: StoreLocation, statement
       return rolledBack(db, work);
     },
     checkPages: () => Promise.resolve(),
+    eraseOldRows: (columns) => eraseOldPostgresRows(db, { columns, textType: TEXT, timeoutMs }),
     close: async () => {
       closing.abort();
       primary.close();

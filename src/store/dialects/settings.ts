@@ -25,6 +25,7 @@ export interface StoreLocation {
   data: string;
   /** A PostgreSQL address, which is used instead. */
   database?: string;
+  secretsKeyFile?: string;
   postgres?: PostgresSettings;
   limits?: { staleSeconds: number };
   /** Told of a switchover, and of what in the address deserves a warning. */

@@ -51,13 +51,16 @@ export function sweepAbandonedCopies(file: string): () => void {
   return () => void sweep.stop();
 }
 
+/** Whatever their age. A dry run that is making its copy at this moment fails. */
+export const removeCopies = (file: string) => removeAbandoned(prefixFor(file), -Infinity);
+
 const remove = (directory: string) => rm(directory, { recursive: true, force: true });
 
-async function removeAbandoned(prefix: string): Promise<void> {
+async function removeAbandoned(prefix: string, ageMs = ABANDONED_MS): Promise<void> {
   const paths = (await readdir(dirname(prefix))).map((name) => join(dirname(prefix), name));
   for (const path of paths.filter((each) => each.startsWith(prefix))) {
     const stats = await stat(path).catch(() => undefined);
-    if (stats && Date.now() - stats.mtimeMs > ABANDONED_MS) await remove(path);
+    if (stats && Date.now() - stats.mtimeMs > ageMs) await remove(path);
   }
 }
 

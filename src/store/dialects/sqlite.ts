@@ -24,16 +24,17 @@ import {
 } from 'kysely';
 import { GatehouseError } from '../../model/errors.js';
 import type { Tables } from '../tables.js';
-import { damagedStore, type Dialect } from './dialect.js';
+import { damagedStore, type Database } from './dialect.js';
 import { sweepAbandonedCopies, withSqliteCopy } from './sqlite-copy.js';
 import { SqliteDriver } from './sqlite-driver.js';
+import { eraseOldSqliteRows } from './sqlite-erase.js';
 import { SqliteThreads } from './sqlite-threads.js';
 
 export const SQLITE_FILE = 'gatehouse.db';
 
 export const sqliteFileExists = (dataDirectory: string): boolean => existsSync(join(dataDirectory, SQLITE_FILE));
 
-export function openSqlite(dataDirectory: string, log?: LogConfig): Dialect {
+export function openSqlite(dataDirectory: string, log?: LogConfig): Database {
   const file = join(dataDirectory, SQLITE_FILE);
   try {
     mkdirSync(dataDirectory, { recursive: true, mode: 0o700 });
@@ -85,6 +86,7 @@ export function openSqlite(dataDirectory: string, log?: LogConfig): Dialect {
       const finding = rows[0]?.quick_check;
       if (finding !== 'ok') throw damagedStore('a page of its file is corrupt', new Error(finding));
     },
+    eraseOldRows: () => eraseOldSqliteRows(file, backgroundDb),
     close: async () => {
       stopSweeping();
       await threads.destroy();

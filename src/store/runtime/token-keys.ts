@@ -2,6 +2,7 @@ import type { Id } from '../../model/entities.js';
 import type { Instant } from '../../model/instants.js';
 import type { Journal } from '../journal.js';
 import type { Queries } from '../queries.js';
+import { decryptRows, encryptRow } from '../secrets/columns.js';
 
 export const TOKEN_KEYS = 'tokenKey';
 
@@ -17,13 +18,15 @@ export interface TokenKeyRow {
 const tables = ({ db }: Queries) => db.withTables<{ tokenKeys: TokenKeyRow }>();
 
 /** Oldest first. */
-export function loadTokenKeys(queries: Queries): Promise<TokenKeyRow[]> {
-  return tables(queries).selectFrom('tokenKeys').selectAll().orderBy('id').execute();
+export async function loadTokenKeys(queries: Queries): Promise<TokenKeyRow[]> {
+  const rows = await tables(queries).selectFrom('tokenKeys').selectAll().orderBy('id').execute();
+  return decryptRows(queries, 'tokenKeys', rows);
 }
 
 export async function addTokenKey(tx: Journal, secret: string, sealsFrom: Instant): Promise<void> {
   const id = tx.newId();
-  await tables(tx).insertInto('tokenKeys').values({ id, createdAt: tx.now, sealsFrom, secret }).execute();
+  const row = await encryptRow(tx, 'tokenKeys', { id, createdAt: tx.now, sealsFrom, secret });
+  await tables(tx).insertInto('tokenKeys').values(row).execute();
   tx.touch(TOKEN_KEYS, [id]);
 }
 
