@@ -4,6 +4,7 @@ import { mention, type Mention } from '../model/describe.js';
 import type { Entities, Kind, PropertyDefinition, Sourced, User } from '../model/entities.js';
 import { atField, GatehouseError, quote } from '../model/errors.js';
 import { fold } from '../model/names.js';
+import { normalise } from '../model/validation.js';
 import { refuseUsersIfRealm } from '../store/links.js';
 
 type Directories = readonly DirectorySettings[];
@@ -35,9 +36,10 @@ export function checkSynchronisedFields<K extends 'user' | 'group'>(
   patch: Partial<Entities[K]>,
 ): void {
   if (stored?.directory == null) return;
+  const wanted = normalise({ ...patch });
   const refuseChange = (what: string, ...fields: string[]) => {
     const field = (fields as (keyof Entities[K] & string)[]).find(
-      (each) => patch[each] !== undefined && patch[each] !== stored[each],
+      (each) => wanted[each] !== undefined && wanted[each] !== stored[each],
     );
     if (field) atField(field, () => refuseIfSynchronised(kind, stored, what));
   };

@@ -1,8 +1,8 @@
 import type { AdminGroup, AdminUser, Entities, Fields, OwnedKind } from '../model/entities.js';
-import { GatehouseError, quote } from '../model/errors.js';
+import { fieldError, GatehouseError, quote } from '../model/errors.js';
 import { parsePublicId, type Ref } from '../model/ids.js';
 import { OWNED_KINDS } from '../store/integrity.js';
-import { dropRoles } from './kinds/administrators.js';
+import { setRoles } from './constraints.js';
 import type { Work } from './kinds/handler.js';
 
 /** Exactly one of `objects` and `from`. */
@@ -19,18 +19,19 @@ export async function transferOwnership(work: Work, { to, objects, from }: Owner
   const { tx, guard, reader } = work;
   guard.superuser('transfer ownership');
   if (!objects === !from) throw new GatehouseError('BAD_ARGS', 'Give either `objects` or `from`');
-  const owner = await reader.require('adminGroup', to);
+  const owner = await reader.require('adminGroup', to, 'to');
   let moved = 0;
 
   reader.budget.checkList(objects?.length ?? 0);
-  for (const id of objects ?? []) {
+  for (const [index, id] of (objects ?? []).entries()) {
+    const field = ['objects', index];
     const kind = OWNED_KINDS.find((owned) => owned === parsePublicId(id)?.kind);
     if (!kind)
-      throw new GatehouseError('INVALID_REFERENCE', `${quote(id)} is not the id of an object that has an owner`);
-    moved += await handOver(work, kind, await reader.require(kind, { id }), owner);
+      throw fieldError(field, 'INVALID_REFERENCE', `${quote(id)} is not the id of an object that has an owner`);
+    moved += await handOver(work, kind, await reader.require(kind, { id }, field), owner);
   }
   if (from) {
-    const { id: ownerId } = await reader.require('adminGroup', from);
+    const { id: ownerId } = await reader.require('adminGroup', from, 'from');
     for (const kind of OWNED_KINDS.filter((owned) => owned !== 'adminUser')) {
       for await (const page of tx.pages(kind, { ownerId })) {
         for (const object of page) moved += await handOver(work, kind, object, owner);
@@ -43,7 +44,7 @@ export async function transferOwnership(work: Work, { to, objects, from }: Owner
 async function handOver<K extends OwnedKind>({ tx }: Work, kind: K, object: Entities[K], owner: AdminGroup) {
   if (object.ownerId === owner.id) return 0;
   // Roles stay with their group.
-  if (kind === 'adminUser') await dropRoles(tx, object as AdminUser);
+  if (kind === 'adminUser') await setRoles(tx, object as AdminUser, []);
   await tx.update(kind, object, { ownerId: owner.id } as Partial<Fields<K>>, 'TRANSFER_OWNERSHIP');
   return 1;
 }

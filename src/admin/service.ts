@@ -1,22 +1,33 @@
 import type { Core } from '../core.js';
 import type { DirectorySettings } from '../directory/settings.js';
 import { countPasswordCheck, type Caller } from '../model/caller.js';
+import type { Draft } from '../model/defaults.js';
 import { mention } from '../model/describe.js';
-import type { AdminUser, Entities, Entitlement, Group, Kind, PasswordPolicy, User } from '../model/entities.js';
-import { GatehouseError } from '../model/errors.js';
+import type {
+  AccountKind,
+  AdminUser,
+  Entities,
+  Entitlement,
+  Group,
+  Kind,
+  PasswordPolicy,
+  User,
+} from '../model/entities.js';
+import { atField, fieldError } from '../model/errors.js';
 import { publicId, type Ref } from '../model/ids.js';
-import { vetPassword } from '../passwords/policy.js';
-import { refuseIfSynchronised } from './directory-owned.js';
+import { defaultPolicy, vetPassword } from '../passwords/policy.js';
+import { addLinks, removeLinks } from '../store/links.js';
+import { insertAccount } from './constraints.js';
+import { checkMembers, refuseIfSynchronised } from './directory-owned.js';
 import type { CreateInputs, ManagedKind, PropertyInput, UpdateInputs } from './inputs.js';
-import { adminGroups, adminRoles, adminUsers, changeRoles } from './kinds/administrators.js';
+import { adminGroups, adminRoles, adminUsers, requireRoles } from './kinds/administrators.js';
 import { applications, functions, urls } from './kinds/applications.js';
 import { entitlements, rules } from './kinds/grants.js';
-import { changeMembers, groups, requireRealm } from './kinds/groups.js';
-import { ownerOf, type Handler, type Work } from './kinds/handler.js';
-import { makeDefault, passwordPolicies } from './kinds/password-policies.js';
-import { propertyDefinitions } from './kinds/properties.js';
+import { groups, requireMembers, requireRealm, type Members } from './kinds/groups.js';
+import { draftOf, ownerOf, patchOf, type Handler } from './kinds/handler.js';
+import { passwordPolicies } from './kinds/password-policies.js';
 import { serverTrees, webServers } from './kinds/servers.js';
-import { setUserProperties, users } from './kinds/users.js';
+import { propertyDefinitions, setUserProperties, users } from './kinds/users.js';
 import { transferOwnership, type OwnershipTransfer } from './ownership.js';
 import { PasswordAdministration } from './passwords.js';
 import { checkPermission, type PermissionAnswer, type PermissionQuestion } from './permission-checker.js';
@@ -41,10 +52,7 @@ const HANDLERS: { [K in ManagedKind]: Handler<K> } = {
   adminUser: adminUsers,
 };
 
-export interface Members {
-  users?: readonly Ref[] | null;
-  groups?: readonly Ref[] | null;
-}
+const LINK_WRITERS = { add: addLinks, remove: removeLinks };
 
 /** The administrative operations, each under its caller's permissions and in one transaction. */
 export class AdminService {
@@ -70,7 +78,8 @@ export class AdminService {
 
   /** For the calls on realms, which must not reach a plain group. */
   async realm(caller: Caller, ref: Ref): Promise<Ref> {
-    return { id: publicId('group', (await requireRealm(this.reader(caller), ref)).id) };
+    const reader = this.reader(caller);
+    return { id: publicId('group', (await atField('realm', () => requireRealm(reader, ref))).id) };
   }
 
   async checkPermission(caller: Caller, question: PermissionQuestion): Promise<PermissionAnswer> {
@@ -82,7 +91,19 @@ export class AdminService {
       kind === 'user' || kind === 'adminUser'
         ? await this.hashFirstPassword(caller, kind, input as CreateInputs['user' | 'adminUser'])
         : undefined;
-    return this.workplace.write(caller, (work) => HANDLERS[kind].create(work, input, hash));
+    const handler: Handler<K> = HANDLERS[kind];
+    return this.workplace.write(caller, async (work) => {
+      const fields = { ...draftOf(kind, input), ...(await atField('input', () => handler.scope(work, input))) };
+      await work.guard.create(kind, fields);
+      return atField('input', async () => {
+        const draft: object = { ...fields, ...(await handler.beforeSave?.(work, fields, input)) };
+        const object = (await (hash === undefined
+          ? work.tx.insert(kind, draft as Draft<K>)
+          : insertAccount(work.tx, kind as AccountKind, draft as Draft<AccountKind>, hash))) as Entities[K];
+        await handler.afterSave?.(work, object, input);
+        return object;
+      });
+    });
   }
 
   /** With a `version`, refused if the object has changed since that was read. */
@@ -93,29 +114,54 @@ export class AdminService {
     input: UpdateInputs[K],
     version?: number | null,
   ) {
+    const handler: Handler<K> = HANDLERS[kind];
+    const given = input as UpdateInputs[K] & Partial<CreateInputs[K]>;
     return this.workplace.write(caller, async (work) => {
-      const object = await work.reader.require(kind, ref);
+      const object = await work.reader.require(kind, ref, kind);
       await work.guard.modify(kind, object);
       checkVersion(kind, object, version);
-      await HANDLERS[kind].update(work, object, input);
+      await atField('input', async () => {
+        const fields = patchOf(kind, input);
+        const patch = { ...fields, ...(await handler.beforeSave?.(work, fields, given, object)) };
+        const updated = await work.tx.update(kind, object, patch);
+        await handler.afterSave?.(work, updated, given);
+      });
       return work.tx.get(kind, object.id);
     });
   }
 
   /** Returns the id that the object had. */
   async delete(caller: Caller, kind: ManagedKind, ref: Ref, version?: number | null): Promise<string> {
-    return this.workplace.write(caller, (work) => deleteObject(work, kind, ref, version));
+    return this.workplace.write(caller, async ({ reader, guard, tx, directories }) => {
+      const object = await reader.require(kind, ref, kind);
+      await guard.delete(kind, object);
+      checkVersion(kind, object, version);
+      // What a directory left behind may go once that directory is out of the settings.
+      if ('directory' in object && directories.some(({ name }) => name === object.directory)) {
+        refuseIfSynchronised(kind, object, 'whether it exists');
+      }
+      await tx.remove(kind, [object]);
+      return publicId(kind, object.id);
+    });
   }
 
   /** Changing nothing, because a member is there already or is not, is no error. */
   async changeMembers(caller: Caller, change: 'add' | 'remove', group: Ref, members: Members): Promise<Group> {
-    return this.workplace.write(caller, (work) => changeMembersOf(work, change, group, members));
+    return this.workplace.write(caller, async ({ reader, guard, tx }) => {
+      const { holder, user: users, group: children } = await requireMembers(reader, group, members);
+      await guard.changeMembers(holder, children);
+      atField('group', () => checkMembers(holder, { addsUsers: change === 'add' && users.length > 0 }));
+      const paired = (member: User | Group) => ({ holder, member });
+      await LINK_WRITERS[change](tx, 'memberships', users.map(paired));
+      await LINK_WRITERS[change](tx, 'nestings', children.map(paired));
+      return holder;
+    });
   }
 
   /** Unlike `update`, this reaches another group's user where the caller's group owns the properties. */
   async setProperties(caller: Caller, ref: Ref, properties: readonly PropertyInput[]): Promise<User> {
     return this.workplace.write(caller, async (work) => {
-      const user = await work.reader.require('user', ref);
+      const user = await work.reader.require('user', ref, 'user');
       await setUserProperties(work, user, properties);
       return work.tx.get('user', user.id);
     });
@@ -123,17 +169,21 @@ export class AdminService {
 
   async changeRoles(caller: Caller, change: 'add' | 'remove', ref: Ref, roles: readonly Ref[]): Promise<AdminUser> {
     return this.workplace.write(caller, async (work) => {
-      const admin = await work.reader.require('adminUser', ref);
+      const admin = await work.reader.require('adminUser', ref, 'adminUser');
       await work.guard.modify('adminUser', admin);
-      await changeRoles(work, change, admin, roles);
+      const pairs = (await requireRoles(work, admin, roles)).map((holder) => ({ holder, member: admin }));
+      await LINK_WRITERS[change](work.tx, 'roleAssignments', pairs);
       return work.tx.get('adminUser', admin.id);
     });
   }
 
   async setDefaultPasswordPolicy(caller: Caller, ref: Ref): Promise<PasswordPolicy> {
-    return this.workplace.write(caller, async (work) =>
-      makeDefault(work, await work.reader.require('passwordPolicy', ref)),
-    );
+    return this.workplace.write(caller, async ({ reader, guard, tx }) => {
+      const policy = await reader.require('passwordPolicy', ref, 'passwordPolicy');
+      await guard.modify('passwordPolicy', policy);
+      if (!policy.isDefault) await tx.update('passwordPolicy', await defaultPolicy(tx), { isDefault: false });
+      return tx.update('passwordPolicy', policy, { isDefault: true });
+    });
   }
 
   async transferOwnership(caller: Caller, transfer: OwnershipTransfer): Promise<number> {
@@ -142,37 +192,18 @@ export class AdminService {
 
   /** Hashing is slow, so it comes before the write lock; and only for a caller who may go on. */
   private async hashFirstPassword<K extends 'user' | 'adminUser'>(caller: Caller, kind: K, input: CreateInputs[K]) {
-    if (input.password == null) return undefined;
+    const { password } = input;
+    if (password == null) return undefined;
     const access = this.workplace.access(caller);
-    const { id: ownerId } = await ownerOf(access, input);
+    const { id: ownerId } = await atField('input', () => ownerOf(access, input));
     await access.guard.create(kind, { ownerId });
     countPasswordCheck(caller, this.core.limits.passwordChecks);
-    return (await vetPassword(this.core, kind, { ownerId }, input.password)).hash;
+    return (await atField(['input', 'password'], () => vetPassword(this.core, kind, { ownerId }, password))).hash;
   }
-}
-
-async function deleteObject(work: Work, kind: ManagedKind, ref: Ref, version?: number | null): Promise<string> {
-  const object = await work.reader.require(kind, ref);
-  await work.guard.delete(kind, object);
-  checkVersion(kind, object, version);
-  // What a directory left behind may go once that directory is out of the settings.
-  if ('directory' in object && work.directoryOf(object)) refuseIfSynchronised(kind, object, 'whether it exists');
-  await work.tx.remove(kind, [object]);
-  return publicId(kind, object.id);
-}
-
-async function changeMembersOf(work: Work, change: 'add' | 'remove', ref: Ref, members: Members) {
-  const { reader } = work;
-  const group = await reader.require('group', ref);
-  await changeMembers(work, change, group, {
-    users: await reader.requireAll('user', members.users),
-    groups: await reader.requireAll('group', members.groups),
-  });
-  return group;
 }
 
 export function checkVersion(kind: Kind, object: Entities[Kind], version: number | null | undefined): void {
   if (version == null || version === object.version) return;
   const message = `The ${mention(kind, object)} is at version ${object.version}, not ${version}; read it again`;
-  throw new GatehouseError('VERSION_CONFLICT', message);
+  throw fieldError('version', 'VERSION_CONFLICT', message);
 }

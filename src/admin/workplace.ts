@@ -45,8 +45,7 @@ export class Workplace {
 
   private async workIn(tx: Transaction, caller: Caller): Promise<Work> {
     const admin = await administratorIn(tx, caller);
-    const directoryOf: Work['directoryOf'] = ({ directory }) => this.directories.find(({ name }) => name === directory);
-    return { ...this.accessIn(tx, admin), tx, directoryOf, loginsGoByName: this.loginsGoByName };
+    return { ...this.accessIn(tx, admin), tx, directories: this.directories, loginsGoByName: this.loginsGoByName };
   }
 
   private accessIn(queries: Queries, admin: Administrator, budget = new Budget(this.core.limits)): Access {

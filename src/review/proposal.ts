@@ -1,30 +1,22 @@
+import { checkMembers } from '../admin/directory-owned.js';
 import type { CreateInputs } from '../admin/inputs.js';
-import {
-  findEntitlement,
-  requirePrincipal,
-  requireResource,
-  type Lookups,
-  type PrincipalRef,
-  type ResourceTarget,
-} from '../admin/reading/targets.js';
-import type { Members } from '../admin/service.js';
-import { checkOperator } from '../model/criteria.js';
+import { requireCondition } from '../admin/kinds/grants.js';
+import { requireMembers, type Members } from '../admin/kinds/groups.js';
+import { draftOf } from '../admin/kinds/handler.js';
+import { findEntitlement, requireAttachment, requirePrincipal, type Lookups } from '../admin/reading/targets.js';
 import type { Draft } from '../model/defaults.js';
-import { attachTo } from '../model/describe.js';
 import type { Entities, Entitlement, Id, Kind, SmartRule } from '../model/entities.js';
-import { GatehouseError } from '../model/errors.js';
+import { atField, GatehouseError } from '../model/errors.js';
 import type { PolicyDelta } from '../model/facts.js';
 import type { Ref } from '../model/ids.js';
 import type { Instant } from '../model/instants.js';
-import { readValue } from '../model/values.js';
-import { refuseUsersIfRealm } from '../store/links.js';
 import { loadDelta } from '../store/live-policy.js';
 import { readState } from '../store/migrations/migrate.js';
 import { newEntity } from '../store/transaction.js';
 import { forEachInSlices } from '../system/yielding.js';
 
 type Several<T> = readonly T[] | null;
-type Maker = <K extends Kind>(kind: K, draft: Draft<K>) => Entities[K];
+type Maker = <K extends Kind>(kind: K, draft: Partial<Draft<K>>) => Entities[K];
 
 export interface Memberships extends Members {
   group: Ref;
@@ -36,7 +28,7 @@ export interface Proposal {
   removeMembers?: Several<Memberships>;
   /** One takes the place of any that its holder has on that resource. */
   addEntitlements?: Several<CreateInputs['entitlement']>;
-  removeEntitlements?: Several<{ principal: PrincipalRef; resource: ResourceTarget }>;
+  removeEntitlements?: Several<Pick<CreateInputs['entitlement'], 'principal' | 'resource'>>;
   addRules?: Several<CreateInputs['rule']>;
   removeRules?: Several<Ref>;
 }
@@ -51,12 +43,23 @@ interface Proposed {
 export async function propose(lookups: Lookups, proposal: Proposal, now: Instant): Promise<Proposed> {
   lookups.reader.budget.checkList(stepsIn(proposal));
   let { nextId } = await readState(lookups.queries.db);
-  const make: Maker = (kind, draft) => newEntity(kind, draft, nextId++, now);
-  const members = await proposeMembers(lookups, proposal);
-  const entitlement = await proposeEntitlements(lookups, proposal, make);
-  const rule = await proposeRules(lookups, proposal, make);
-  const definitionIds = [...new Set(rule.changed.map(({ definitionId }) => definitionId))];
-  return { delta: { ...members, entitlement, rule }, definitionIds };
+  const make: Maker = (kind, draft) => newEntity(kind, draft as Draft<typeof kind>, nextId++, now);
+  return atField('change', async () => {
+    const members = await proposeMembers(lookups, proposal);
+    const entitlement = await proposeEntitlements(lookups, proposal, make);
+    const rule = await proposeRules(lookups, proposal, make);
+    const definitionIds = [...new Set(rule.changed.map(({ definitionId }) => definitionId))];
+    return { delta: { ...members, entitlement, rule }, definitionIds };
+  });
+}
+
+/** Takes the steps of one list in turn. */
+async function forEachStep<List extends keyof Proposal>(
+  proposal: Proposal,
+  list: List,
+  take: (step: NonNullable<Proposal[List]>[number]) => Promise<void>,
+): Promise<void> {
+  for (const [index, step] of (proposal[list] ?? []).entries()) await atField([list, index], () => take(step));
 }
 
 function stepsIn(proposal: Proposal): number {
@@ -70,20 +73,17 @@ function stepsIn(proposal: Proposal): number {
 async function proposeMembers({ reader, queries }: Lookups, proposal: Proposal): Promise<PolicyDelta> {
   /** By member and then by group: whether the one is to be in the other. */
   const wishes = { user: new Map<Id, Map<Id, boolean>>(), group: new Map<Id, Map<Id, boolean>>() };
-  for (const [lists, isMember] of [
-    [proposal.removeMembers, false],
-    [proposal.addMembers, true],
-  ] as const) {
-    for (const { group, users, groups } of lists ?? []) {
-      const holder = await reader.require('group', group);
-      const members = { user: await reader.requireAll('user', users), group: await reader.requireAll('group', groups) };
-      if (isMember && members.user.length > 0) refuseUsersIfRealm(holder);
+  for (const list of ['removeMembers', 'addMembers'] as const) {
+    const isMember = list === 'addMembers';
+    await forEachStep(proposal, list, async (step) => {
+      const { holder, ...members } = await requireMembers(reader, step.group, step);
+      atField('group', () => checkMembers(holder, { addsUsers: isMember && members.user.length > 0 }));
       for (const kind of ['user', 'group'] as const) {
         await forEachInSlices<{ id: Id }>(members[kind], ({ id }) =>
           wishes[kind].set(id, (wishes[kind].get(id) ?? new Map<Id, boolean>()).set(holder.id, isMember)),
         );
       }
-    }
+    });
   }
 
   const touched = new Map(Object.entries(wishes).map(([kind, members]) => [kind, new Set(members.keys())]));
@@ -103,38 +103,34 @@ function asWished(groupIds: readonly Id[], wishes = new Map<Id, boolean>()): Id[
 
 async function proposeEntitlements(lookups: Lookups, proposal: Proposal, make: Maker) {
   const removed = new Set<Id>();
-  for (const { principal, resource } of proposal.removeEntitlements ?? []) {
+  await forEachStep(proposal, 'removeEntitlements', async ({ principal, resource }) => {
     const entitlement = await findEntitlement(lookups, principal, resource);
     if (!entitlement || removed.has(entitlement.id)) {
       throw new GatehouseError('OBJ_NOT_FOUND', 'That user or group has no entitlement on that resource');
     }
     removed.add(entitlement.id);
-  }
+  });
   const added = new Map<string, Entitlement>();
-  for (const { principal, resource, accessible } of proposal.addEntitlements ?? []) {
-    const attached = await attachment(lookups, resource);
-    const holder = await requirePrincipal(lookups.reader, principal);
+  await forEachStep(proposal, 'addEntitlements', async (input) => {
+    const attached = await requireAttachment(lookups, input.resource);
+    const holder = await requirePrincipal(lookups.reader, input.principal);
     const replaced = await lookups.queries.first('entitlement', { ...holder, resourceId: attached.resourceId });
     if (replaced) removed.add(replaced.id);
     const key = `${holder.userId ?? holder.groupId} ${attached.resourceId}`;
-    added.set(key, make('entitlement', { ...attached, ...holder, accessible }));
-  }
+    added.set(key, make('entitlement', { ...draftOf('entitlement', input), ...attached, ...holder }));
+  });
   return { changed: [...added.values()], removed: [...removed] };
 }
 
 async function proposeRules(lookups: Lookups, proposal: Proposal, make: Maker) {
-  const removed = new Set((await lookups.reader.requireAll('rule', proposal.removeRules)).map(({ id }) => id));
+  const removed = new Set(
+    (await lookups.reader.requireAll('rule', proposal.removeRules, 'removeRules')).map(({ id }) => id),
+  );
   const changed: SmartRule[] = [];
-  for (const { resource, category, property, operator, value } of proposal.addRules ?? []) {
-    const attached = await attachment(lookups, resource);
-    const definition = await lookups.reader.require('propertyDefinition', property);
-    const condition = { operator: checkOperator(definition, operator), value: readValue(definition, value) };
-    changed.push(make('rule', { ...attached, category, definitionId: definition.id, ...condition }));
-  }
+  await forEachStep(proposal, 'addRules', async (input) => {
+    const attached = await requireAttachment(lookups, input.resource);
+    const condition = await requireCondition(lookups.reader, input);
+    changed.push(make('rule', { ...draftOf('rule', input), ...attached, ...condition }));
+  });
   return { changed, removed: [...removed] };
-}
-
-async function attachment(lookups: Lookups, target: ResourceTarget) {
-  const { kind, resource } = await requireResource(lookups, target);
-  return attachTo(kind, resource);
 }

@@ -5,7 +5,7 @@ import { checkText, fold } from '../model/names.js';
 
 export type Row = Record<string, unknown>;
 
-const dnKey = (dn: string) => atField('dn', () => checkText(normaliseDn(dn), 'dn'));
+export const dnKey = (dn: string) => atField('dn', () => checkText(normaliseDn(dn), 'dn'));
 
 const KEYS = Object.entries({
   name: fold,

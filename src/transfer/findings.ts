@@ -1,4 +1,4 @@
-import { GatehouseError, type ErrorCode } from '../model/errors.js';
+import { GatehouseError, SERVER_FAILURES, type ErrorCode } from '../model/errors.js';
 import { Counters } from './summary.js';
 
 /** Where something stands in a file. Line 0 is the file as a whole. */
@@ -54,8 +54,6 @@ export class PlacedError extends GatehouseError {
 }
 
 const MOST_LISTED = 100;
-/** These say nothing about the files, and the transaction may not outlive them. */
-const STORE_FAILURES: ErrorCode[] = ['TRANSPORT_ERROR', 'SERVER_TIMEOUT', 'UNKNOWN_ERROR'];
 
 /** The errors and warnings of one import. It counts all, and keeps the first of each. */
 export class Findings {
@@ -64,7 +62,7 @@ export class Findings {
   readonly counters = new Counters();
   private readonly errors: Finding[] = [];
   private errorCount = 0;
-  private code: ErrorCode = 'BAD_ARGS';
+  private readonly codes = new Set<ErrorCode>();
 
   warn(kind: string, { file, line }: Place, message: string): void {
     if (++this.warningCount <= MOST_LISTED) this.warnings.push({ file, line, message });
@@ -82,7 +80,8 @@ export class Findings {
     this.warn(kind, place, message);
   }
 
-  error({ file, line }: Place, message: string): void {
+  error({ file, line }: Place, message: string, code: ErrorCode = 'BAD_ARGS'): void {
+    this.codes.add(code);
     if (++this.errorCount <= MOST_LISTED) this.errors.push({ file, line, message });
   }
 
@@ -99,7 +98,7 @@ export class Findings {
     return work().catch((error: unknown) => this.note(place, error));
   }
 
-  /** Throws one error that lists every bad place, if there is any. */
+  /** Throws one error that lists every bad place, if there is any. Where all have one code, it has that code. */
   refuseOnErrors(outcome = 'Nothing was changed'): void {
     if (this.errorCount === 0) return;
     const files = [...new Set(this.errors.map(({ file }) => file))];
@@ -108,7 +107,9 @@ export class Findings {
       .map((error) => `${showPlace(error)}: ${error.message}`);
     if (this.errorCount > lines.length) lines.push(`… and ${this.errorCount - lines.length} more`);
     const count = this.errorCount === 1 ? 'an error' : `${this.errorCount} errors`;
-    throw new GatehouseError(this.code, [`${outcome}, because of ${count}:`, ...lines].join('\n'));
+    const [only = 'BAD_ARGS'] = this.codes.size === 1 ? this.codes : [];
+    const code = this.codes.has('LIMIT_EXCEEDED') ? 'LIMIT_EXCEEDED' : only;
+    throw new GatehouseError(code, [`${outcome}, because of ${count}:`, ...lines].join('\n'));
   }
 
   /** A copy that starts with the warnings so far. */
@@ -118,9 +119,8 @@ export class Findings {
   }
 
   private note(place: Place, error: unknown): undefined {
-    if (!(error instanceof GatehouseError) || STORE_FAILURES.includes(error.code)) throw error;
-    if (error.code === 'LIMIT_EXCEEDED') this.code = error.code;
-    this.error(error instanceof PlacedError ? error.place : place, error.message);
+    if (!(error instanceof GatehouseError) || SERVER_FAILURES.includes(error.code)) throw error;
+    this.error(error instanceof PlacedError ? error.place : within(place, ...error.field), error.message, error.code);
     return undefined;
   }
 }

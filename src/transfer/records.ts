@@ -59,7 +59,11 @@ export class Records<T extends { name: string }> {
     ].find((other) => other.origin === origin || (other.origin.format === 'ldif' && origin.format === 'ldif'));
     if (rival) {
       const first = showPlace({ file: rival.origin.file, line: rival.line });
-      this.findings.error(record.place, `Another ${this.label} is named ${quote(record.name)}, at ${first}`);
+      this.findings.error(
+        record.place,
+        `Another ${this.label} is named ${quote(record.name)}, at ${first}`,
+        'DUPLICATE_OBJ_ERROR',
+      );
     } else {
       this.additions.set(key, [...additions, { origin, record }]);
     }

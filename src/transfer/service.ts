@@ -1,4 +1,4 @@
-import { Guard, requireSuperuser } from '../admin/guard.js';
+import { refuseUnlessSuperuser, requireSuperuser } from '../admin/guard.js';
 import { administratorIn } from '../admin/workplace.js';
 import type { Core } from '../core.js';
 import type { DirectorySettings } from '../directory/settings.js';
@@ -37,7 +37,7 @@ export class TransferService {
     requireSuperuser(caller, 'import files');
     return this.run(actorOf(caller), files, options, async (tx) => {
       // Reading and hashing take a while, in which the caller may have lost the right.
-      new Guard(tx, await administratorIn(tx, caller)).superuser('import files');
+      refuseUnlessSuperuser((await administratorIn(tx, caller)).user, 'import files');
     });
   }
 

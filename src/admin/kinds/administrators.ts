@@ -1,96 +1,47 @@
-import { mention } from '../../model/describe.js';
-import type { AdminRole, AdminUser, Id } from '../../model/entities.js';
-import { GatehouseError, quote } from '../../model/errors.js';
+import type { AdminRole, AdminUser } from '../../model/entities.js';
+import { atField } from '../../model/errors.js';
 import type { Ref } from '../../model/ids.js';
-import { PERMISSIONS, type Permission } from '../../model/permissions.js';
-import { addLinks, removeLinks } from '../../store/links.js';
-import type { Transaction } from '../../store/transaction.js';
-import { draftOf, ownedDraft, ownerOf, patchOf, type Handler, type Work } from './handler.js';
-import { firstPassword } from './users.js';
-
-async function policyIdOf({ reader }: Work, ref: Ref | null | undefined): Promise<Id | null | undefined> {
-  return ref && (await reader.require('passwordPolicy', ref)).id;
-}
+import { requireOwnRole, setRoles } from '../constraints.js';
+import { owned, ownerOf, type Handler, type Work } from './handler.js';
 
 export const adminGroups: Handler<'adminGroup'> = {
-  async create(work, input) {
-    await work.guard.create('adminGroup', {});
-    const passwordPolicyId = await policyIdOf(work, input.passwordPolicy);
-    return work.tx.insert('adminGroup', { ...draftOf('adminGroup', input), name: input.name, passwordPolicyId });
-  },
-
-  async update(work, group, input) {
-    const passwordPolicyId = await policyIdOf(work, input.passwordPolicy);
-    return work.tx.update('adminGroup', group, { ...patchOf('adminGroup', input), passwordPolicyId });
-  },
+  scope: () => ({}),
+  beforeSave: async ({ reader }, _fields, { passwordPolicy: ref }) => ({
+    passwordPolicyId: ref && (await reader.require('passwordPolicy', ref, 'passwordPolicy')).id,
+  }),
 };
 
-const asSet = (given: readonly Permission[]) => PERMISSIONS.filter((permission) => given.includes(permission));
-
 export const adminRoles: Handler<'adminRole'> = {
-  async create(work, input) {
-    const { id: ownerId } = await ownerOf(work, input);
-    const permissions = asSet(input.permissions ?? []);
-    await work.guard.create('adminRole', { ownerId });
-    work.guard.holds({ permissions });
-    return work.tx.insert('adminRole', { ...draftOf('adminRole', input), name: input.name, ownerId, permissions });
-  },
-
-  update({ tx, guard }, role, input) {
-    const patch = patchOf('adminRole', input);
-    guard.holds(patch);
-    return tx.update('adminRole', role, { ...patch, permissions: patch.permissions && asSet(patch.permissions) });
-  },
+  scope: async (access, input) => ({ ownerId: (await ownerOf(access, input)).id }),
+  beforeSave: ({ guard }, fields) => atField('permissions', () => guard.holds(fields)),
 };
 
 export const adminUsers: Handler<'adminUser'> = {
-  async create(work, input, hash) {
-    const { tx, guard } = work;
-    const draft = { ...draftOf('adminUser', input), ...(await ownedDraft(work, 'adminUser', input)) };
-    guard.holds(draft);
-    guard.setEndDate({}, draft.endDate ?? null);
-    const owner = await tx.get('adminGroup', draft.ownerId);
-    const admin = await tx.insert('adminUser', { ...draft, ...firstPassword(owner, hash, tx.now) });
-    if (hash !== undefined) await tx.insertPasswords('adminUser', [{ accountId: admin.id, hash }]);
-    await changeRoles(work, 'add', admin, input.roles ?? []);
-    return admin;
+  scope: owned,
+
+  beforeSave({ guard }, { superuser, superHelpDesk, endDate }, _input, stored) {
+    atField('superuser', () => guard.holds({ superuser }));
+    atField('superHelpDesk', () => guard.holds({ superHelpDesk }));
+    if (!stored || endDate !== undefined) atField('endDate', () => guard.setEndDate(stored ?? {}, endDate ?? null));
   },
 
-  async update(work, admin, input) {
-    const patch = patchOf('adminUser', input);
-    work.guard.holds(patch);
-    if (patch.endDate !== undefined) work.guard.setEndDate(admin, patch.endDate);
-    const updated = await work.tx.update('adminUser', admin, patch);
-    if (input.roles === undefined) return;
-    const kept = await changeRoles(work, 'add', updated, input.roles ?? []);
-    await dropRoles(work.tx, updated, kept);
+  async afterSave(work, admin, { roles }) {
+    if (roles !== undefined) await setRoles(work.tx, admin, await requireRoles(work, admin, roles ?? []));
   },
 };
 
-export async function dropRoles(tx: Transaction, admin: AdminUser, kept: readonly AdminRole[] = []): Promise<void> {
-  const dropped = (await tx.rolesOf(admin.id)).filter((role) => !kept.some(({ id }) => id === role.id));
-  const pairs = dropped.map((holder) => ({ holder, member: admin }));
-  await removeLinks(tx, 'roleAssignments', pairs);
-}
-
-/** The caller must have checked the right to modify the administrator. Returns the roles that `refs` meant. */
-export async function changeRoles(work: Work, change: 'add' | 'remove', admin: AdminUser, refs: readonly Ref[]) {
+/** Roles that the caller may give or take. A name is looked up among those of the administrator's own group. */
+export async function requireRoles({ reader, guard }: Work, admin: AdminUser, refs: readonly Ref[]) {
+  reader.budget.checkList(refs.length);
   const roles: AdminRole[] = [];
-  work.reader.budget.checkList(refs.length);
-  for (const ref of refs) roles.push(await requireRole(work, admin, ref));
-  for (const role of roles) work.guard.holds(role);
-  const pairs = roles.map((holder) => ({ holder, member: admin }));
-  await (change === 'add' ? addLinks : removeLinks)(work.tx, 'roleAssignments', pairs);
+  for (const [index, { id, name }] of refs.entries()) {
+    await atField(['roles', index], async () => {
+      const role = await (id == null && name != null
+        ? reader.related('adminGroup', 'roles', admin.ownerId).byName(name)
+        : reader.require('adminRole', { id, name }));
+      roles.push(requireOwnRole(admin, role, id ?? name ?? ''));
+    });
+  }
+  roles.forEach((role, index) => atField(['roles', index], () => guard.holds(role)));
   return roles;
-}
-
-/** A name is looked up among the roles of the administrator's own group. */
-async function requireRole({ reader }: Work, admin: AdminUser, ref: Ref): Promise<AdminRole> {
-  const { id, name } = ref;
-  const role = await (id == null && name != null
-    ? reader.related('adminGroup', 'roles', admin.ownerId).byName(name)
-    : reader.require('adminRole', ref));
-  if (role?.ownerId === admin.ownerId) return role;
-  const message = `The group of the ${mention('adminUser', admin)} has no role ${quote(id ?? name ?? '')}`;
-  throw new GatehouseError(role ? 'INVALID_REFERENCE' : 'OBJ_NOT_FOUND', message);
 }

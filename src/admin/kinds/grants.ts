@@ -1,59 +1,35 @@
-import { checkOperator } from '../../model/criteria.js';
-import { attachTo } from '../../model/describe.js';
-import type { Attached } from '../../model/entities.js';
 import { publicId } from '../../model/ids.js';
-import { readValue, showValue } from '../../model/values.js';
-import { requirePrincipal, requireResource, type ResourceTarget } from '../reading/targets.js';
-import { patchOf, type Handler, type Work } from './handler.js';
-
-async function attachment(work: Work, kind: 'entitlement' | 'rule', target: ResourceTarget): Promise<Attached> {
-  const found = await requireResource(work, target);
-  const attached = attachTo(found.kind, found.resource);
-  await work.guard.create(kind, attached);
-  return attached;
-}
+import { showValue } from '../../model/values.js';
+import { conditionOn } from '../constraints.js';
+import type { CreateInputs } from '../inputs.js';
+import type { Reader } from '../reading/reader.js';
+import { requireAttachment, requirePrincipal } from '../reading/targets.js';
+import type { Handler } from './handler.js';
 
 export const entitlements: Handler<'entitlement'> = {
-  async create(work, { resource, principal, accessible }) {
-    const attached = await attachment(work, 'entitlement', resource);
-    return work.tx.insert('entitlement', {
-      ...attached,
-      ...(await requirePrincipal(work.reader, principal)),
-      accessible,
-    });
-  },
-
-  update: ({ tx }, entitlement, input) => tx.update('entitlement', entitlement, patchOf('entitlement', input)),
+  scope: (access, { resource }) => requireAttachment(access, resource),
+  beforeSave: ({ reader }, _fields, { principal }) => principal && requirePrincipal(reader, principal),
 };
 
 export const rules: Handler<'rule'> = {
-  async create(work, input) {
-    const attached = await attachment(work, 'rule', input.resource);
-    const definition = await work.reader.require('propertyDefinition', input.property);
-    return work.tx.insert('rule', {
-      ...attached,
-      category: input.category,
-      definitionId: definition.id,
-      operator: checkOperator(definition, input.operator),
-      value: readValue(definition, input.value),
-    });
-  },
+  scope: (access, { resource }) => requireAttachment(access, resource),
 
-  async update({ tx, reader }, rule, input) {
-    const patch = patchOf('rule', input);
-    if (!input.property && input.value == null && !patch.operator) return tx.update('rule', rule, patch);
-
+  async beforeSave({ tx, reader }, _fields, input, stored) {
+    if (!stored) return requireCondition(reader, input as CreateInputs['rule']);
+    if (!input.property && input.value == null && !input.operator) return;
     // A new condition asks something new about the property, so the caller must see it.
-    const old = await tx.get('propertyDefinition', rule.definitionId);
-    const definition = await reader.require(
-      'propertyDefinition',
-      input.property ?? { id: publicId('propertyDefinition', old.id) },
-    );
-    return tx.update('rule', rule, {
-      ...patch,
-      definitionId: definition.id,
-      operator: checkOperator(definition, patch.operator ?? rule.operator),
-      value: readValue(definition, input.value ?? showValue(old.type, rule.value)),
+    const old = await tx.get('propertyDefinition', stored.definitionId);
+    return requireCondition(reader, {
+      property: input.property ?? { id: publicId('propertyDefinition', old.id) },
+      operator: input.operator ?? stored.operator,
+      value: input.value ?? showValue(old.type, stored.value),
     });
   },
 };
+
+export async function requireCondition(
+  reader: Reader,
+  { property, operator, value }: Pick<CreateInputs['rule'], 'property' | 'operator' | 'value'>,
+) {
+  return conditionOn(await reader.require('propertyDefinition', property, 'property'), operator, value);
+}

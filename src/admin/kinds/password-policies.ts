@@ -1,24 +1,10 @@
-import type { PasswordPolicy } from '../../model/entities.js';
-import { defaultPolicy } from '../../passwords/policy.js';
+import { atField } from '../../model/errors.js';
 import { setDictionary } from '../../store/values.js';
-import { draftOf, patchOf, type Handler, type Work } from './handler.js';
+import type { Handler } from './handler.js';
 
 export const passwordPolicies: Handler<'passwordPolicy'> = {
-  async create({ tx, guard }, input) {
-    await guard.create('passwordPolicy', {});
-    const policy = await tx.insert('passwordPolicy', { ...draftOf('passwordPolicy', input), name: input.name });
-    if (input.dictionary) await setDictionary(tx, policy, input.dictionary);
-    return policy;
-  },
-
-  async update({ tx }, policy, input) {
-    const updated = await tx.update('passwordPolicy', policy, patchOf('passwordPolicy', input));
-    if (input.dictionary !== undefined) await setDictionary(tx, updated, input.dictionary ?? []);
+  scope: () => ({}),
+  async afterSave({ tx }, policy, { dictionary }) {
+    if (dictionary !== undefined) await atField('dictionary', () => setDictionary(tx, policy, dictionary ?? []));
   },
 };
-
-export async function makeDefault({ tx, guard }: Work, policy: PasswordPolicy): Promise<PasswordPolicy> {
-  await guard.modify('passwordPolicy', policy);
-  if (!policy.isDefault) await tx.update('passwordPolicy', await defaultPolicy(tx), { isDefault: false });
-  return tx.update('passwordPolicy', policy, { isDefault: true });
-}

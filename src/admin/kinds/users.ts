@@ -1,73 +1,60 @@
-import type { Account, AdminGroup, User } from '../../model/entities.js';
-import { GatehouseError, quote } from '../../model/errors.js';
-import type { Instant } from '../../model/instants.js';
-import { fold } from '../../model/names.js';
+import type { User } from '../../model/entities.js';
+import { atField, GatehouseError, quote } from '../../model/errors.js';
 import { readValue } from '../../model/values.js';
 import { seesValues } from '../../model/visibility.js';
-import { firstExpiry } from '../../passwords/expiry.js';
+import { addLinks } from '../../store/links.js';
 import { setProperties, type PropertySetting } from '../../store/values.js';
-import { refuseIfSynchronised } from '../directory-owned.js';
+import { checkProperty } from '../constraints.js';
+import { checkMembers, checkSynchronisedFields } from '../directory-owned.js';
 import type { PropertyInput } from '../inputs.js';
-import { changeMembers } from './groups.js';
-import { changes, draftOf, ownedDraft, patchOf, type Handler, type Work } from './handler.js';
+import { owned, type Handler, type Work } from './handler.js';
+
+export const propertyDefinitions: Handler<'propertyDefinition'> = { scope: owned };
 
 export const users: Handler<'user'> = {
-  async create(work, input, hash) {
-    const { tx, guard, reader } = work;
-    const draft = { ...draftOf('user', input), ...(await ownedDraft(work, 'user', input)) };
-    if (draft.dn != null) guard.superuser("set a user's DN");
-    const owner = await tx.get('adminGroup', draft.ownerId);
-    const user = await tx.insert('user', { ...draft, ...firstPassword(owner, hash, tx.now) });
-    if (hash !== undefined) await tx.insertPasswords('user', [{ accountId: user.id, hash }]);
-    await setUserProperties(work, user, input.properties ?? []);
-    for (const group of await reader.requireAll('group', input.groups)) {
-      await changeMembers(work, 'add', group, { users: [user], groups: [] });
+  scope: owned,
+
+  async beforeSave({ guard, directories, loginsGoByName }, fields, _input, stored) {
+    const { dn, name } = fields;
+    if (dn !== undefined && dn !== (stored?.dn ?? null)) atField('dn', () => guard.superuser("set a user's DN"));
+    checkSynchronisedFields(directories, 'user', stored, fields);
+    // A change of letter case counts too, since an outside server may tell such names apart.
+    if (stored && loginsGoByName && name !== undefined && name !== stored.name) {
+      await atField('name', () => guard.setPassword('user', stored));
     }
-    return user;
   },
 
-  async update(work, user, input) {
-    const patch = patchOf('user', input);
-    if (changes<User>(user, patch, 'dn')) work.guard.superuser("set a user's DN");
-    if (changes<User>(user, patch, 'name', 'firstName', 'lastName', 'email', 'dn')) {
-      refuseIfSynchronised('user', user, 'the names, email and DN');
+  async afterSave(work, user, input) {
+    await setUserProperties(work, user, input.properties ?? []);
+    for (const [index, holder] of (await work.reader.requireAll('group', input.groups, 'groups')).entries()) {
+      await atField(['groups', index], async () => {
+        await work.guard.changeMembers(holder);
+        checkMembers(holder, { addsUsers: true });
+        await addLinks(work.tx, 'memberships', [{ holder, member: user }]);
+      });
     }
-    // A change of letter case counts too, since an outside server may tell such names apart.
-    if (work.loginsGoByName && changes<User>(user, patch, 'name')) await work.guard.setPassword('user', user);
-    if (patch.locked === false && user.disabledInDirectory) refuseIfSynchronised('user', user, 'that it is disabled');
-    if (changes<User>(user, patch, 'endDate') && work.directoryOf(user)?.type === 'activeDirectory') {
-      refuseIfSynchronised('user', user, 'the end date');
-    }
-    await setUserProperties(work, await work.tx.update('user', user, patch), input.properties ?? []);
   },
 };
 
-/** The password fields of a new account. */
-export function firstPassword(owner: AdminGroup, hash: string | undefined, now: Instant): Partial<Account> {
-  return hash === undefined ? {} : { passwordSetAt: now, passwordExpiry: firstExpiry(owner) };
-}
-
 export async function setUserProperties(work: Work, user: User, inputs: readonly PropertyInput[]): Promise<void> {
   const { tx, guard, reader } = work;
-  const mapped = Object.keys(work.directoryOf(user)?.properties ?? {}).map(fold);
   const settings: PropertySetting[] = [];
   reader.budget.checkList(inputs.reduce((sum, { values }) => sum + 1 + values.length, 0));
-  for (const { name, values } of inputs) {
-    const definition = await reader.require('propertyDefinition', { name });
-    await guard.setProperty(user, definition, { isNewUser: tx.isNew(user.id) });
-    if (!seesValues(reader.viewer, user, definition)) {
-      throw new GatehouseError(
-        'NOT_AUTHORIZED',
-        `You see this user for help desk work, which leaves out ${quote(name)}`,
-      );
-    }
-    if (settings.some((setting) => setting.definition.id === definition.id)) {
-      throw new GatehouseError('BAD_ARGS', `The property ${quote(name)} is given twice; list its values together`);
-    }
-    if (mapped.includes(definition.nameKey)) {
-      refuseIfSynchronised('user', user, `the property ${quote(name)}`);
-    }
-    settings.push({ definition, values: values.map((value) => readValue(definition, value)) });
+  for (const [index, { name, values }] of inputs.entries()) {
+    const definition = await atField(['properties', index, 'name'], async () => {
+      const definition = await reader.require('propertyDefinition', { name });
+      await guard.setProperty(user, definition, { isNewUser: tx.isNew(user.id) });
+      if (!seesValues(reader.viewer, user, definition)) {
+        const message = `You see this user for help desk work, which leaves out ${quote(name)}`;
+        throw new GatehouseError('NOT_AUTHORIZED', message);
+      }
+      checkProperty(work.directories, user, definition, settings);
+      return definition;
+    });
+    const read = values.map((value, at) =>
+      atField(['properties', index, 'values', at], () => readValue(definition, value)),
+    );
+    settings.push({ definition, values: read });
   }
   if (settings.length > 0) await setProperties(tx, [{ user, settings }]);
 }

@@ -41,7 +41,7 @@ export async function requireAttachment(lookups: Lookups, target: ResourceTarget
   return attachTo(kind, resource);
 }
 
-export async function requireResource({ reader, queries }: Lookups, target: ResourceTarget): Promise<FoundResource> {
+async function requireResource({ reader, queries }: Lookups, target: ResourceTarget): Promise<FoundResource> {
   const { id, application, function: named, url } = target;
   if ([id, application, named, url].filter((way) => way != null).length !== 1) {
     throw new GatehouseError('BAD_ARGS', 'Give exactly one of id, application, function and url for the resource');

@@ -1,4 +1,4 @@
-import { checkOperator } from '../../model/criteria.js';
+import { conditionOn } from '../../admin/constraints.js';
 import type { Draft } from '../../model/defaults.js';
 import type { Attached, Entitlement, Id, SmartRule } from '../../model/entities.js';
 import { quote } from '../../model/errors.js';
@@ -65,7 +65,8 @@ async function applyEntitlements(run: Run, resource: Guarded, stored: Entitlemen
     const id = userIds.get(fold(name));
     const listed = run.contents.sections.users;
     const pruning = listed.declared && run.options.prune === true;
-    if (id === undefined && !listed.has(fold(name))) findings.error(place, notFound('user', name, pruning));
+    if (id === undefined && !listed.has(fold(name)))
+      findings.error(place, notFound('user', name, pruning), 'OBJ_NOT_FOUND');
     return id;
   };
 
@@ -78,7 +79,7 @@ async function applyEntitlements(run: Run, resource: Guarded, stored: Entitlemen
         if (id === undefined) continue;
         const accessible = effect === 'allow';
         if (wanted.get(id)?.accessible === !accessible)
-          findings.error(place, `${quote(name)} is both allowed and denied`);
+          findings.error(place, `${quote(name)} is both allowed and denied`, 'DUPLICATE_OBJ_ERROR');
         wanted.set(id, { ...attached, [list === 'users' ? 'userId' : 'groupId']: id, accessible });
       }
     }
@@ -104,11 +105,10 @@ async function applyRules(run: Run, { entry, place, attached }: Guarded, stored:
   const added: Draft<'rule'>[] = [];
   for (const { entry: rule, place: where } of itemsOf(entry.rules, place, 'rules')) {
     const definition = run.properties.resolve(rule.property, within(where, 'property'));
-    if (!definition) continue;
-    const operator = run.findings.check(within(where, 'operator'), () => checkOperator(definition, rule.operator));
-    const value = run.findings.check(within(where, 'value'), () => run.readValue(definition, rule.value));
-    if (operator === undefined || value === undefined) continue;
-    const draft = { ...attached, category: rule.category, definitionId: definition.id, operator, value };
+    const condition =
+      definition && run.findings.check(where, () => conditionOn(definition, rule.operator, rule.value, run.readValue));
+    if (!condition) continue;
+    const draft = { ...attached, category: rule.category, ...condition };
     if (!unmatched.get(keyOf(draft))?.shift()) added.push(draft);
   }
   await run.tx.remove('rule', [...unmatched.values()].flat());

@@ -1,5 +1,5 @@
-import { firstPassword } from '../../admin/kinds/users.js';
-import type { AccountKind, Entities, Fields, Id, PasswordExpiry } from '../../model/entities.js';
+import { firstPassword } from '../../admin/constraints.js';
+import type { AccountKind, Entities, Fields, PasswordExpiry } from '../../model/entities.js';
 import { GatehouseError, quote } from '../../model/errors.js';
 import type { Instant } from '../../model/instants.js';
 import { checkText, fold } from '../../model/names.js';
@@ -82,17 +82,6 @@ export async function newHash(
   return checkText(given, 'passwordHash');
 }
 
-/** What a new account's draft needs for its password. */
-export function firstPasswordFields(
-  run: Run,
-  ownerId: Id,
-  hash: string | undefined,
-  given: PasswordExpiry | undefined,
-) {
-  const fields = firstPassword(run.adminGroups.get(ownerId) ?? run.defaultOwner, hash, run.tx.now);
-  return { ...fields, passwordExpiry: given ?? fields.passwordExpiry };
-}
-
 /** The password goes first, since setting it resets the expiry. */
 export async function updateAccount<K extends AccountKind>(
   run: Run,
@@ -112,6 +101,6 @@ export async function updateAccount<K extends AccountKind>(
 
   // A first password ends as it would have, had it come with the account.
   const stored = existing.passwordExpiry === 'POLICY' ? undefined : existing.passwordExpiry;
-  const { passwordExpiry } = firstPasswordFields(run, fields.ownerId ?? existing.ownerId, hash, stored);
+  const { passwordExpiry } = firstPassword(run.ownerOf(fields.ownerId ?? existing.ownerId), hash, run.tx.now, stored);
   return run.tx.update(kind, changed, { passwordExpiry, passwordExpiresAt: existing.passwordExpiresAt, ...fields });
 }

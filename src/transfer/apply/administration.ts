@@ -1,13 +1,13 @@
-import type { AdminGroup, AdminUser } from '../../model/entities.js';
-import { GatehouseError, quote } from '../../model/errors.js';
+import { insertAccount, requireOwnRole, setRoles } from '../../admin/constraints.js';
+import type { AdminGroup } from '../../model/entities.js';
+import { atField, GatehouseError, quote } from '../../model/errors.js';
 import { fold } from '../../model/names.js';
 import { isWorkingSuperuser } from '../../store/integrity.js';
-import { addLinks, removeLinks } from '../../store/links.js';
 import { setDictionary } from '../../store/values.js';
 import type { AdminEntry, Entry } from '../document.js';
 import { within, type Place, type Placed } from '../findings.js';
-import { accountFields, firstPasswordFields, newHash, updateAccount } from './accounts.js';
-import { notFound, save } from './catalog.js';
+import { accountFields, newHash, updateAccount } from './accounts.js';
+import { save } from './catalog.js';
 import { distinct, itemsOf, keepListed, type Item } from './nested.js';
 import type { Run } from './run.js';
 
@@ -28,7 +28,7 @@ export async function applyPasswordPolicies(run: Run): Promise<void> {
         throw new GatehouseError('BAD_ARGS', 'One password policy must be the default; give another isDefault: true');
       }
       const policy = await catalog.save(existing, fields);
-      if (dictionary) await setDictionary(run.tx, policy, dictionary);
+      if (dictionary) await atField('dictionary', () => setDictionary(run.tx, policy, dictionary));
     });
   }
 }
@@ -68,9 +68,8 @@ export async function applyAdminGroups(run: Run): Promise<void> {
   const working = stored.filter((admin) => isWorkingSuperuser(admin, tx.now));
   const [last] = working;
   const place = listed.get(superusers[0]?.nameKey ?? '')?.place ?? entries[0]?.place ?? { file: '--prune', line: 0 };
-  if (!last && superusers.length > 0) {
-    findings.error(place, 'The last working superuser cannot be locked, ended or demoted');
-  } else if (last && working.every((admin) => unwanted.has(admin))) {
+  await findings.attempt(place, () => tx.superusers.check(tx));
+  if (last && working.every((admin) => unwanted.has(admin))) {
     findings.warn(
       'superuser who is kept',
       place,
@@ -109,28 +108,14 @@ async function applyAdmin(run: Run, group: AdminGroup, entry: AdminEntry, place:
   const fields = { ...accountFields(run, entry, place), ...ownership, name: entry.name, superuser, superHelpDesk };
   const [stored] = existing ? await tx.passwords('adminUser', [existing.id]) : [];
   const hash = await newHash(run, 'adminUser', entry, place, stored?.hash);
-  if (existing) return assignRoles(run, await updateAccount(run, 'adminUser', existing, fields, hash), entry, place);
+  const admin = await (existing
+    ? updateAccount(run, 'adminUser', existing, fields, hash)
+    : insertAccount(tx, 'adminUser', fields, hash));
 
-  const password = firstPasswordFields(run, group.id, hash, fields.passwordExpiry);
-  const admin = await tx.insert('adminUser', { ...fields, ...password });
-  if (hash !== undefined) await tx.insertPasswords('adminUser', [{ accountId: admin.id, hash }]);
-  await assignRoles(run, admin, entry, place);
-}
-
-/** An administrator who has moved to another group loses the old group's roles, listed or not. */
-async function assignRoles(run: Run, admin: AdminUser, { roles }: AdminEntry, place: Place): Promise<void> {
-  const { tx } = run;
   const offered = await tx.find('adminRole', { ownerId: admin.ownerId });
-  const wanted = itemsOf(roles, place, 'roles').flatMap((item) => {
-    const role = offered.find(({ nameKey }) => nameKey === fold(item.entry));
-    if (!role) run.findings.error(item.place, `${notFound('adminRole', item.entry, false)} in this group`);
-    return role ?? [];
+  const roles = itemsOf(entry.roles, place, 'roles').flatMap(({ entry: name, place: where }) => {
+    const role = offered.find(({ nameKey }) => nameKey === fold(name));
+    return run.findings.check(where, () => requireOwnRole(admin, role, name)) ?? [];
   });
-  const heldIds = (await tx.links('roleAssignments', 'memberId', [admin.id])).map(({ holderId }) => holderId);
-  const lost = (await tx.find('adminRole', { id: heldIds })).filter(
-    (held) => !(roles ? wanted : offered).some(({ id }) => id === held.id),
-  );
-  const pairs = (held: typeof wanted) => held.map((holder) => ({ holder, member: admin }));
-  await removeLinks(tx, 'roleAssignments', pairs(lost));
-  await addLinks(tx, 'roleAssignments', pairs(wanted));
+  await setRoles(tx, admin, entry.roles && roles);
 }

@@ -1,7 +1,7 @@
+import { checkMembers, checkSynchronisedFields } from '../../admin/directory-owned.js';
 import { describePointer, type GroupPointer } from '../../directory/implied-members.js';
-import { mention } from '../../model/describe.js';
 import type { Group, Id } from '../../model/entities.js';
-import { GatehouseError, quote } from '../../model/errors.js';
+import { quote } from '../../model/errors.js';
 import { addLinks, removeLinks, type Pair } from '../../store/links.js';
 import { chunks, groupBy } from '../../store/rows.js';
 import { userNamesBy, type UserKey } from '../../store/user-names.js';
@@ -9,7 +9,7 @@ import { yieldToDecisions } from '../../system/yielding.js';
 import type { MemberList, Mentioned } from '../contents.js';
 import type { Place } from '../findings.js';
 import { itemsOf, type Item } from './nested.js';
-import { checkDirectory, ownedByDirectory, type Run } from './run.js';
+import { checkDirectory, type Run } from './run.js';
 
 const MEMBERS_AT_ONCE = 2000;
 
@@ -28,7 +28,8 @@ export async function applyGroups(run: Run): Promise<void> {
     const { place, name, description, realm } = entry;
     await findings.attempt(place, async () => {
       const existing = catalog.find(name);
-      checkDirectory('group', entry, existing, { description, realm });
+      checkDirectory('group', entry, existing);
+      checkSynchronisedFields(run.surroundings.directories, 'group', existing, { description, realm });
       const ownName = existing?.directory == null ? name : undefined;
       // A group becomes a realm later, once the files have had their chance to take its users away.
       const fields = { name: ownName, description, realm: existing && realm ? undefined : realm };
@@ -188,9 +189,8 @@ export class Memberships {
 
   private mayChange(link: GroupLink, holder: Group, place: Place): boolean {
     return !!this.run.findings.check(place, () => {
-      if (holder.directory !== null) throw ownedByDirectory('group', holder, 'members');
-      if (link === 'nestings' || !holder.realm) return true;
-      throw new GatehouseError('BAD_ARGS', `The ${mention('group', holder)} is a realm, which holds only groups`);
+      checkMembers(holder, { addsUsers: link === 'memberships' });
+      return true;
     });
   }
 }

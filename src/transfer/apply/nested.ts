@@ -24,7 +24,12 @@ export function distinct<T>(
     const key = run.findings.check(item.place, () => keyOf(item));
     if (key === undefined) continue;
     const first = byKey.get(key)?.place;
-    if (first) run.findings.error(item.place, `This ${KIND_LABELS[kind]} stands on line ${first.line} already`);
+    if (first)
+      run.findings.error(
+        item.place,
+        `This ${KIND_LABELS[kind]} stands on line ${first.line} already`,
+        'DUPLICATE_OBJ_ERROR',
+      );
     else byKey.set(key, item);
   }
   return byKey;

@@ -1,9 +1,9 @@
+import { ownedBy } from '../../admin/constraints.js';
 import type { DirectorySettings } from '../../directory/settings.js';
 import { DEFAULT_ADMIN_GROUP } from '../../model/defaults.js';
-import { mention } from '../../model/describe.js';
-import type { AdminGroup, Group, Owned, PropertyDefinition, User } from '../../model/entities.js';
-import { GatehouseError, quote } from '../../model/errors.js';
-import { readValue, type PropertyValue } from '../../model/values.js';
+import type { AdminGroup, Id, Owned, Sourced } from '../../model/entities.js';
+import { fieldError, quote } from '../../model/errors.js';
+import { readValue } from '../../model/values.js';
 import type { Transaction } from '../../store/transaction.js';
 import type { Contents } from '../contents.js';
 import type { OwnedEntry } from '../document.js';
@@ -74,41 +74,32 @@ export class Run {
     return group;
   }
 
+  ownerOf(ownerId: Id): AdminGroup {
+    return this.adminGroups.get(ownerId) ?? this.defaultOwner;
+  }
+
   /** The fields that `owner` and `public` stand for. */
   ownership(entry: OwnedEntry, place: Place, existing: Owned | undefined): Owned {
     const named = entry.owner === undefined ? undefined : this.adminGroups.resolve(entry.owner, within(place, 'owner'));
     if (existing) return { ownerId: named?.id ?? existing.ownerId, public: entry.public ?? existing.public };
-    const owner = named ?? this.defaultOwner;
-    return { ownerId: owner.id, public: entry.public ?? !owner.defaultPrivate };
+    return ownedBy(named ?? this.defaultOwner, entry);
   }
 
   /** A value in a document. Only numbers must be spelled strictly, since a comma there parts list items. */
-  readValue(definition: PropertyDefinition, value: PropertyValue): PropertyValue {
+  readonly readValue: typeof readValue = (definition, value) => {
     if (definition.type === 'INTEGER') return readValue(definition, String(value).replace(/\.0$/, ''));
     if (definition.type !== 'DATE' && definition.type !== 'BOOLEAN') return readValue(definition, value);
     return readTypedText(definition, String(value), { dateOrder: this.contents.dateOrder });
-  }
+  };
 }
 
-/** Refuses a file that would change what a synchronised directory owns, or that names the wrong directory. */
+/** A file may name an object's directory, but only a synchronisation makes such an object. */
 export function checkDirectory(
   kind: 'user' | 'group',
   entry: { name: string; directory?: string },
-  existing: User | Group | undefined,
-  directoryFields: Record<string, unknown>,
-): void {
-  if (entry.directory !== undefined && entry.directory !== existing?.directory) {
-    const message = `The directory ${quote(entry.directory)} has no ${kind} ${quote(entry.name)}; synchronise it first`;
-    throw new GatehouseError('BAD_ARGS', message);
-  }
-  if (existing?.directory == null) return;
-  const stored: Record<string, unknown> = { ...existing };
-  const [field] =
-    Object.entries(directoryFields).find(([key, value]) => value !== undefined && value !== stored[key]) ?? [];
-  if (field !== undefined) throw ownedByDirectory(kind, existing, field);
-}
-
-export function ownedByDirectory(kind: 'user' | 'group', object: User | Group, what: string): GatehouseError {
-  const message = `The directory ${quote(object.directory ?? '')} sets the ${what} of the ${mention(kind, object)}`;
-  return new GatehouseError('OPERATION_NOT_APPLICABLE', message);
+  existing?: Sourced,
+) {
+  if (entry.directory === undefined || entry.directory === existing?.directory) return;
+  const message = `The directory ${quote(entry.directory)} has no ${kind} ${quote(entry.name)}; synchronise it first`;
+  throw fieldError('directory', 'BAD_ARGS', message);
 }

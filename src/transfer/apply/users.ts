@@ -1,22 +1,22 @@
-import { setByDirectory } from '../../admin/directory-owned.js';
+import { checkProperty, firstPassword } from '../../admin/constraints.js';
+import { checkSynchronisedFields, refuseIfSynchronised, setByDirectory } from '../../admin/directory-owned.js';
 import type { Draft } from '../../model/defaults.js';
-import { normaliseDn } from '../../model/dn.js';
 import type { User } from '../../model/entities.js';
 import { GatehouseError, quote } from '../../model/errors.js';
 import { fold } from '../../model/names.js';
 import { checkFields } from '../../model/validation.js';
 import { removePassword } from '../../store/remove-password.js';
-import { groupBy } from '../../store/rows.js';
+import { dnKey, groupBy } from '../../store/rows.js';
 import { setProperties, type PropertySetting, type UserSettings } from '../../store/values.js';
 import { yieldToDecisions } from '../../system/yielding.js';
 import type { UserRecord } from '../contents.js';
-import { PlacedError, within, type Placed } from '../findings.js';
+import { within, type Placed } from '../findings.js';
 import { storedHashes } from '../passwords.js';
-import { accountFields, firstPasswordFields, newHash, noteKeptPassword, updateAccount } from './accounts.js';
+import { accountFields, newHash, noteKeptPassword, updateAccount } from './accounts.js';
 import type { Memberships } from './groups.js';
 import { LoginObstacles } from './login-obstacles.js';
 import { itemsOf } from './nested.js';
-import { checkDirectory, ownedByDirectory, type Run } from './run.js';
+import { checkDirectory, type Run } from './run.js';
 
 type UserEntry = Placed<UserRecord>;
 
@@ -79,7 +79,7 @@ async function saveUsers(run: Run, batch: UserEntry[]) {
   const drafted: Newcomer[] = [];
 
   for (const entry of batch) {
-    const { name, place, dn, firstName, lastName, email } = entry;
+    const { name, place, dn } = entry;
     const nameKey = fold(name);
     const existing = stored.get(nameKey);
     await findings.attempt(place, async () => {
@@ -94,18 +94,11 @@ async function saveUsers(run: Run, batch: UserEntry[]) {
       });
       if (existing && entry.onlyNarrowsDates) keepNarrowerDates(fields, existing);
       if (hash !== undefined && entry.passwordExpiry === undefined) Object.assign(fields, expiryOf(entry));
-      const theirs = existing && setByDirectory(run.surroundings.directories, existing);
-      checkDirectory('user', entry, existing, {
-        firstName,
-        lastName,
-        email,
-        dn,
-        password: hash,
-        locked: theirs?.locked ? locked : undefined,
-        endDate: theirs?.endDate ? fields.endDate : undefined,
-      });
+      checkDirectory('user', entry, existing);
       if (existing) {
         if (existing.directory !== null) fields.name = existing.name;
+        if (hash !== undefined) refuseIfSynchronised('user', existing, 'the password');
+        checkSynchronisedFields(run.surroundings.directories, 'user', existing, fields);
         let user = await updateAccount(run, 'user', existing, fields, hash);
         if (entry.hasNoPassword && hash === undefined && hashes.has(nameKey)) {
           if (!run.options.resetPasswords) noteKeptPassword(run, name, place);
@@ -114,7 +107,7 @@ async function saveUsers(run: Run, batch: UserEntry[]) {
         saved.push([user, entry]);
         return;
       }
-      Object.assign(fields, firstPasswordFields(run, fields.ownerId, hash, fields.passwordExpiry));
+      Object.assign(fields, firstPassword(run.ownerOf(fields.ownerId), hash, tx.now, fields.passwordExpiry));
       checkFields('user', fields);
       drafted.push({ entry, draft: fields, hash });
     });
@@ -160,10 +153,10 @@ function expiryOf({ passwordEnd }: UserEntry): Partial<User> {
 /** A bulk insert would refuse a repeated DN without saying whose it is. */
 async function withFreeDns({ tx, findings }: Run, newcomers: Newcomer[]): Promise<Newcomer[]> {
   const keys = newcomers.map(({ entry: { dn, place } }) =>
-    dn == null ? null : findings.check(within(place, 'dn'), () => normaliseDn(dn)),
+    dn ? findings.check(within(place, 'dn'), () => dnKey(dn)) : null,
   );
   const found = await tx.find('user', { dnKey: keys.filter((key) => key != null) });
-  const holders = new Map(found.map(({ dnKey, name }) => [dnKey, name]));
+  const holders = new Map(found.map((user) => [user.dnKey, user.name]));
   return newcomers.filter(({ entry }, index) => {
     const key = keys[index];
     if (key == null) return key === null;
@@ -173,6 +166,7 @@ async function withFreeDns({ tx, findings }: Run, newcomers: Newcomer[]): Promis
       findings.error(
         within(entry.place, 'dn'),
         `The user ${quote(holder)} has the DN ${quote(entry.dn ?? '')} already`,
+        'DUPLICATE_OBJ_ERROR',
       );
     return holder === undefined;
   });
@@ -186,24 +180,24 @@ async function settingsOf(run: Run, saved: [User, UserEntry][]): Promise<UserSet
 
   return saved.flatMap(([user, { properties, place }]) => {
     if (!properties) return [];
-    const synchronised = setByDirectory(run.surroundings.directories, user).propertyKeys;
-    const settings = new Map<number, PropertySetting>();
+    const { directories } = run.surroundings;
+    const settings: PropertySetting[] = [];
     for (const [name, given] of Object.entries(properties)) {
       const where = within(place, 'properties', name);
       const definition = run.properties.resolve(name, where);
       if (!definition) continue;
       run.findings.check(where, () => {
-        if (settings.has(definition.id)) throw new PlacedError(where, `The property ${quote(name)} stands twice`);
-        if (synchronised.includes(definition.nameKey)) throw ownedByDirectory('user', user, `property ${quote(name)}`);
+        checkProperty(directories, user, definition, settings);
         const values = [given ?? []].flat().map((value) => run.readValue(definition, value));
-        settings.set(definition.id, { definition, values });
+        settings.push({ definition, values });
       });
     }
     for (const { definitionId } of stored.get(user.id) ?? []) {
       const definition = run.properties.get(definitionId);
-      if (!definition || settings.has(definitionId) || synchronised.includes(definition.nameKey)) continue;
-      settings.set(definitionId, { definition, values: [] });
+      if (!definition || settings.some((setting) => setting.definition.id === definitionId)) continue;
+      if (!setByDirectory(directories, user).propertyKeys.includes(definition.nameKey))
+        settings.push({ definition, values: [] });
     }
-    return { user, settings: [...settings.values()] };
+    return { user, settings };
   });
 }

@@ -1,15 +1,13 @@
-import { trustFromSuperuser } from '../../admin/kinds/servers.js';
+import { hostnameTrust } from '../../admin/constraints.js';
 import type { ApplicationUrl, Id, ServerTree, WebServer } from '../../model/entities.js';
 import { GatehouseError } from '../../model/errors.js';
-import { treePattern, urlPattern } from '../../policy/patterns.js';
+import { locate } from '../../store/integrity.js';
 import { groupBy } from '../../store/rows.js';
 import type { Entry } from '../document.js';
 import type { Placed } from '../findings.js';
 import { save } from './catalog.js';
 import { distinct, itemsOf } from './nested.js';
 import type { Run } from './run.js';
-
-const PATTERNS = { url: urlPattern, serverTree: treePattern };
 
 export async function applyWebServers(run: Run): Promise<void> {
   const entries = [...run.contents.sections.webServers];
@@ -18,7 +16,7 @@ export async function applyWebServers(run: Run): Promise<void> {
     await run.findings.attempt(place, async () => {
       const existing = run.webServers.find(fields.name);
       // Only a superuser or the command line imports, so a hostname that an import sets is trusted.
-      const hostnameTrusted = fields.hostnameTrusted ?? trustFromSuperuser(fields.hostname, existing);
+      const hostnameTrusted = fields.hostnameTrusted ?? hostnameTrust(fields, existing, { superuser: true });
       const ownership = run.ownership({ ...fields, owner }, place, existing);
       const server = await run.webServers.save(existing, { ...fields, ...ownership, hostnameTrusted });
       await applyTrees(run, server, { place, name: fields.name, serverTrees });
@@ -28,7 +26,7 @@ export async function applyWebServers(run: Run): Promise<void> {
 
 async function applyTrees(run: Run, server: WebServer, { serverTrees, place }: Placed<Entry<'webServers'>>) {
   const items = itemsOf(serverTrees, place, 'serverTrees');
-  const listed = distinct(run, 'serverTree', items, ({ entry }) => treePattern(entry.uri, server.caseSensitive));
+  const listed = distinct(run, 'serverTree', items, ({ entry }) => locate('serverTree', server, entry.uri).pattern);
   for (const [pattern, { entry, place: where }] of listed) {
     const existing = await run.tx.first('serverTree', { webServerId: server.id, pattern });
     const { uri, description } = entry;
@@ -51,13 +49,14 @@ async function dropUnlisted(run: Run, servers: Entry<'webServers'>[]): Promise<v
 
   type Location = { webServerId: Id | undefined; uri: string };
   const unlisted = <T extends ApplicationUrl | ServerTree>(
-    kind: keyof typeof PATTERNS,
+    kind: 'url' | 'serverTree',
     stored: T[],
     listed: Location[],
   ) => {
     const keyOf = ({ webServerId = 0, uri }: Location) => {
+      const server = { id: webServerId, caseSensitive: mindsCase.get(webServerId) ?? false };
       try {
-        return `${webServerId} ${PATTERNS[kind](uri, mindsCase.get(webServerId) ?? false)}`;
+        return `${webServerId} ${locate(kind, server, uri).pattern}`;
       } catch (error) {
         // A bad pattern is reported when its turn comes.
         if (error instanceof GatehouseError) return undefined;

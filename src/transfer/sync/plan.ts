@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { ownedBy } from '../../admin/constraints.js';
 import { attributeKey, valuesOf } from '../../directory/attributes.js';
 import type { DirectorySettings } from '../../directory/settings.js';
 import type { Entities, Fields, Id, Owned, PropertyDefinition } from '../../model/entities.js';
@@ -93,9 +94,9 @@ class Planner {
   }
 
   private async ownership(): Promise<Owned> {
-    const { name, owner, public: isPublic } = this.settings;
+    const { name, owner } = this.settings;
     const group = await this.queries.first('adminGroup', { nameKey: fold(owner) });
-    if (group) return { ownerId: group.id, public: isPublic ?? !group.defaultPrivate };
+    if (group) return ownedBy(group, this.settings);
     const message = `The owner ${quote(owner)} of the directory ${quote(name)} is no administrative group`;
     throw new GatehouseError('INVALID_REFERENCE', message);
   }
