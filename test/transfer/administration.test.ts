@@ -53,7 +53,7 @@ test("an administrator who moves loses the old group's roles", async () => {
   expect(await store.services.store.links('roleAssignments', 'memberId', [sam.id])).toEqual([]);
   expect(namesOf((await adminGroup('Support')).admins)).toEqual(['sam']);
   const withRole = { adminGroups: [{ name: 'Support', admins: [{ name: 'sam', roles: ['Clerk'] }] }] };
-  expect(await errorsOf(store.load(withRole))).toEqual([expect.stringContaining('no administrative role "Clerk"')]);
+  expect(await errorsOf(store.load(withRole))).toEqual([expect.stringContaining('has no role "Clerk"')]);
 });
 
 test('exactly one password policy is the default', async () => {

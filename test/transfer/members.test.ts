@@ -100,7 +100,7 @@ describeOnBothDatabases('members', (freshStore) => {
       [{ name: 'bo', groups: ['Corp'] }],
     ])('is not set by %j', async (user) => {
       expect(await errorsOf(store.load({ users: [user] }))).toEqual([
-        expect.stringContaining('The directory "corp" sets'),
+        expect.stringContaining('comes from the directory "corp", which decides'),
       ]);
     });
 
