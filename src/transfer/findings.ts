@@ -1,7 +1,7 @@
-import { GatehouseError, SERVER_FAILURES, type ErrorCode } from '../model/errors.js';
+import { fieldError, GatehouseError, SERVER_FAILURES, type ErrorCode } from '../model/errors.js';
 import { Counters } from './summary.js';
 
-/** Where something stands in a file. Line 0 is the file as a whole. */
+/** A place in a file. Line 0 is the file as a whole. */
 export interface Place {
   file: string;
   line: number;
@@ -10,6 +10,9 @@ export interface Place {
 }
 
 export type Placed<T> = T & { place: Place };
+
+/** In a synchronisation, an entry's DN takes the place of a file's name. */
+export const placeOfEntry = ({ dn }: { dn: string }): Place => ({ file: dn, line: 0 });
 
 /** The place at the end of `path`, or the nearest one known on the way. */
 export function within(place: Place, ...path: PropertyKey[]): Place {
@@ -55,7 +58,7 @@ export class PlacedError extends GatehouseError {
 
 const MOST_LISTED = 100;
 
-/** The errors and warnings of one import. It counts all, and keeps the first of each. */
+/** The errors and warnings of one import or synchronisation. It counts all, and keeps the first of each. */
 export class Findings {
   readonly warnings: Finding[] = [];
   warningCount = 0;
@@ -64,9 +67,14 @@ export class Findings {
   private errorCount = 0;
   private readonly codes = new Set<ErrorCode>();
 
+  constructor(
+    readonly showWarning = (warning: Finding) => `${showPlace(warning)}: warning: ${warning.message}`,
+    private readonly mostWarnings = MOST_LISTED,
+  ) {}
+
   warn(kind: string, { file, line }: Place, message: string): void {
-    if (++this.warningCount <= MOST_LISTED) this.warnings.push({ file, line, message });
-    this.counters.warnings.add(kind, `${showPlace({ file, line })}: warning: ${message}`);
+    if (++this.warningCount <= this.mostWarnings) this.warnings.push({ file, line, message });
+    this.counters.warnings.add(kind, this.showWarning({ file, line, message }));
   }
 
   /** Counts something that the store does not get, and that is no surprise. */
@@ -94,6 +102,16 @@ export class Findings {
     }
   }
 
+  /** The same, but what is refused is only left out, with a warning. */
+  tolerate<T>(kind: string, place: Place, work: () => T): T | undefined {
+    try {
+      return work();
+    } catch (error) {
+      if (!(error instanceof GatehouseError)) throw error;
+      return void this.leaveOut(kind, place, error.message);
+    }
+  }
+
   attempt<T>(place: Place, work: () => Promise<T>): Promise<T | undefined> {
     return work().catch((error: unknown) => this.note(place, error));
   }
@@ -109,13 +127,13 @@ export class Findings {
     const count = this.errorCount === 1 ? 'an error' : `${this.errorCount} errors`;
     const [only = 'BAD_ARGS'] = this.codes.size === 1 ? this.codes : [];
     const code = this.codes.has('LIMIT_EXCEEDED') ? 'LIMIT_EXCEEDED' : only;
-    throw new GatehouseError(code, [`${outcome}, because of ${count}:`, ...lines].join('\n'));
+    throw fieldError('files', code, [`${outcome}, because of ${count}:`, ...lines].join('\n'));
   }
 
   /** A copy that starts with the warnings so far. */
   branch(): Findings {
     const { warnings, warningCount, counters } = this;
-    return Object.assign(new Findings(), { warnings: [...warnings], warningCount, counters: counters.copy() });
+    return Object.assign(new Findings(this.showWarning, this.mostWarnings), { warnings: [...warnings], warningCount, counters: counters.copy() });
   }
 
   private note(place: Place, error: unknown): undefined {

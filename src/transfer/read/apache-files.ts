@@ -6,8 +6,8 @@ import type { Contents, MemberList } from '../contents.js';
 import { PlacedError, type Place } from '../findings.js';
 import type { Origin } from '../records.js';
 import { passwordFields } from './account-passwords.js';
+import { checkLineLength, splitLines } from './text.js';
 
-const LONGEST_LINE = 32 * 1024 * 1024;
 const DES_CRYPT = /^[./a-z\d]{13}$/i;
 const SHADOW_FIELDS = 9;
 
@@ -73,27 +73,13 @@ export async function addHtgroup(contents: Contents, origin: Origin, text: Async
 
 /** Without comments and empty lines. A backslash at the end of a line continues it. */
 async function* linesOf(text: AsyncIterable<string>, file: string): AsyncGenerator<{ line: string; place: Place }> {
-  let [unfinished, continued, number] = ['', '', 0];
-  async function* withEnd() {
-    yield* text;
-    yield '\n\n';
-  }
-  for await (const chunk of withEnd()) {
-    const lines = chunk.split('\n');
-    lines[0] = unfinished + lines[0];
-    unfinished = lines.pop() ?? '';
+  let [continued, number] = ['', 0];
+  for await (const lines of splitLines(text, file)) {
     for (const part of lines) {
-      const line = continued + part;
+      const [line, place] = [continued + part, { file, line: ++number }];
+      checkLineLength(line, place);
       continued = line.endsWith('\\') ? line.slice(0, -1) : '';
-      number++;
-      if (continued === '' && isContent(line)) yield { line: line.trim(), place: { file, line: number } };
-    }
-    if (unfinished.length + continued.length > LONGEST_LINE) {
-      throw new PlacedError(
-        { file, line: number + 1 },
-        `A line may have at most ${LONGEST_LINE} characters`,
-        'LIMIT_EXCEEDED',
-      );
+      if (continued === '' && isContent(line)) yield { line: line.trim(), place };
     }
   }
 }

@@ -1,4 +1,4 @@
-import { GatehouseError, quote } from '../../model/errors.js';
+import { GatehouseError, quote, type ErrorCode } from '../../model/errors.js';
 import { parseInstant, type Instant } from '../../model/instants.js';
 
 export const DATE_ORDERS = ['dmy', 'mdy'] as const;
@@ -19,13 +19,13 @@ const NAME_AND_DAY = /^(?<month>[a-z]{3,})[-./ ]+(?<day>\d\d?)(?:st|nd|rd|th)?[-
 type Day = [year: string, month: string, day: string];
 
 /** Reads a date as people and programs spell it. No zone means UTC. What could mean two days is refused. */
-export function readDate(text: string, order?: DateOrder): Instant {
+export function readDate(text: string, order?: DateOrder, code: ErrorCode = 'BAD_ARGS'): Instant {
   const instant = parseInstant(text) ?? (text.length > LONGEST_DATE ? undefined : readSpelling(text, order));
   if (instant !== undefined) return instant;
   const advice = /^\d{5}([.,]\d+)?$/.test(text)
     ? "; it may be a spreadsheet's day number, so format the column as dates"
     : ' such as 2030-01-31';
-  throw new GatehouseError('BAD_ARGS', `${quote(text)} is not a date${advice}`);
+  throw new GatehouseError(code, `${quote(text)} is not a date${advice}`);
 }
 
 function readSpelling(text: string, order: DateOrder | undefined): Instant | undefined {

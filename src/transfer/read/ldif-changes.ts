@@ -1,12 +1,10 @@
-// Change records apply to the entries of the same import. Entries are streamed, so the changes are read first.
+// Change records apply to the entries of the same import.
 import { memberKey } from '../../directory/entries.js';
 import { quote } from '../../model/errors.js';
 import { fold } from '../../model/names.js';
-import { Findings, type Place } from '../findings.js';
-import { readLdif, type LdifEntry, type Modification } from './ldif.js';
+import type { Findings, Place } from '../findings.js';
+import type { LdifEntry, Modification } from './ldif.js';
 
-const CHANGE_RECORD = /^changetype *: *(modify|delete)/im;
-const OVERLAP = 64;
 const SERVER_SETTINGS = /(^|,)cn=(config|schema)$/;
 
 interface Change {
@@ -20,30 +18,18 @@ interface Change {
 export class LdifChanges {
   private readonly byDn = new Map<string, Change[]>();
 
-  constructor(private readonly findings: Findings) {}
+  get isEmpty(): boolean {
+    return this.byDn.size === 0;
+  }
 
-  /** `textOf` gives the file's text each time that it is called. Its errors are left to the reading of the entries. */
-  async collect(
-    file: string,
-    order: number,
-    textOf: (findings: Findings) => AsyncIterable<string>,
-    wanted: ReadonlySet<string>,
-  ) {
-    const unheard = new Findings();
-    await unheard.attempt({ file, line: 0 }, async () => {
-      if (!(await hasChanges(textOf(unheard)))) return;
-      for await (const records of readLdif(textOf(unheard), file, wanted, unheard)) {
-        for (const record of records.filter(({ change }) => change)) {
-          const change = { record: structuredClone(record), place: { file, line: record.line }, order };
-          if (!this.byDn.get(keyOf(record.dn))?.push(change)) this.byDn.set(keyOf(record.dn), [change]);
-        }
-      }
-    });
+  add(record: LdifEntry, file: string, order: number): void {
+    const change = { record: structuredClone(record), place: { file, line: record.line }, order };
+    if (!this.byDn.get(keyOf(record.dn))?.push(change)) this.byDn.set(keyOf(record.dn), [change]);
   }
 
   /** Changes the entry in place, and says whether it is still there. */
   apply(entry: LdifEntry, order: number): boolean {
-    const changes = this.byDn.size === 0 ? undefined : this.byDn.get(keyOf(entry.dn));
+    const changes = this.byDn.get(keyOf(entry.dn));
     if (!changes) return true;
     const isBefore = (change: Change) =>
       change.order < order || (change.order === order && change.record.line < entry.line);
@@ -59,27 +45,18 @@ export class LdifChanges {
   }
 
   /** Call it after the last entry. */
-  refuseUnapplied(): void {
+  refuseUnapplied(findings: Findings): void {
     for (const [dnKey, changes] of this.byDn) {
       for (const { record, place } of changes.filter(({ wasApplied }) => !wasApplied)) {
-        if (SERVER_SETTINGS.test(dnKey)) this.findings.count("change to the server's settings", place, record.dn);
+        if (SERVER_SETTINGS.test(dnKey)) findings.count("change to the server's settings", place, record.dn);
         else
-          this.findings.error(place, `This changes ${quote(record.dn)}, which is not among the entries of this import`);
+          findings.error(place, `This changes ${quote(record.dn)}, which is not among the entries of this import`);
       }
     }
   }
 }
 
 const keyOf = (dn: string) => memberKey(dn) ?? dn;
-
-async function hasChanges(text: AsyncIterable<string>): Promise<boolean> {
-  let end = '';
-  for await (const chunk of text) {
-    if (CHANGE_RECORD.test(chunk) || CHANGE_RECORD.test(end + chunk.slice(0, OVERLAP))) return true;
-    end = (end + chunk.slice(-OVERLAP)).slice(-OVERLAP);
-  }
-  return false;
-}
 
 function modify({ attributes, lines, line }: LdifEntry, { operation, attribute, values }: Modification): void {
   const comparable = (value: string) => memberKey(value) ?? fold(value.trim());

@@ -1,8 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { attributeKey, isWindowsId, type DirectoryEntry } from '../../directory/attributes.js';
 import { quote } from '../../model/errors.js';
-import { PlacedError, type Findings } from '../findings.js';
+import type { Findings } from '../findings.js';
 import { decodeBase64 } from './files.js';
+import { checkLineLength, splitLines } from './text.js';
 
 export interface Modification {
   operation: 'add' | 'delete' | 'replace';
@@ -24,7 +25,6 @@ const ATTRIBUTE = /^([a-z\d][\w.-]*)((?:;[\w=*-]+)*) *:([:<]?) */i;
 const TRANSPORT_OPTION = /;(binary|range=\d+-(\d+|\*))(?=;|$)/g;
 /** Active Directory gives a long list of values in parts, from `range=0-1499` to one that ends in `*`. */
 const RANGE = /;range=(\d+)-(\d+|\*)/i;
-const LONGEST_LINE = 32 * 1024 * 1024;
 
 /**
  * Reads RFC 2849 content and change records, in batches, keeping only the `wanted` attributes (by `attributeKey`).
@@ -37,18 +37,10 @@ export async function* readLdif(
   findings: Findings,
 ): AsyncGenerator<LdifEntry[]> {
   const parser = new LdifParser(file, wanted, findings);
-  let unfinished = '';
-  for await (const chunk of text) {
-    const lines = chunk.split('\n');
-    lines[0] = unfinished + lines[0];
-    unfinished = lines.pop() ?? '';
+  for await (const lines of splitLines(text, file)) {
     for (const line of lines) parser.take(line);
-    parser.checkLength(unfinished);
     yield parser.entries.splice(0);
   }
-  parser.take(unfinished);
-  parser.take('');
-  yield parser.entries;
 }
 
 class LdifParser {
@@ -84,7 +76,7 @@ class LdifParser {
       this.pendingHasInnerSpace ||= this.lastLine.endsWith(' ') && !this.lastLine.endsWith(': ');
       this.pending += line.slice(1);
       this.lastLine = line;
-      return this.checkLength(this.pending);
+      return checkLineLength(this.pending, { file: this.file, line: this.pendingLine });
     }
     if (this.pending !== undefined && this.pending[0] !== '#') this.interpret(this.pending);
     this.pending = line === '' ? undefined : line;
@@ -92,12 +84,6 @@ class LdifParser {
     this.lastLine = line;
     this.pendingHasInnerSpace = false;
     if (line === '') this.endRecord();
-  }
-
-  checkLength(line: string): void {
-    if (line.length <= LONGEST_LINE) return;
-    const place = { file: this.file, line: this.pendingLine };
-    throw new PlacedError(place, `A line may have at most ${LONGEST_LINE} characters`, 'LIMIT_EXCEEDED');
   }
 
   private interpret(line: string): void {

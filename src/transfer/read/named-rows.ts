@@ -12,6 +12,18 @@ export interface NamedRow<Column extends string> {
 
 const FREE_TEXT = ['comment', 'note', 'why'];
 
+/** The rows that have the first `needed` cells, and none without a heading. Any other is an error. */
+export async function* wholeRows({ header, rows }: Pick<Table, 'header' | 'rows'>, needed: number, file: string, findings: Findings) {
+  const keys = header.cells.map(headingKey);
+  for await (const row of rows) {
+    const { line, cells } = row;
+    // Sheets that were joined repeat their header.
+    if (keys.every((key, index) => key === headingKey(cells[index] ?? ''))) continue;
+    if (cells.length >= needed && !cells.some((cell, index) => !keys[index] && cell.trim())) yield row;
+    else findings.error({ file, line }, `The header names ${keys.filter(Boolean).length} columns, but this row has ${cells.length}`);
+  }
+}
+
 /**
  * The rows of a table with a fixed set of columns, each under any of its headings. Another heading is an error, since
  * a mistyped `function` would widen a row to the whole application.
@@ -38,16 +50,7 @@ export async function* namedRows<Column extends string>(
     findings.error({ file, line }, `This looks like a row, but stands above the header on line ${header.line}`);
   }
 
-  for await (const { line, cells } of rows) {
-    // Sheets that were joined repeat their header.
-    if (keys.every((key, index) => key === headingKey(cells[index] ?? ''))) continue;
-    if (cells.length <= columns.findLastIndex(Boolean) || cells.some((cell, index) => !keys[index] && cell.trim())) {
-      findings.error(
-        { file, line },
-        `The header names ${keys.filter(Boolean).length} columns, but this row has ${cells.length}`,
-      );
-      continue;
-    }
+  for await (const { line, cells } of wholeRows({ header, rows }, columns.findLastIndex(Boolean) + 1, file, findings)) {
     const values = names.map((name) => [name, cellText(cells[columns.indexOf(name)] ?? '')]);
     yield { place: { file, line }, values: Object.fromEntries(values) as Record<Column, string> };
   }

@@ -50,12 +50,14 @@ const LARGEST_DOCUMENT_BYTES = 500 * 1024 * 1024;
 /**
  * Reads and checks files as far as can be done without the store, and refuses them with every bad place.
  * `stored` are the property definitions that exist, which decide what columns and attributes mean.
+ * Entries are streamed, so an import that turns out to have change records starts again with `knownChanges`.
  */
 export async function readFiles(
   files: readonly ImportFile[],
   stored: readonly Definition[],
   mostBytes: number,
   options: ReadOptions,
+  knownChanges?: LdifChanges,
 ): Promise<Contents> {
   const { encoding, dateOrder, decimal, columns = [], sheet, onProgress } = options;
   if (encoding !== undefined) checkEncoding(encoding);
@@ -88,11 +90,7 @@ export async function readFiles(
   });
   const mapper = new ColumnMapper([...definitions.values()], columns);
   const tables = new Tables(contents, mapper, entries, { dateOrder, decimal });
-  const changes = new LdifChanges(findings);
-  for (const [order, { file, origin }] of sources.entries()) {
-    if (origin.format !== 'ldif') continue;
-    await changes.collect(file.name, order, (unheard) => readText(file, encoding, unheard), entries.wanted);
-  }
+  const changes = new LdifChanges();
   const isHeader = anyHeaderTest(columns);
   const addTable = (origin: Origin, table: Table) =>
     isEntitlementsHeader(table.header.cells) ? addCsvEntitlements(contents, origin, table) : tables.add(origin, table);
@@ -104,8 +102,10 @@ export async function readFiles(
     htgroup: (file, origin) => addHtgroup(contents, origin, textOf(file)),
     async ldif(file, origin, order) {
       for await (const records of readLdif(textOf(file), file.name, entries.wanted, findings)) {
-        for (const entry of records.filter(({ change }) => !change)) {
-          if (changes.apply(entry, order)) entries.add(origin, entry);
+        for (const entry of records) {
+          if (entry.change && !knownChanges) changes.add(entry, file.name, order);
+          if (entry.change || !changes.isEmpty) continue;
+          if (knownChanges?.apply(entry, order) ?? true) entries.add(origin, entry);
           else findings.count('deleted entry', { file: file.name, line: entry.line }, entry.dn);
         }
       }
@@ -113,7 +113,8 @@ export async function readFiles(
   };
   for (const [order, { file, origin }] of sources.entries())
     await inFile(file, () => readers[origin.format](file, origin, order));
-  changes.refuseUnapplied();
+  if (!changes.isEmpty) return readFiles(files, stored, mostBytes, options, changes);
+  knownChanges?.refuseUnapplied(findings);
   entries.finish();
   for (const records of Object.values(sections)) await records.join();
   findings.refuseOnErrors();

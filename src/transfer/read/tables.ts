@@ -8,6 +8,7 @@ import type { CsvRow, Table } from './csv.js';
 import { CsvdeRows, decodeCsvde, isCsvde } from './csvde.js';
 import type { DirectoryEntries } from './directory-entries.js';
 import { headingKey } from './headings.js';
+import { wholeRows } from './named-rows.js';
 import type { Conventions } from './values.js';
 
 const TOTAL = /^((grand |sub)?totals?|sum|summe|gesamt):?$/i;
@@ -28,27 +29,20 @@ export class Tables {
     const { contents } = this;
     const { findings } = contents;
     const { file } = origin;
-    const { header, rows, pointIsDecimal } = table;
+    const { header, pointIsDecimal } = table;
     const csvde = isCsvde(header.cells, this.mapper)
       ? new CsvdeRows(header.cells, this.mapper, this.entries)
       : undefined;
     const columns = csvde?.columns ?? this.mapper.map(header.cells, { file, line: header.line }, findings);
     this.checkTitle(file, table);
-    if (columns) this.reportColumns(file, header.line, columns, csvde?.attributes);
-    const reader = new RowReader(columns ?? [], { ...this.conventions, pointIsDecimal }, findings);
+    if (!columns) return;
+    this.reportColumns(file, header.line, columns, csvde?.attributes);
+    const reader = new RowReader(columns, { ...this.conventions, pointIsDecimal }, findings);
 
-    const headings = header.cells.map(headingKey);
-    const needed = headings.findLastIndex((heading) => heading !== '') + 1;
-    for await (const { line, cells } of rows) {
-      // Sheets that were joined repeat their header.
-      if (!columns || headings.every((heading, index) => heading === headingKey(cells[index] ?? ''))) continue;
+    const needed = header.cells.findLastIndex((heading) => headingKey(heading) !== '') + 1;
+    for await (const { line, cells } of wholeRows(table, needed, file, findings)) {
       const place = { file, line };
-      if (cells.length < needed || cells.some((cell, index) => !headings[index] && cell.trim())) {
-        findings.error(
-          place,
-          `The header names ${headings.filter(Boolean).length} columns, but this row has ${cells.length}`,
-        );
-      } else if (csvde) {
+      if (csvde) {
         csvde.add(origin, line, cells);
       } else if (isTotalRow(columns, cells)) {
         findings.error(place, 'This looks like a row of totals, not a user; delete it');

@@ -1,6 +1,6 @@
 import iconv from 'iconv-lite';
 import { GatehouseError, quote } from '../../model/errors.js';
-import { PlacedError, type Findings } from '../findings.js';
+import { PlacedError, type Findings, type Place } from '../findings.js';
 import type { ImportFile } from './files.js';
 
 const SIGNATURES: [hex: string, encoding: string][] = [
@@ -16,6 +16,8 @@ const NOT_TEXT: [hex: string, advice: string][] = [
   ['d0cf11e0', 'an old or an encrypted workbook; save it as .xlsx without a password, or as CSV'],
   ['1f8b', 'compressed; unpack it first'],
 ];
+
+const LONGEST_LINE = 32 * 1024 * 1024;
 
 const WESTERN = 'windows-1252';
 // What text in another code page looks like when it is taken for Western European.
@@ -91,6 +93,24 @@ export async function* readText(
     onBytes(chunk.length);
   }
   yield tidy(heldBack + (decoder.end() ?? ''));
+}
+
+/** The lines of `text`, a batch for each chunk. An empty line follows the last. */
+export async function* splitLines(text: AsyncIterable<string> | Iterable<string>, file: string) {
+  let [unfinished, line] = ['', 1];
+  for await (const chunk of text) {
+    const lines = chunk.split('\n');
+    lines[0] = unfinished + lines[0];
+    unfinished = lines.pop() ?? '';
+    yield lines;
+    checkLineLength(unfinished, { file, line: (line += lines.length) });
+  }
+  yield [unfinished, ''];
+}
+
+export function checkLineLength(line: string, place: Place): void {
+  if (line.length <= LONGEST_LINE) return;
+  throw new PlacedError(place, `A line may have at most ${LONGEST_LINE} characters`, 'LIMIT_EXCEEDED');
 }
 
 export function countLines(text: string): number {

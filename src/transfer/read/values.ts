@@ -45,7 +45,7 @@ export function readTypedText(definition: Definition, text: string, conventions:
     case 'STRING':
       return readValue(definition, text);
     case 'DATE':
-      return readDate(text, conventions.dateOrder);
+      return readDate(text, conventions.dateOrder, 'INVALID_TYPE');
     case 'BOOLEAN':
       return readBoolean(text) ?? readValue(definition, text);
     default:

@@ -7,7 +7,7 @@ import type { Fields, User } from '../../model/entities.js';
 import type { Instant } from '../../model/instants.js';
 import type { StoredAccountState } from '../../store/account-states.js';
 import { forEachInSlices } from '../../system/yielding.js';
-import type { SyncFindings } from './findings.js';
+import { placeOfEntry, type Findings } from '../findings.js';
 import type { SourceUser } from './source.js';
 
 export type Restrictions = Omit<StoredAccountState, 'userId'>;
@@ -54,14 +54,14 @@ export class AccountSettler {
   constructor(
     private readonly type: DirectorySettings['type'],
     private readonly now: Instant,
-    private readonly findings: SyncFindings,
+    private readonly findings: Findings,
   ) {}
 
   /** Gives the restrictions to store in place of `before`. */
   settle(account: Account, before: Restrictions): Restrictions {
     const { source, stored, patch } = account;
     const { problem } = source.state;
-    if (problem) this.findings.warn(UNKNOWN_STATE, source.entry, `${problem}, so the user is locked`);
+    if (problem) this.findings.warn(UNKNOWN_STATE, placeOfEntry(source.entry), `${problem}, so the user is locked`);
     const lockedBy = this.lockOf(account, before);
     // The directory lifts only a lock of its own making, so that an administrator's lock stays.
     patch.disabledInDirectory = lockedBy !== null && !(stored?.locked && !stored.disabledInDirectory);
@@ -84,7 +84,7 @@ export class AccountSettler {
       const outcome = stored ? `stays ${isLocked ? 'locked' : 'as it is'}` : 'is locked';
       this.findings.warn(
         UNKNOWN_STATE,
-        source.entry,
+        placeOfEntry(source.entry),
         `It shows no userAccountControl, so the user ${outcome}; let bindDn read it`,
       );
       return isLocked ? 'useraccountcontrol' : null;
@@ -113,7 +113,7 @@ export class AccountSettler {
   private isHidden(source: SourceUser, attribute: string | null, outcome: string): boolean {
     if (attribute === null || shows(source, attribute) || source.lifted?.includes(attribute)) return false;
     const cause = `It no longer shows ${attribute}, and the server does not confirm that this is gone`;
-    this.findings.warn(UNKNOWN_STATE, source.entry, `${cause}, so ${outcome}; let bindDn read and search it`);
+    this.findings.warn(UNKNOWN_STATE, placeOfEntry(source.entry), `${cause}, so ${outcome}; let bindDn read and search it`);
     return true;
   }
 }

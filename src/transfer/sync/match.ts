@@ -2,7 +2,7 @@ import type { Entities } from '../../model/entities.js';
 import { quote } from '../../model/errors.js';
 import { fold } from '../../model/names.js';
 import { forEachInSlices } from '../../system/yielding.js';
-import type { SyncFindings } from './findings.js';
+import { placeOfEntry, type Findings } from '../findings.js';
 import type { SourceEntry } from './source.js';
 
 export type SyncedKind = 'user' | 'group';
@@ -21,7 +21,7 @@ interface Matching<K extends SyncedKind, Entry> {
   own: readonly Entities[K][];
   /** Every other object of the kind. */
   foreign: readonly Entities[K][];
-  findings: SyncFindings;
+  findings: Findings;
 }
 
 /**
@@ -53,7 +53,7 @@ export async function matchEntries<K extends SyncedKind, Entry extends SourceEnt
       const outcome = stored ? `it stays ${quote(stored.name)}` : 'it is skipped';
       findings.leaveOut(
         'name that is taken',
-        source.entry,
+        placeOfEntry(source.entry),
         `The name ${quote(name)} belongs to ${holder}, so ${outcome}`,
       );
       if (!stored) return;

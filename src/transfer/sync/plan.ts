@@ -11,12 +11,12 @@ import type { Queries } from '../../store/queries.js';
 import { chunks, groupBy } from '../../store/rows.js';
 import type { PropertySetting } from '../../store/values.js';
 import { forEachInSlices } from '../../system/yielding.js';
+import { placeOfEntry, type Findings } from '../findings.js';
 import { readTypedText } from '../read/values.js';
 import { accountReason, EXPIRED_PASSWORD_REASON } from '../summary.js';
 import { AccountSettler, UNRESTRICTED, type Restrictions } from './accounts.js';
-import type { SyncFindings } from './findings.js';
 import { matchEntries, type Match, type SyncedKind } from './match.js';
-import { UNFIT_VALUE, type Source, type SourceEntry, type SourceGroup, type SourceUser } from './source.js';
+import { UNFIT_VALUE, WHOLE_DIRECTORY, type Source, type SourceEntry, type SourceGroup, type SourceUser } from './source.js';
 
 /** An object as it is to be. */
 export interface Target<K extends SyncedKind> extends Match<K> {
@@ -53,7 +53,7 @@ export interface Plan {
   nestings: LinkPlan;
   /** Those that differ from the stored ones. */
   restrictions: [Target<'user'>, Restrictions][];
-  findings: SyncFindings;
+  findings: Findings;
 }
 
 const ROWS_AT_ONCE = 500;
@@ -64,7 +64,7 @@ export function makePlan(queries: Queries, settings: DirectorySettings, source: 
 }
 
 class Planner {
-  private readonly findings: SyncFindings;
+  private readonly findings: Findings;
 
   constructor(
     private readonly queries: Queries,
@@ -125,7 +125,7 @@ class Planner {
       patch.dn = null;
       this.findings.leaveOut(
         'DN that is taken',
-        source.entry,
+        placeOfEntry(source.entry),
         `The user ${quote(holder)} has this DN, so ${quote(name)} gets none`,
       );
     }
@@ -152,7 +152,7 @@ class Planner {
     for (const [name, attribute] of Object.entries(this.settings.properties)) {
       const definition = await this.queries.first('propertyDefinition', { nameKey: fold(name) });
       const key = attributeKey(attribute);
-      const warn = (message: string) => this.findings.warn('property that stays empty', undefined, message);
+      const warn = (message: string) => this.findings.warn('property that stays empty', WHOLE_DIRECTORY, message);
       if (!definition) warn(`There is no property definition ${quote(name)} for the attribute ${attribute} to fill`);
       else if (users.length > 0 && users.every(({ source }) => valuesOf(source.entry, key).length === 0)) {
         warn(
@@ -168,7 +168,7 @@ class Planner {
       await forEachInSlices(chunk, ({ source: { entry }, stored, properties }) => {
         for (const [definition, attribute] of mapped) {
           const read = (text: string) =>
-            this.findings.check(UNFIT_VALUE, entry, () => readTypedText(definition, text, { pointIsDecimal: true })) ??
+            this.findings.tolerate(UNFIT_VALUE, placeOfEntry(entry), () => readTypedText(definition, text, { pointIsDecimal: true })) ??
             [];
           // A directory gives values in no fixed order, so they are compared as a set.
           const values = new Set(valuesOf(entry, attribute).flatMap(read));

@@ -45,7 +45,7 @@ export function reportOf(
       ...members('user', 'take', 'out of', memberships.removed),
       ...members('group', 'take', 'out of', nestings.removed),
     ],
-    warnings: findings.warnings,
+    warnings: findings.warnings.map(findings.showWarning),
     summary: findings.counters.summary(),
   };
 }

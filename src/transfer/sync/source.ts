@@ -11,7 +11,7 @@ import { GatehouseError, quote } from '../../model/errors.js';
 import { checkPrincipalName, fold } from '../../model/names.js';
 import { checkFields } from '../../model/validation.js';
 import { forEachInSlices } from '../../system/yielding.js';
-import { SyncFindings } from './findings.js';
+import { Findings, placeOfEntry, type Finding } from '../findings.js';
 
 export interface SourceEntry<K extends EntryKind> {
   externalId: string;
@@ -38,12 +38,16 @@ export interface SourceGroup extends SourceEntry<'group'> {
 export interface Source {
   users: SourceUser[];
   groups: SourceGroup[];
-  findings: SyncFindings;
+  findings: Findings;
 }
 
 export const UNFIT_VALUE = 'value that does not fit';
 const UNUSABLE_NAME = 'unusable name';
 const UNKNOWN_MEMBER = 'member that is not found';
+
+/** For a warning about no one entry. */
+export const WHOLE_DIRECTORY = placeOfEntry({ dn: '' });
+const showWarning = ({ file: dn, message }: Finding) => (dn ? `${JSON.stringify(dn)}: ${message}` : message);
 
 /** `knownIds` are those that an earlier read gave. */
 export function readSource(
@@ -55,7 +59,7 @@ export function readSource(
 }
 
 class SourceReader {
-  private readonly findings = new SyncFindings();
+  private readonly findings = new Findings(showWarning, Infinity);
   private readonly usersByDn = new Map<string, SourceUser>();
   private readonly usersByUid = new Map<string, SourceUser>();
   private readonly groupsByDn = new Map<string, SourceGroup>();
@@ -88,7 +92,7 @@ class SourceReader {
       const other = layout.leftOutAs(kind, entry);
       if (other !== undefined) {
         if (kind === 'group') this.groupIndex.add(null, primaryPointersTo(entry));
-        return this.findings.leaveOut(other, entry);
+        return this.findings.count(other, placeOfEntry(entry));
       }
       // An entry that gains a better id later is still the same one.
       const ids = layout.idsOf(entry);
@@ -101,7 +105,7 @@ class SourceReader {
   }
 
   private readUser(externalId: string, entry: DirectoryEntry): SourceUser {
-    const named = this.findings.check(UNUSABLE_NAME, entry, () => mapUser(entry, [this.layout.nameAttribute]));
+    const named = this.findings.tolerate(UNUSABLE_NAME, placeOfEntry(entry), () => mapUser(entry, [this.layout.nameAttribute]));
     // A known user whose name turns unusable must still follow the entry in all else.
     const { dn, dnKey, firstName, lastName, email, state, pointers } = named ?? mapUser(withAnyName(entry), ['cn']);
     const fields = this.usable('user', entry, { dn, firstName, lastName, email });
@@ -115,14 +119,14 @@ class SourceReader {
   private async readGroups(entries: Map<string, DirectoryEntry>): Promise<SourceGroup[]> {
     const mapped: (EntryGroup & { externalId: string; entry: DirectoryEntry })[] = [];
     await forEachInSlices(entries, ([externalId, entry]) => mapped.push({ ...mapGroup(entry), externalId, entry }));
-    const names = nameGroups(mapped, (group, message) => this.findings.warn('renamed group', group, message));
+    const names = nameGroups(mapped, (group, message) => this.findings.warn('renamed group', placeOfEntry(group), message));
     const groups = [...names].map(([source, name]) => {
       const { externalId, entry, dnKey, description } = source;
       const group: SourceGroup = {
         externalId,
         entry,
         dnKey,
-        name: this.findings.check(UNUSABLE_NAME, entry, () => checkPrincipalName(name)),
+        name: this.findings.tolerate(UNUSABLE_NAME, placeOfEntry(entry), () => checkPrincipalName(name)),
         fields: this.usable('group', entry, { description }),
         users: new Set(),
         children: new Set(),
@@ -146,14 +150,14 @@ class SourceReader {
       const found = this.contents.dynamicMembers.get(url);
       // A search finds the groups under its base too, and they are not meant to nest.
       if (found) await forEachInSlices(found, (dn) => this.groupsByDn.has(this.keyOf(dn)) || this.addByDn(group, dn));
-      else this.findings.leaveOut('dynamic group', group.entry, `The members of ${quote(url)} cannot be searched for`);
+      else this.findings.leaveOut('dynamic group', placeOfEntry(group.entry), `The members of ${quote(url)} cannot be searched for`);
     }
 
     const [first, ...others] = unknown;
     if (first === undefined) return;
     for (const member of unknown) this.findings.counters.leftOut.add(UNKNOWN_MEMBER, member);
     const who = others.length > 0 ? `${quote(first)} and ${others.length} more are` : `${quote(first)} is`;
-    this.findings.warn(UNKNOWN_MEMBER, group.entry, `Of its members, ${who} not among the users and groups read`);
+    this.findings.warn(UNKNOWN_MEMBER, placeOfEntry(group.entry), `Of its members, ${who} not among the users and groups read`);
   }
 
   private addByDn(group: SourceGroup, dn: string): boolean {
@@ -174,7 +178,7 @@ class SourceReader {
       const groups = this.groupIndex.find(pointer);
       for (const group of groups ?? []) group?.users.add(user);
       // No warning: a filter often leaves out the group that everybody is in, and each run would repeat it.
-      if (!groups) this.findings.leaveOut(describePointer(pointer).kind, user.entry);
+      if (!groups) this.findings.count(describePointer(pointer).kind, placeOfEntry(user.entry));
     }
   }
 
@@ -185,7 +189,7 @@ class SourceReader {
         checkFields(kind, { [field]: text } as Partial<Fields<K>>);
         return text;
       };
-      return [field, this.findings.check(UNFIT_VALUE, entry, check) ?? null];
+      return [field, this.findings.tolerate(UNFIT_VALUE, placeOfEntry(entry), check) ?? null];
     });
     return Object.fromEntries(checked) as Partial<Fields<K>>;
   }

@@ -17,7 +17,7 @@ import { applyPlan } from './apply.js';
 import type { SyncedKind } from './match.js';
 import { makePlan, type Plan } from './plan.js';
 import { reportOf, summarise, type SyncReport } from './report.js';
-import { readSource } from './source.js';
+import { readSource, WHOLE_DIRECTORY } from './source.js';
 
 export interface SyncOptions {
   dryRun?: boolean;
@@ -113,8 +113,11 @@ export class Synchroniser {
       const plan = await makePlan(queries, directory.settings, source, store.clock());
       const objection = allowRemovals ? undefined : objectToRemovals(plan, directory.settings.removalLimitPercent);
       if (objection && !dryRun) throw new GatehouseError('LIMIT_EXCEEDED', objection);
-      if (objection) plan.findings.object(objection);
-      return { plan, report: reportOf(plan, dryRun) };
+      if (objection) plan.findings.warn('too many removals', WHOLE_DIRECTORY, objection);
+      const report = reportOf(plan, dryRun);
+      // It goes first, so that no shortened list loses it.
+      if (objection) report.warnings.unshift(...report.warnings.splice(-1));
+      return { plan, report };
     };
     // Most runs find nothing to do, and need not hold up other writers to learn that.
     const preview = await store.snapshot(prepare);
