@@ -1,6 +1,6 @@
 // Asks a directory to change a password. The old one goes with the request, so the server checks it and its own policy.
 import { Attribute, BerWriter, Change, ExtendedRequest, ModifyRequest } from 'ldapts';
-import { GatehouseError } from '../model/errors.js';
+import { fieldError, GatehouseError } from '../model/errors.js';
 import { ServerFailure } from '../system/failover.js';
 import { describeResult, SUCCESS, type Connection, type LdapResult } from './connection.js';
 import { PasswordPolicyControl } from './password-policy.js';
@@ -59,7 +59,8 @@ function refusal(result: LdapResult, policyError: number | undefined): Gatehouse
     ? 'it is too short or too simple, it has been used before, or the current one was set too recently'
     : POLICY_REASONS[policyError ?? -1];
   if (reason !== undefined || result.status === CONSTRAINT_VIOLATION) {
-    return new GatehouseError(
+    return fieldError(
+      'newPassword',
       'ILLEGAL_PASSWORD',
       `The directory refuses the new password: ${reason ?? describeResult(result)}`,
     );

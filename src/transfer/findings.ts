@@ -133,7 +133,11 @@ export class Findings {
   /** A copy that starts with the warnings so far. */
   branch(): Findings {
     const { warnings, warningCount, counters } = this;
-    return Object.assign(new Findings(this.showWarning, this.mostWarnings), { warnings: [...warnings], warningCount, counters: counters.copy() });
+    return Object.assign(new Findings(this.showWarning, this.mostWarnings), {
+      warnings: [...warnings],
+      warningCount,
+      counters: counters.copy(),
+    });
   }
 
   private note(place: Place, error: unknown): undefined {

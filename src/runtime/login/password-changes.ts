@@ -5,7 +5,7 @@ import type { Directories } from '../../directory/directories.js';
 import type { PasswordChange } from '../../directory/password-change.js';
 import type { Actor, Connection } from '../../model/caller.js';
 import type { User } from '../../model/entities.js';
-import { GatehouseError } from '../../model/errors.js';
+import { atField, fieldError, GatehouseError } from '../../model/errors.js';
 import { vetPassword } from '../../passwords/policy.js';
 import type { Authenticator } from '../authenticators/authenticator.js';
 import type { Authenticators } from '../authenticators/registry.js';
@@ -46,7 +46,7 @@ export class PasswordChanges {
   }
 
   private async changeStored(actor: Actor, user: User, { password }: PasswordChange): Promise<User | undefined> {
-    const { hash, keptHashes } = await vetPassword(this.core, 'user', user, password);
+    const { hash, keptHashes } = await atField('newPassword', () => vetPassword(this.core, 'user', user, password));
     return this.core.store.write(actor, async (tx) => {
       // The old password was checked outside the write lock.
       const current = await tx.first('user', { id: user.id, sessionEpoch: user.sessionEpoch });
@@ -59,7 +59,7 @@ export class PasswordChanges {
     this.core.hasher.checkLength(change.password);
     // No bind could use either, and some servers take an empty one as a wish for a random password.
     if (change.password === '' || change.password.includes('\0')) {
-      throw new GatehouseError('ILLEGAL_PASSWORD', 'The new password may not be empty or hold a NUL');
+      throw fieldError('newPassword', 'ILLEGAL_PASSWORD', 'The new password may not be empty or hold a NUL');
     }
     if (!(await unnamedOutage(this.directories.changePassword(user, change)))) return undefined;
     return this.core.store.write(actor, async (tx) => {

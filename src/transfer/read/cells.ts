@@ -181,7 +181,9 @@ function inColumn<T>(heading: string, read: () => T): T {
   try {
     return read();
   } catch (error) {
-    throw error instanceof GatehouseError ? new GatehouseError(error.code, `Column ${quote(heading)}: ${error.message}`) : error;
+    throw error instanceof GatehouseError
+      ? new GatehouseError(error.code, `Column ${quote(heading)}: ${error.message}`)
+      : error;
   }
 }
 

@@ -49,8 +49,7 @@ export class LdifChanges {
     for (const [dnKey, changes] of this.byDn) {
       for (const { record, place } of changes.filter(({ wasApplied }) => !wasApplied)) {
         if (SERVER_SETTINGS.test(dnKey)) findings.count("change to the server's settings", place, record.dn);
-        else
-          findings.error(place, `This changes ${quote(record.dn)}, which is not among the entries of this import`);
+        else findings.error(place, `This changes ${quote(record.dn)}, which is not among the entries of this import`);
       }
     }
   }

@@ -13,14 +13,23 @@ export interface NamedRow<Column extends string> {
 const FREE_TEXT = ['comment', 'note', 'why'];
 
 /** The rows that have the first `needed` cells, and none without a heading. Any other is an error. */
-export async function* wholeRows({ header, rows }: Pick<Table, 'header' | 'rows'>, needed: number, file: string, findings: Findings) {
+export async function* wholeRows(
+  { header, rows }: Pick<Table, 'header' | 'rows'>,
+  needed: number,
+  file: string,
+  findings: Findings,
+) {
   const keys = header.cells.map(headingKey);
   for await (const row of rows) {
     const { line, cells } = row;
     // Sheets that were joined repeat their header.
     if (keys.every((key, index) => key === headingKey(cells[index] ?? ''))) continue;
     if (cells.length >= needed && !cells.some((cell, index) => !keys[index] && cell.trim())) yield row;
-    else findings.error({ file, line }, `The header names ${keys.filter(Boolean).length} columns, but this row has ${cells.length}`);
+    else
+      findings.error(
+        { file, line },
+        `The header names ${keys.filter(Boolean).length} columns, but this row has ${cells.length}`,
+      );
   }
 }
 

@@ -113,7 +113,11 @@ export class AccountSettler {
   private isHidden(source: SourceUser, attribute: string | null, outcome: string): boolean {
     if (attribute === null || shows(source, attribute) || source.lifted?.includes(attribute)) return false;
     const cause = `It no longer shows ${attribute}, and the server does not confirm that this is gone`;
-    this.findings.warn(UNKNOWN_STATE, placeOfEntry(source.entry), `${cause}, so ${outcome}; let bindDn read and search it`);
+    this.findings.warn(
+      UNKNOWN_STATE,
+      placeOfEntry(source.entry),
+      `${cause}, so ${outcome}; let bindDn read and search it`,
+    );
     return true;
   }
 }

@@ -16,7 +16,14 @@ import { readTypedText } from '../read/values.js';
 import { accountReason, EXPIRED_PASSWORD_REASON } from '../summary.js';
 import { AccountSettler, UNRESTRICTED, type Restrictions } from './accounts.js';
 import { matchEntries, type Match, type SyncedKind } from './match.js';
-import { UNFIT_VALUE, WHOLE_DIRECTORY, type Source, type SourceEntry, type SourceGroup, type SourceUser } from './source.js';
+import {
+  UNFIT_VALUE,
+  WHOLE_DIRECTORY,
+  type Source,
+  type SourceEntry,
+  type SourceGroup,
+  type SourceUser,
+} from './source.js';
 
 /** An object as it is to be. */
 export interface Target<K extends SyncedKind> extends Match<K> {
@@ -168,8 +175,9 @@ class Planner {
       await forEachInSlices(chunk, ({ source: { entry }, stored, properties }) => {
         for (const [definition, attribute] of mapped) {
           const read = (text: string) =>
-            this.findings.tolerate(UNFIT_VALUE, placeOfEntry(entry), () => readTypedText(definition, text, { pointIsDecimal: true })) ??
-            [];
+            this.findings.tolerate(UNFIT_VALUE, placeOfEntry(entry), () =>
+              readTypedText(definition, text, { pointIsDecimal: true }),
+            ) ?? [];
           // A directory gives values in no fixed order, so they are compared as a set.
           const values = new Set(valuesOf(entry, attribute).flatMap(read));
           const old =

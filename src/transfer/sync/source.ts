@@ -105,7 +105,9 @@ class SourceReader {
   }
 
   private readUser(externalId: string, entry: DirectoryEntry): SourceUser {
-    const named = this.findings.tolerate(UNUSABLE_NAME, placeOfEntry(entry), () => mapUser(entry, [this.layout.nameAttribute]));
+    const named = this.findings.tolerate(UNUSABLE_NAME, placeOfEntry(entry), () =>
+      mapUser(entry, [this.layout.nameAttribute]),
+    );
     // A known user whose name turns unusable must still follow the entry in all else.
     const { dn, dnKey, firstName, lastName, email, state, pointers } = named ?? mapUser(withAnyName(entry), ['cn']);
     const fields = this.usable('user', entry, { dn, firstName, lastName, email });
@@ -119,7 +121,9 @@ class SourceReader {
   private async readGroups(entries: Map<string, DirectoryEntry>): Promise<SourceGroup[]> {
     const mapped: (EntryGroup & { externalId: string; entry: DirectoryEntry })[] = [];
     await forEachInSlices(entries, ([externalId, entry]) => mapped.push({ ...mapGroup(entry), externalId, entry }));
-    const names = nameGroups(mapped, (group, message) => this.findings.warn('renamed group', placeOfEntry(group), message));
+    const names = nameGroups(mapped, (group, message) =>
+      this.findings.warn('renamed group', placeOfEntry(group), message),
+    );
     const groups = [...names].map(([source, name]) => {
       const { externalId, entry, dnKey, description } = source;
       const group: SourceGroup = {
@@ -150,14 +154,23 @@ class SourceReader {
       const found = this.contents.dynamicMembers.get(url);
       // A search finds the groups under its base too, and they are not meant to nest.
       if (found) await forEachInSlices(found, (dn) => this.groupsByDn.has(this.keyOf(dn)) || this.addByDn(group, dn));
-      else this.findings.leaveOut('dynamic group', placeOfEntry(group.entry), `The members of ${quote(url)} cannot be searched for`);
+      else
+        this.findings.leaveOut(
+          'dynamic group',
+          placeOfEntry(group.entry),
+          `The members of ${quote(url)} cannot be searched for`,
+        );
     }
 
     const [first, ...others] = unknown;
     if (first === undefined) return;
     for (const member of unknown) this.findings.counters.leftOut.add(UNKNOWN_MEMBER, member);
     const who = others.length > 0 ? `${quote(first)} and ${others.length} more are` : `${quote(first)} is`;
-    this.findings.warn(UNKNOWN_MEMBER, placeOfEntry(group.entry), `Of its members, ${who} not among the users and groups read`);
+    this.findings.warn(
+      UNKNOWN_MEMBER,
+      placeOfEntry(group.entry),
+      `Of its members, ${who} not among the users and groups read`,
+    );
   }
 
   private addByDn(group: SourceGroup, dn: string): boolean {
