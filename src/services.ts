@@ -12,6 +12,7 @@ import { OperationsService } from './operations/service.js';
 import type { OperationsSettings } from './operations/settings.js';
 import { PasswordHasher } from './passwords/hasher.js';
 import { LoginLimiter } from './passwords/login-limiter.js';
+import { explainDenial } from './review/denial-reason.js';
 import { ReviewService } from './review/service.js';
 import { loginsGoByName } from './runtime/authenticators/by-name.js';
 import { RuntimeService, type RuntimeOptions } from './runtime/service.js';
@@ -23,7 +24,7 @@ import { NodeClock } from './system/node-clock.js';
 import { TransferService } from './transfer/service.js';
 import { Synchroniser } from './transfer/sync/synchroniser.js';
 
-export interface ServiceSettings extends RuntimeOptions, OperationsSettings, StoreLocation {
+export interface ServiceSettings extends Omit<RuntimeOptions, 'retention'>, OperationsSettings, StoreLocation {
   limits: Limits;
   admin: AdminSettings;
 }
@@ -74,7 +75,7 @@ export class Services implements Core {
     this.transfer = new TransferService(this, settings.directories);
     this.review = new ReviewService(this, this.admin, this.transfer);
     this.sync = new Synchroniser(this, settings.directories);
-    this.runtime = new RuntimeService(this, this.admin, settings);
+    this.runtime = new RuntimeService(this, this.admin, settings, explainDenial);
     this.operations = new OperationsService(this, this.runtime, settings);
   }
 

@@ -1,4 +1,5 @@
 import { defineService } from '../table/service.js';
+import { eventRows } from './events.js';
 import { administratorRows } from './kinds/administrators.js';
 import { applicationRows } from './kinds/applications.js';
 import { auditRows } from './kinds/audit.js';
@@ -15,6 +16,7 @@ import { permissionRows } from './permission-checks.js';
 import { previewRows } from './previews.js';
 import { reviewRows } from './review.js';
 import { sessionRows } from './sessions.js';
+import { ssoSessionRows } from './sso-sessions.js';
 import { transferRows } from './transfer.js';
 
 export const ADMIN_SERVICE = defineService(
@@ -42,5 +44,7 @@ export const ADMIN_SERVICE = defineService(
     ...transferRows,
     ...reviewRows,
     ...previewRows,
+    ...ssoSessionRows,
+    ...eventRows,
   ],
 );

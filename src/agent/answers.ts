@@ -28,6 +28,8 @@ const refusalSchema = z.object({
   user: z.string().optional(),
   message: z.string().optional(),
   page: z.string().optional(),
+  /** That of the check, which nginx follows with a second request for the page. */
+  requestId: z.string().optional(),
 });
 
 /** All that is needed to tell the user why not. */
@@ -48,7 +50,14 @@ export function refusalOf(visit: Visit): Refusal {
   const user = visit.account?.name;
   const { links } = visit;
   const returnUrl = visit.login ? visit.login.returnUrl : returnUrlOf(visit, links);
-  const refusal: Refusal = { status, page, message, user, logout: user && links.to('logout') };
+  const refusal: Refusal = {
+    status,
+    page,
+    message,
+    user,
+    logout: user && links.to('logout'),
+    requestId: visit.requestId,
+  };
   if (status === 'ACCESS_DENIED' && visit.session && site.settings.forms) {
     return { ...refusal, otherAccount: links.login({ returnUrl, forceLogin: true }) };
   }
@@ -87,13 +96,13 @@ export function sendRefusal(
 }
 
 export function refusalPage(site: Site, refusal: Refusal): string {
-  const { status, remedy, otherAccount, logout, user, page } = refusal;
+  const { status, remedy, otherAccount, logout, user, page, requestId } = refusal;
   const { code, heading, message } = REFUSALS[status];
   const links = [];
   if (remedy !== undefined) links.push({ href: remedy, text: code === 401 ? 'Sign in' : 'Change password' });
   if (otherAccount !== undefined) links.push({ href: otherAccount, text: 'Use another account' });
   if (logout !== undefined && code === 403) links.push({ href: logout, text: 'Sign out' });
-  const values = { heading, message: refusal.message ?? message, user, links };
+  const values = { heading, message: refusal.message ?? message, user, links, requestId };
   return site.pages.render(page ?? (code === 403 ? 'denied' : 'message'), values);
 }
 

@@ -14,7 +14,9 @@ export function clientAddress({ ip }: FastifyRequest): string {
 }
 
 export function connectionOf(request: FastifyRequest, door: Door): Connection {
-  return { door, address: clientAddress(request), secure: request.protocol === 'https', requestId: request.id };
+  const { protocol, id: requestId, headers } = request;
+  const userAgent = headers['user-agent'];
+  return { door, address: clientAddress(request), secure: protocol === 'https', requestId, userAgent };
 }
 
 export function bearerToken({ headers }: FastifyRequest): string | undefined {

@@ -18,6 +18,8 @@ export interface Connection {
   secure: boolean;
   /** Ties the lines that a request logs together. */
   requestId?: string;
+  /** The `User-Agent` header. */
+  userAgent?: string;
 }
 
 /** What a log line says of where a request came from. */
@@ -33,8 +35,8 @@ export interface Caller extends Connection {
 }
 
 export function anonymousCaller(connection: Connection): Caller {
-  const { door, address, secure, requestId } = connection;
-  return { door, address, secure, requestId, admin: null, client: null, rejected: false, passwordChecks: 0 };
+  const { door, address, secure, requestId, userAgent } = connection;
+  return { door, address, secure, requestId, userAgent, admin: null, client: null, rejected: false, passwordChecks: 0 };
 }
 
 export function notConnected(caller: Caller): GatehouseError {

@@ -11,3 +11,8 @@ export function decodeWindows1252(bytes: Buffer): string | undefined {
 export function decodeUtf8OrWindows1252(bytes: Buffer): string | undefined {
   return isUtf8(bytes) ? bytes.toString('utf8') : decodeWindows1252(bytes);
 }
+
+/** A client's text as both databases take it and a terminal can show it: cut short, and without control characters. */
+export function storableText(text: string, longest: number): string {
+  return text.slice(0, longest).replace(/[\p{Cc}\p{Cs}]/gu, '\uFFFD');
+}

@@ -23,7 +23,7 @@ export class Metrics {
   private readonly registry = new Registry();
   private readonly requests = new RequestTimes();
 
-  constructor({ store: { feed }, policy, hasher }: Core, { activity, tokens }: RuntimeService) {
+  constructor({ store: { feed }, policy, hasher }: Core, { activity, tokens, eventRecorder }: RuntimeService) {
     const registers = [this.registry];
     const info = { name: 'gatehouse_info', help: 'Always 1.', labelNames: ['version'], registers };
     new Gauge(info).set({ version: VERSION }, 1);
@@ -36,6 +36,11 @@ export class Metrics {
     this.counter('logins', "Users' logins through every door.", ['type', 'result'], () =>
       [...activity.logins].flatMap(([type, results]) => labelled(results, type)),
     );
+    for (const fate of ['stored', 'dropped'] as const) {
+      this.counter(`events_${fate}`, `Events that the node has ${fate}.`, ['kind'], () =>
+        eventRecorder.totals.map((total) => [[total.kind], total[fate]]),
+      );
+    }
     this.counter('feed_full_loads', 'Loads of the whole policy.', [], () => [[[], feed.fullLoads]]);
   }
 

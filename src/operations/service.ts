@@ -56,6 +56,8 @@ export class OperationsService {
     if (records > 0) log.info({ records, auditDays }, 'Deleted old audit records');
     if (stopping.aborted) return;
     await this.registry.forgetDead();
+    await this.runtime.eventRecorder.deleteOld(stopping);
+    await this.runtime.sessions.deleteEnded(stopping);
     await this.runtime.forgetExpired();
   }
 }

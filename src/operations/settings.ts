@@ -2,6 +2,12 @@ import { z } from 'zod';
 
 export const retentionSettings = z.strictObject({
   auditDays: z.number().min(0).default(400).describe('How long audit records are kept; 0 keeps them for ever.'),
+  eventDays: z.number().positive().max(36_500).default(30).describe('How long events are kept.'),
+  eventsPerKind: z
+    .int()
+    .min(0)
+    .default(100_000)
+    .describe('How many events of each kind are kept, such as logins or denials; 0 records none.'),
   feedHours: z
     .number()
     .positive()

@@ -1,14 +1,21 @@
 import type { Logger } from 'pino';
-import { isAllowed, type ResourceRef } from '../model/access.js';
+import type { ResourceRef } from '../model/access.js';
 import type { Connection } from '../model/caller.js';
-import type { Instant } from '../model/instants.js';
+import { formatInstant, type Instant } from '../model/instants.js';
+import { PAUSES } from './authenticators/authenticator.js';
+import { describeDenial, pathWithoutSecrets, type Denial, type ExplainDenial } from './events/denials.js';
+import { failedLoginReason } from './events/reasons.js';
+import type { EventOrigin, EventRecorder, NamedObject } from './events/recorder.js';
 import { LineRate } from './line-rate.js';
 
 const LONGEST_LOGGED_TEXT = 300;
 
 type Counts = Record<string, number>;
 
-/** Counts and logs logins and decisions. Denials are logged only up to a rate, so a flood of them costs little. */
+/** `userAddress` is the user's own, where an application has given it. */
+export type LoginOrigin = EventOrigin & { userAddress?: string | null };
+
+/** Counts, logs and records logins and decisions. A flood of denials is only counted, so it costs little. */
 export class Activity {
   /** By return code, since the process began. */
   readonly decisions: Counts = {};
@@ -19,6 +26,8 @@ export class Activity {
   constructor(
     private readonly log: Logger,
     private readonly denialsPerSecond: number,
+    private readonly events: EventRecorder,
+    private readonly explainDenial: ExplainDenial,
   ) {
     this.denialLines = new LineRate(denialsPerSecond);
   }
@@ -28,27 +37,43 @@ export class Activity {
     { door, address, requestId }: Connection,
     type: string,
     returnCode: string,
-    user?: { name: string },
+    user?: NamedObject & { locked: boolean },
+    request: { address?: string | null; isTrial?: boolean } = {},
   ): void {
     const counts = this.logins.get(type) ?? {};
     counts[returnCode] = (counts[returnCode] ?? 0) + 1;
     this.logins.set(type, counts);
-    const message = returnCode === 'VALID_USER' ? 'Login accepted' : 'Login not accepted';
+    const passed = returnCode === 'VALID_USER';
+    const message = passed ? 'Login accepted' : 'Login not accepted';
     this.log.info({ user: user?.name, type, returnCode, door, address, requestId }, message);
+
+    // A trial that fails counts towards a lockout, so it has to be seen.
+    if ((passed && request.isTrial) || (PAUSES as readonly string[]).includes(returnCode)) return;
+    const from = { door, requestId, address: request.address ?? address };
+    this.events.record(passed ? 'LOGIN' : 'FAILED_LOGIN', from, user, () => ({
+      returnCode,
+      authenticationType: type,
+      reason: failedLoginReason(returnCode, user),
+    }));
   }
 
-  /** `reason` is for a denial whose return code does not tell an administrator what to change. */
-  decided(
-    from: Connection,
-    returnCode: string,
-    user: { name: string } | undefined,
-    ref: ResourceRef,
-    now: Instant,
-    reason?: string,
-  ) {
-    this.decisions[returnCode] = (this.decisions[returnCode] ?? 0) + 1;
-    if (isAllowed(returnCode) || !this.denialLines.admits(now)) return;
-    const { door, address, requestId } = from;
+  lockedOut({ userAddress, ...from }: LoginOrigin, user: NamedObject, lockedUntil: Instant): void {
+    const until = formatInstant(lockedUntil);
+    this.log.warn({ user: user.name, until, ...from }, 'User locked out after failed logins');
+    const reason = `Too many logins failed, so the account is locked out until ${until}`;
+    this.events.record('LOCKOUT', { ...from, address: userAddress ?? from.address }, user, () => ({ reason }));
+  }
+
+  allowed(returnCode: string): void {
+    this.count(returnCode);
+  }
+
+  denied({ door, address, requestId }: Connection, denial: Denial): void {
+    const { returnCode, user, ref, now, finding, reason = finding?.unmetCondition } = denial;
+    this.count(returnCode);
+    const from = { door, requestId, address: denial.address ?? address };
+    this.events.record('DENIAL', from, user, () => describeDenial(denial, this.explainDenial));
+    if (!this.denialLines.admits(now)) return;
     this.log.info(
       { user: user?.name, ...describe(ref), returnCode, reason, door, address, requestId },
       'Access denied',
@@ -61,13 +86,20 @@ export class Activity {
     if (denials === 0 || this.denialsPerSecond === 0) return;
     this.log.info({ denials }, 'More denials than runtime.loggedDenialsPerSecond were not logged');
   }
+
+  private count(returnCode: string): void {
+    this.decisions[returnCode] = (this.decisions[returnCode] ?? 0) + 1;
+  }
 }
 
 const short = (text: string | null | undefined) => text?.slice(0, LONGEST_LOGGED_TEXT);
 
-/** Queries and path parameters often hold secrets, so they are cut. */
 function describe({ url, function: named, application }: ResourceRef) {
   return url
-    ? { webServer: short(url.webServer), path: short(url.uri)?.replace(/[?#].*|;[^/?#]*/gs, '') }
+    ? {
+        webServer: short(url.webServer),
+        method: short(url.method),
+        path: pathWithoutSecrets(url.uri, LONGEST_LOGGED_TEXT),
+      }
     : { application: short(named?.application ?? application), function: short(named?.name) };
 }

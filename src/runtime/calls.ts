@@ -123,11 +123,13 @@ export class RuntimeCalls {
 
     const { index } = this.core.policy;
     const now = this.core.clock();
-    const finding = findRequest(index, ref, statedAddress(offered.address));
-    decision.returnCode = decideFound(index, index.userById(login.user.id), finding, now);
-    decision.allowed = isAllowed(decision.returnCode);
-    this.parts.activity.decided(caller, decision.returnCode, login.user, ref, now, finding.unmetCondition);
-    return decision;
+    const [user, address] = [index.userById(login.user.id), statedAddress(offered.address)];
+    const finding = findRequest(index, ref, address);
+    const returnCode = decideFound(index, user, finding, now);
+    const allowed = isAllowed(returnCode);
+    if (allowed) this.parts.activity.allowed(returnCode);
+    else this.parts.activity.denied(caller, { returnCode, user, ref, finding, index, now, address });
+    return { ...decision, returnCode, allowed };
   }
 
   /** The token that goes with an answer: null unless the user logged in or showed one, and the caller may have it. */
@@ -256,8 +258,9 @@ export class RuntimeCalls {
     const finding = findRequest(index, checkResource(check.resource, this.core.limits), address);
     const code = decideFound(index, found?.user, finding, now);
     const returnCode = code === 'UNKNOWN_USER' ? notFound(check.user) : code;
-    activity.decided(caller, returnCode, found?.user, check.resource, now, finding.unmetCondition);
     const allowed = isAllowed(returnCode);
+    if (allowed) activity.allowed(returnCode);
+    else activity.denied(caller, { returnCode, user: found?.user, ref: check.resource, finding, index, now, address });
     // The token of an account outside its dates is not renewed, and names its user only in a denial.
     if (found?.session && accountProblem(found.user, now)) {
       return { allowed, returnCode, user: allowed ? undefined : found.user, withoutProperties: true };

@@ -20,6 +20,9 @@ import { userCheckAuthenticator } from './authenticators/user-check.js';
 import { RuntimeCalls } from './calls.js';
 import { Issuers } from './certificates.js';
 import { RuntimeClients } from './clients.js';
+import type { ExplainDenial } from './events/denials.js';
+import { EventReader } from './events/reader.js';
+import { EventRecorder, type EventRetention } from './events/recorder.js';
 import { Levels } from './levels.js';
 import { Logins } from './login/logins.js';
 import type { RadiusSettings } from './radius/settings.js';
@@ -28,6 +31,7 @@ import type { RuntimeSettings } from './settings.js';
 import { Subjects } from './subjects.js';
 import { WRITES_PER_IDLE_PERIOD } from './tokens/ledger.js';
 import { TokenOperations } from './tokens/operations.js';
+import { SsoSessions } from './tokens/sso-sessions.js';
 import { Tokens } from './tokens/tokens.js';
 
 const UPKEEP_MS = 5000;
@@ -36,6 +40,7 @@ export interface RuntimeOptions {
   runtime: RuntimeSettings;
   radius: RadiusSettings;
   directories: DirectorySettings[];
+  retention: EventRetention;
 }
 
 /** Puts the Runtime API together, and runs its upkeep. */
@@ -48,12 +53,15 @@ export class RuntimeService {
   readonly logins: Logins;
   readonly totp: Totp;
   readonly activity: Activity;
+  readonly eventRecorder: EventRecorder;
   readonly refusals: RefusalLog;
 
   // These take a caller and check it. They serve GraphQL and SOAP.
   readonly levels: Levels;
   readonly calls: RuntimeCalls;
   readonly tokenCalls: TokenOperations;
+  readonly sessions: SsoSessions;
+  readonly events: EventReader;
   readonly clients: RuntimeClients;
   readonly recovery: AccountRecovery;
   readonly adminChecks: AdministrativeChecks;
@@ -77,13 +85,15 @@ export class RuntimeService {
     private readonly core: Core,
     { workplace }: AdminService,
     private readonly options: RuntimeOptions,
+    explainDenial: ExplainDenial,
   ) {
     const settings = options.runtime;
     this.directories = new Directories(options.directories, core.log);
-    this.tokens = new Tokens(core, settings.tokens);
+    this.eventRecorder = new EventRecorder(core, options.retention, settings.eventsPerSecond);
+    this.tokens = new Tokens(core, settings.tokens, this.eventRecorder);
     this.subjects = new Subjects(core, this.tokens, new Issuers(settings.certificateIssuers));
     this.totp = new Totp(core, settings.totpIssuer);
-    this.activity = new Activity(core.log, settings.loggedDenialsPerSecond);
+    this.activity = new Activity(core.log, settings.loggedDenialsPerSecond, this.eventRecorder, explainDenial);
     this.refusals = new RefusalLog(core);
     this.levels = new Levels(settings);
     const { authenticators, tokens, subjects, totp, activity, levels } = this;
@@ -93,6 +103,8 @@ export class RuntimeService {
 
     this.calls = new RuntimeCalls(core, { ...parts, logins: this.logins });
     this.tokenCalls = new TokenOperations(core, parts);
+    this.sessions = new SsoSessions(core, tokens, workplace);
+    this.events = new EventReader(core, workplace, this.eventRecorder);
     this.clients = new RuntimeClients(core, workplace);
     this.recovery = new AccountRecovery(core, workplace);
     this.adminChecks = new AdministrativeChecks(core, workplace, this.logins);
@@ -105,6 +117,7 @@ export class RuntimeService {
     await this.tokens.keyring.maintain();
     const period = Math.min(UPKEEP_MS, this.tokens.idleMs / WRITES_PER_IDLE_PERIOD);
     for (const task of [this.upkeep, this.summaries]) task.every(period);
+    for (const { writer } of [this.tokens.recorder, this.eventRecorder]) writer.start();
     this.isStarted = true;
   }
 
@@ -115,6 +128,7 @@ export class RuntimeService {
   }
 
   async stop(): Promise<void> {
+    await Promise.all([this.tokens.recorder.writer.stop(), this.eventRecorder.stop()]);
     if (!this.isStarted) return;
     this.isStarted = false;
     await Promise.all([this.upkeep.stop(), this.summaries.stop()]);

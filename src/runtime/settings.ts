@@ -46,6 +46,13 @@ export const runtimeSettings = z.strictObject({
     .refine((all) => new Set(all.map(({ type }) => type)).size === all.length, 'Two authenticators have the same type')
     .default([])
     .describe('Custom authentication types.'),
+  eventsPerSecond: z
+    .int()
+    .min(1)
+    .default(200)
+    .describe(
+      'Events of each kind that a node stores; one user or address gets a tenth. Further ones are only counted.',
+    ),
   loggedDenialsPerSecond: z
     .int()
     .min(0)

@@ -49,7 +49,17 @@ function readable(fields: object | undefined, keepNulls: boolean): string | null
   return JSON.stringify(shown);
 }
 
-export function auditRecord(id: Id, now: Instant, actor: Actor, entry: AuditEntry | StoreAuditEntry): AuditRecord {
+/** A deletion also names the object's owner or application, which decides who sees its records from then on. */
+type StoredAuditRecord = AuditRecord & { deletedFromId?: Id };
+
+const holderOf = ({ ownerId, applicationId }: { ownerId?: Id; applicationId?: Id } = {}) => ownerId ?? applicationId;
+
+export function auditRecord(
+  id: Id,
+  now: Instant,
+  actor: Actor,
+  entry: AuditEntry | StoreAuditEntry,
+): StoredAuditRecord {
   const objectName = entry.object.name ?? entry.object.uri ?? null;
   const isUpdate = entry.before !== undefined && entry.after !== undefined;
   return {
@@ -66,5 +76,6 @@ export function auditRecord(id: Id, now: Instant, actor: Actor, entry: AuditEntr
     objectNameKey: objectName === null ? null : fold(objectName),
     before: readable(entry.before, isUpdate),
     after: readable(entry.after, isUpdate),
+    ...(entry.action === 'DELETE' && { deletedFromId: holderOf(entry.before) }),
   };
 }

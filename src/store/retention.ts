@@ -1,6 +1,11 @@
+import { sql } from 'kysely';
+import type { EventKind } from '../model/events.js';
 import type { Instant } from '../model/instants.js';
 import { nextSlice } from '../system/yielding.js';
+import { inBackground } from './background.js';
 import type { Queries } from './queries.js';
+import type { EventTables } from './runtime/events.js';
+import { endedSessionIds, type Liveness } from './runtime/sso-sessions.js';
 
 /** Few enough that neither SQLite's lock nor the event loop is held for long. */
 const ROWS_AT_ONCE = 500;
@@ -28,6 +33,40 @@ export function trimAuditLog({ dialect }: Queries, before: Instant, signal: Abor
   const db = dialect.backgroundDb;
   const old = db.selectFrom('auditRecords').select('id').where('createdAt', '<', before).orderBy('createdAt');
   return untilDone(db.deleteFrom('auditRecords').where('id', 'in', old.limit(ROWS_AT_ONCE)), signal);
+}
+
+/** Deletes the descriptions of sessions that have ended. Returns how many went. */
+export async function trimSessions(store: Queries, liveness: Liveness, signal: AbortSignal): Promise<number> {
+  const db = (await inBackground(store)).db.withTables<{ ssoSessions: { id: string } }>();
+  const ended = sql<string>`(${endedSessionIds(liveness)} limit ${ROWS_AT_ONCE})`;
+  return untilDone(db.deleteFrom('ssoSessions').where('id', 'in', ended), signal);
+}
+
+/** Returns how many events went. */
+export async function trimOldEvents(store: Queries, before: Instant, signal: AbortSignal): Promise<number> {
+  const db = (await inBackground(store)).db.withTables<EventTables>();
+  await db.deleteFrom('droppedEvents').where('minute', '<', before).execute();
+  const old = db.selectFrom('events').select('id').where('createdAt', '<', before).orderBy('createdAt');
+  return untilDone(db.deleteFrom('events').where('id', 'in', old.limit(ROWS_AT_ONCE)), signal);
+}
+
+/** Keeps the `kept` newest events of a kind. Returns how many went. */
+export async function trimEventsOfKind(
+  store: Queries,
+  kind: EventKind,
+  kept: number,
+  signal: AbortSignal,
+): Promise<number> {
+  const db = (await inBackground(store)).db.withTables<EventTables>();
+  const newestFirst = db
+    .selectFrom('events')
+    .where('kind', '=', kind)
+    .orderBy('createdAt', 'desc')
+    .orderBy('id', 'desc');
+  const cut = await newestFirst.select(['createdAt', 'id']).limit(1).offset(kept).executeTakeFirst();
+  if (!cut) return 0;
+  const old = newestFirst.select('id').where(sql<boolean>`("createdAt", id) <= (${cut.createdAt}, ${cut.id})`);
+  return untilDone(db.deleteFrom('events').where('id', 'in', old.limit(ROWS_AT_ONCE)), signal);
 }
 
 interface Deletion {

@@ -12,7 +12,7 @@ import { TOKEN_KEYS } from './runtime/token-keys.js';
 import type { Store } from './store.js';
 
 /** Without these rows no token is valid. A server makes itself a new key. */
-export const SESSION_TABLES = ['adminSessions', 'tokenKeys', 'tokenSessions'];
+export const SESSION_TABLES = ['adminSessions', 'tokenKeys', 'tokenSessions', 'ssoSessions'];
 
 /** A write to one of these may have ended sessions, or given out the id or epoch that a token names. */
 const SESSION_TOPICS = ['user', 'adminUser', 'adminRole', ADMIN_SESSIONS, TOKEN_KEYS];

@@ -18,7 +18,7 @@ export interface StoreOptions extends StoreLocation {
   onStatement?: (sql: string) => void;
 }
 
-const UNREAD_IN_A_DRY_RUN = ['auditRecords', 'tokenSessions', 'loginRecords'];
+const UNREAD_IN_A_DRY_RUN = ['auditRecords', 'tokenSessions', 'ssoSessions', 'events', 'droppedEvents', 'loginRecords'];
 
 /** The SQL store. Its own look-ups see what is committed; `write` and `snapshot` give a transaction. */
 export class Store extends Queries {

@@ -65,6 +65,7 @@ const withClient = async (world) => {
   return { runtimeClient: made.client };
 };
 const loggedIn = async (world) => world.root.authenticate(await withPassword(world), 'token');
+const withSession = (world) => withToken(world).then(() => ({ where: { user: world.user } }));
 
 export const PERMISSION_TABLE = {
   login: forAnyone(() => ({ name: 'admin', password: ADMIN_PASSWORD })),
@@ -77,7 +78,7 @@ export const PERMISSION_TABLE = {
   session: forAdministrators(),
 
   ...Object.fromEntries(LISTS.map((list) => [list, forAdministrators()])),
-  auditLog: row(outcomes('empty', 'empty', 'empty', 'empty'), []),
+  auditLog: row(outcomes(OK, 'empty', 'empty', OK), [], ({ user }) => ({ where: { object: user } })),
   node: forAdministrators(({ user }) => user),
   entitlement: forAdministrators(({ user, url }) => ({ principal: { user }, resource: url })),
   defaultPasswordPolicy: forAdministrators(),
@@ -181,6 +182,16 @@ export const PERMISSION_TABLE = {
   revokeToken: forSuperusers(withToken),
   revokeUserTokens: forSuperusers(subject),
   rotateTokenKey: forSuperusers(),
+  ssoSessions: row(outcomes('empty', 'empty', OK, OK), ['SET_PASSWORD'], withSession),
+  revokeSsoSession: forPasswords(async (world) => {
+    const { byIndex } = await world.root.ssoSessions(await withSession(world), 'byIndex(index: 0) { id }');
+    return byIndex;
+  }),
+  events: row(outcomes(OK, 'empty', OK, OK), [], (world) =>
+    loggedIn(world).then(() => ({ where: { user: world.user } })),
+  ),
+  eventCounts: forAdministrators(),
+  droppedEvents: forAdministrators(),
 
   resetPassword: forAnyone(async (world) => {
     await withPassword(world);

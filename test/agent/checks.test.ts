@@ -62,9 +62,10 @@ test('a URI that is too long is told the limit', async () => {
 test('a denial comes with its page only if nginx asks for that', async () => {
   const cookie = await agent.logIn('ana');
   const headersOf = async (uri, options) => (await agent.check(uri, options)).headers;
-  const asking = { 'ct-accept-page': '1' };
+  const sameId = { 'x-request-id': 'r-1' };
+  const asking = { 'ct-accept-page': '1', ...sameId };
   const denied = await headersOf('/secret/', { cookie, headers: asking });
-  expect(denied['ct-page']).toBe((await agent.forward('/secret/', { cookie })).text.trim());
+  expect(denied['ct-page']).toBe((await agent.forward('/secret/', { cookie, headers: sameId })).text.trim());
   expect(denied['content-security-policy']).toContain("default-src 'none'");
   for (const headers of [await headersOf('/secret/', { cookie }), await headersOf('/secret/', { headers: asking })]) {
     expect([headers['ct-page'], headers['ct-refusal']]).toEqual([undefined, expect.any(String)]);

@@ -40,6 +40,7 @@ import type { LivePolicy } from '../../store/live-policy.js';
 import type { Queries, StoredValue } from '../../store/queries.js';
 import { chunks } from '../../store/rows.js';
 import { inSlicesIfMany } from '../../system/yielding.js';
+import { withoutHiddenDetails } from './audit-details.js';
 import { batched, ListingBatches, remember } from './batches.js';
 import type { Budget } from './budget.js';
 import { Collection } from './collection.js';
@@ -233,7 +234,9 @@ export class Reader {
       const listing = () => this.listing(kind, filter ?? {}, ordering, relation) as Promise<Listing<K>>;
       return { ordering, batches: new ListingBatches<Listed[K]>(listing, this.budget) };
     });
-    return new Collection(batches.sourceFor(parentId), this.budget, ordering);
+    const source = batches.sourceFor(parentId);
+    const isRedacted = kind === 'auditRecord' && !this.viewer.superuser;
+    return new Collection(isRedacted ? withoutHiddenDetails(this, source) : source, this.budget, ordering);
   }
 
   private async listing(kind: ListedKind, filter: Filter, ordering: Ordering, relation?: Relation) {

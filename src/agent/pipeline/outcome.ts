@@ -25,16 +25,11 @@ const REMEDIES: [problem: RegExp, remedy: string][] = [
 export function recordOutcome(visit: Visit): void {
   const code = visit.isAllowed ? allowingCode(visit) : denyingCode(visit);
   if (code === undefined) return;
-  const { gate, webServer = '', requestedUri: uri, method, account } = visit;
-  const reason = isAllowed(code) ? undefined : reasonOf(visit, code);
-  gate.runtime.activity.decided(
-    visit,
-    code,
-    account,
-    { url: { webServer, uri, method } },
-    gate.services.clock(),
-    reason,
-  );
+  const { runtime, services } = visit.gate;
+  if (isAllowed(code)) return runtime.activity.allowed(code);
+  const { webServer = '', requestedUri: uri, method, account: user, finding, index = services.policy.index } = visit;
+  const [ref, reason] = [{ url: { webServer, uri, method } }, reasonOf(visit, code)];
+  runtime.activity.denied(visit, { returnCode: code, user, ref, finding, index, now: services.clock(), reason });
 }
 
 function allowingCode({ login, decision, status }: Visit): DecisionCode | undefined {

@@ -109,6 +109,10 @@ export class Visit implements AgentRequest, Connection {
     return this.request.id;
   }
 
+  get userAgent(): string | undefined {
+    return this.headers['user-agent'];
+  }
+
   get headers(): IncomingHttpHeaders {
     return this.request.headers;
   }

@@ -115,7 +115,7 @@ export class Logins {
     const changed = await changes.change(from, user, { old, password });
     if (!changed) return { returnCode: 'INVALID_PASSWORD' };
     await recordLogin(this.core, changed);
-    const session = this.parts.tokens.begin(changed, [changes.typeOf(user)], from.address);
+    const session = this.parts.tokens.begin(changed, [changes.typeOf(user)], from.address, from.userAgent);
     return { returnCode: 'VALID_USER', user: changed, session };
   }
 
@@ -135,12 +135,17 @@ export class Logins {
     if (!withoutSecret) await recorded;
   }
 
-  private conclude(from: Connection, { type, address }: LoginRequest, checked: Checked): Authentication {
+  private conclude(from: Connection, request: LoginRequest, checked: Checked): Authentication {
+    const { type, address } = request;
     const { tokens, activity } = this.parts;
     const { user, session, ...answer } = checked;
-    activity.authenticated(from, type, answer.returnCode, user);
+    activity.authenticated(from, type, answer.returnCode, user, request);
     if (answer.returnCode !== 'VALID_USER' || !user) return answer;
-    const passed = session ? tokens.stepUp(session, type) : tokens.begin(user, [type], address ?? from.address);
+    // An application that gives the user's address makes the request for them, so its User-Agent is not their browser.
+    const userAgent = address == null ? from.userAgent : undefined;
+    const passed = session
+      ? tokens.stepUp(session, type)
+      : tokens.begin(user, [type], address ?? from.address, userAgent);
     return { ...answer, user, session: passed };
   }
 

@@ -28,6 +28,11 @@ export function seal(key: Key, purpose: Purpose, text: string): string {
   );
 }
 
+/** Only for text that `seal` made. */
+export function keyIdOf(sealed: string): Id {
+  return Buffer.from(sealed, 'base64url').readUIntBE(1, KEY_ID_BYTES);
+}
+
 /** Gives undefined for anything that `seal` did not make with one of these keys, and never throws. */
 export function unseal(keys: readonly Key[], purpose: Purpose, sealed: string): string | undefined {
   if (sealed.length > LONGEST_SEALED) return undefined;

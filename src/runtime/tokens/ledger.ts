@@ -1,5 +1,6 @@
 import type { Core } from '../../core.js';
 import { SYSTEM } from '../../model/caller.js';
+import type { Id } from '../../model/entities.js';
 import type { Instant } from '../../model/instants.js';
 import type { Follower, Loss } from '../../store/feed.js';
 import type { Touched } from '../../store/journal.js';
@@ -17,12 +18,16 @@ import type { Session } from './session.js';
 /** A session's use is written at most this many times in one idle period. */
 export const WRITES_PER_IDLE_PERIOD = 10;
 /** A revocation outlives its session by this much, for nodes whose clocks run late. */
-const CLOCK_SLACK_MS = 10 * 60_000;
+export const CLOCK_SLACK_MS = 10 * 60_000;
 const NEVER = -Infinity;
+const UNRECORDED = { recordedUserId: 0, recordedTypes: 0 };
 
 interface Entry extends SessionNews {
   /** The last use that the other nodes know of. */
   sharedUseAt: Instant;
+  /** The user and the number of types with which this node last had the session recorded. */
+  recordedUserId: Id;
+  recordedTypes: number;
 }
 
 /** What tokens cannot say of themselves: whether their session was revoked, and when it was last used anywhere. */
@@ -51,16 +56,28 @@ export class SessionLedger implements Follower {
     return entry?.revoked === true && entry.sharedUseAt !== NEVER;
   }
 
-  noteUse({ id, createdAt, expiresAt }: Session, now: Instant): void {
-    const entry = this.entries.get(id);
-    if (!entry) this.entries.set(id, { id, usedAt: now, expiresAt, revoked: false, sharedUseAt: createdAt });
-    else if (now > entry.usedAt) entry.usedAt = now;
+  /** 0 if this node knows of none. */
+  lastUseOf(sessionId: string): Instant {
+    return this.entries.get(sessionId)?.usedAt ?? 0;
+  }
+
+  /** True if the session is to be recorded, since this node has not yet seen it with this user and these types. */
+  noteUse({ id, userId, types, keyId, createdAt, expiresAt }: Session, now: Instant): boolean {
+    let entry = this.entries.get(id);
+    if (!entry) {
+      entry = { id, usedAt: now, expiresAt, revoked: false, sharedUseAt: createdAt, ...UNRECORDED };
+      this.entries.set(id, entry);
+    } else if (now > entry.usedAt) entry.usedAt = now;
+    if (keyId === undefined || (entry.recordedUserId === userId && entry.recordedTypes >= types.length)) return false;
+    entry.recordedUserId = userId;
+    entry.recordedTypes = types.length;
+    return true;
   }
 
   async revoke({ id, touchedAt, expiresAt }: Session): Promise<void> {
     const news = { id, usedAt: touchedAt, expiresAt, revoked: true };
     // Should the write fail, this node at least refuses the session, and `share` tries again.
-    this.entries.set(id, { ...news, sharedUseAt: NEVER });
+    this.entries.set(id, { ...news, sharedUseAt: NEVER, ...UNRECORDED });
     await this.core.store.write(SYSTEM, (tx) => saveSessions(tx, [news]));
   }
 
@@ -98,6 +115,8 @@ export class SessionLedger implements Follower {
     const known = this.entries.get(id);
     if (known?.revoked && !revoked) return;
     const latest = revoked ? usedAt : Math.max(usedAt, known?.usedAt ?? 0);
-    this.entries.set(id, { id, usedAt: latest, expiresAt, revoked, sharedUseAt: usedAt });
+    const { recordedUserId, recordedTypes } = known ?? UNRECORDED;
+    const entry = { id, usedAt: latest, expiresAt, revoked, sharedUseAt: usedAt, recordedUserId, recordedTypes };
+    this.entries.set(id, entry);
   }
 }

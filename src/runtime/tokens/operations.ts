@@ -84,7 +84,7 @@ export class TokenOperations {
 
     const user = changes.user == null ? open.user : this.activeUser({ name: changes.user });
     const session = { ...this.changed(open.session, changes), userId: user.id, epoch: user.sessionEpoch };
-    return mints ? this.mint(caller, { user, session }) : this.describe({ user, session });
+    return mints ? this.mint(caller, { user, session: { ...session, origin: {} } }) : this.describe({ user, session });
   }
 
   async revoke(caller: Caller, token: string): Promise<boolean> {

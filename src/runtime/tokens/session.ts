@@ -18,6 +18,10 @@ export interface Session {
   readonly types: readonly string[];
   /** Empty if there is none. */
   readonly customData: string;
+  /** Not in the token: set on a session that this request has begun. */
+  readonly origin?: { userAgent?: string };
+  /** Not in the token's text: the key that sealed the token that it was read from. */
+  readonly keyId?: Id;
 }
 
 type Head = [string, Id, number, Instant, Instant, Instant, string | null, readonly string[]];
@@ -30,8 +34,8 @@ export function writeSession(session: Session): string {
 }
 
 /** Only for text that `writeSession` made. */
-export function readSession(text: string): Session {
+export function readSession(text: string, keyId?: Id): Session {
   const end = text.indexOf('\n');
   const [id, userId, epoch, createdAt, touchedAt, expiresAt, address, types] = JSON.parse(text.slice(0, end)) as Head;
-  return { id, userId, epoch, createdAt, touchedAt, expiresAt, address, types, customData: text.slice(end + 1) };
+  return { id, userId, epoch, createdAt, touchedAt, expiresAt, address, types, customData: text.slice(end + 1), keyId };
 }

@@ -7,9 +7,12 @@ import type { Id } from '../../model/entities.js';
 import type { Instant } from '../../model/instants.js';
 import type { UserEntry } from '../../policy/entries.js';
 import { CLOCK_SKEW_MS } from '../../system/node-clock.js';
+import type { EventRecorder } from '../events/recorder.js';
 import type { TokenSettings } from '../settings.js';
+import { keyIdOf } from './cipher.js';
 import { Keyring } from './keyring.js';
 import { SessionLedger } from './ledger.js';
+import { SessionRecorder } from './session-recorder.js';
 import { readSession, writeSession, type Session } from './session.js';
 
 const CACHED_TOKENS = 50_000;
@@ -24,6 +27,7 @@ export interface OpenToken {
 export class Tokens {
   readonly keyring: Keyring;
   readonly ledger: SessionLedger;
+  readonly recorder: SessionRecorder;
   readonly idleMs: number;
   readonly lifetimeMs: number;
   /** Spares only the decryption: whether a session is live is asked anew each time. */
@@ -36,15 +40,22 @@ export class Tokens {
   constructor(
     private readonly core: Core,
     readonly settings: TokenSettings,
+    readonly events: EventRecorder,
   ) {
     this.idleMs = Math.ceil(settings.idleMinutes * 60_000);
     this.lifetimeMs = Math.ceil(settings.lifetimeHours * 3_600_000);
     this.keyring = new Keyring(core, settings, () => this.decrypted.clear());
     this.ledger = new SessionLedger(core, this.idleMs);
+    this.recorder = new SessionRecorder(core);
   }
 
   /** A new session. Nothing is stored: it exists once it is sealed. */
-  begin(user: Pick<UserEntry, 'id' | 'sessionEpoch'>, types: readonly string[], address: string | null): Session {
+  begin(
+    user: Pick<UserEntry, 'id' | 'sessionEpoch'>,
+    types: readonly string[],
+    address: string | null,
+    userAgent?: string,
+  ): Session {
     const now = this.core.clock();
     return {
       id: randomBytes(16).toString('base64url'),
@@ -56,6 +67,7 @@ export class Tokens {
       address: address !== null && isIP(address) ? address : null,
       types,
       customData: '',
+      origin: { userAgent },
     };
   }
 
@@ -73,12 +85,15 @@ export class Tokens {
 
   /** Keeps every token of the session from idling out, on every node. */
   noteUse(session: Session, now: Instant = this.core.clock()): void {
-    this.ledger.noteUse(session, now);
+    const isNews = this.ledger.noteUse(session, now);
+    if (isNews && session.keyId !== undefined) this.recorder.used(session, session.keyId, now);
   }
 
   /** Throws BAD_ARGS if the custom data is too long or holds a control character. */
   seal(session: Session): string {
-    return this.keyring.seal('token', writeSession(session));
+    const token = this.keyring.seal('token', writeSession(session));
+    if (session.origin) this.recorder.begun(session, keyIdOf(token));
+    return token;
   }
 
   /**
@@ -101,7 +116,7 @@ export class Tokens {
   }
 
   /** When a session ends by age. A shorter lifetime in the settings reaches the sessions that exist. */
-  endOf({ createdAt, expiresAt }: Session): Instant {
+  endOf({ createdAt, expiresAt }: Pick<Session, 'createdAt' | 'expiresAt'>): Instant {
     return Math.min(expiresAt, createdAt + this.lifetimeMs);
   }
 
@@ -110,9 +125,10 @@ export class Tokens {
     const session = this.decrypt(token);
     if (!session || this.core.clock() >= session.expiresAt || this.ledger.isRevokedEverywhere(session)) return false;
     const { policy, log } = this.core;
-    const user = policy.isCurrent ? policy.index.userById(session.userId)?.name : undefined;
+    const user = policy.isCurrent ? policy.index.userById(session.userId) : undefined;
     // First, since this node refuses the session even if the write fails.
-    log.info({ user, ...originOf(from) }, 'User logged out');
+    log.info({ user: user?.name, ...originOf(from) }, 'User logged out');
+    if (user?.sessionEpoch === session.epoch) this.events.record('LOGOUT', from, user, () => ({}));
     await this.ledger.revoke(session);
     return true;
   }
@@ -128,10 +144,12 @@ export class Tokens {
   }
 
   async revokeAllOf(actor: Actor, userId: Id): Promise<void> {
-    await this.core.store.write(actor, async (tx) => {
+    const ended = await this.core.store.write(actor, async (tx) => {
       const user = await tx.first('user', { id: userId });
-      if (user) await tx.update('user', user, { sessionEpoch: user.sessionEpoch + 1 }, 'REVOKE_TOKENS');
+      return user && tx.update('user', user, { sessionEpoch: user.sessionEpoch + 1 }, 'REVOKE_TOKENS');
     });
+    const from = { door: actor.door, address: null };
+    if (ended) this.events.record('LOGOUT', from, ended, () => ({ reason: "All of the user's sessions were ended" }));
   }
 
   private decrypt(token: string): Session | undefined {
@@ -139,7 +157,7 @@ export class Tokens {
     if (session) return session;
     const text = this.keyring.unseal('token', token);
     if (text === undefined) return undefined;
-    session = readSession(text);
+    session = readSession(text, keyIdOf(token));
     // A copy, since a slice of a header would keep the whole header alive.
     this.decrypted.set(Buffer.from(token, 'latin1').toString('latin1'), session);
     return session;

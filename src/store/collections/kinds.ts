@@ -3,6 +3,7 @@ import type { Filter } from '../../model/criteria.js';
 import type { ListedKind } from '../../model/entities.js';
 import type { OrderSet } from '../../model/ordering.js';
 import type { Viewer } from '../../model/visibility.js';
+import { isAuditRecordOfOwn } from './audit-visibility.js';
 
 export type Condition = RawBuilder<SqlBool>;
 
@@ -77,7 +78,7 @@ export const KINDS: Record<ListedKind, KindDescription> = {
     filters: ['text', ...ACCOUNT_FILTERS, 'superuser', 'superHelpDesk'],
   },
   runtimeClient: { named: true, filters: ['text', 'name'], visible: () => NEVER },
-  auditRecord: { named: false, filters: ['actor', 'object', 'since', 'until'], visible: () => NEVER },
+  auditRecord: { named: false, filters: ['actor', 'object', 'since', 'until'], visible: isAuditRecordOfOwn },
 };
 
 export const searchedIn = (kind: ListedKind): readonly RawBuilder<unknown>[] => KINDS[kind].searched ?? [NAME_TEXT];

@@ -14,6 +14,7 @@ const SINGULARS = {
   files: 'file',
   columns: 'column',
   scopes: 'scope',
+  kinds: 'kind',
 };
 
 function renamed(value, names = {}) {
@@ -141,6 +142,11 @@ export const COUNTERPARTS = {
   logout: as('disconnect'),
   session: as('getUser'),
   node: (args) => [`get${KINDS[parsePublicId(args.id)?.kind ?? 'user'][1]}ByUniqueIdentifier`, args],
+  ssoSessions: count('SsoSessions'),
+  revokeSsoSession: as('revokeSsoSession'),
+  events: as('getNumOfEvents'),
+  eventCounts: as('getEventCounts'),
+  droppedEvents: as('getDroppedEvents'),
   auditLog: count('AuditRecords'),
   checkPermission: ({ question, ...rest }) => ['checkPermission', { ...question, ...rest }],
   entitlement: as('getExplicitEntitlement'),

@@ -1,6 +1,16 @@
 import type { Step } from '../schema-builder.js';
 import { createAccountStates } from './account-states.js';
+import { addAuditOwners } from './audit-owners.js';
 import { addEncryption } from './encryption.js';
+import { createEvents } from './events.js';
 import { addSearchAndSorting } from './search-and-sorting.js';
+import { createSsoSessions } from './sso-sessions.js';
 
-export const FORMAT_2: Step[] = [createAccountStates, addSearchAndSorting, addEncryption];
+export const FORMAT_2: Step[] = [
+  createAccountStates,
+  addSearchAndSorting,
+  addEncryption,
+  createSsoSessions,
+  createEvents,
+  addAuditOwners,
+];
