@@ -5,22 +5,22 @@ import { GatehouseError } from '../../src/model/errors.js';
 import type { Ref as Reference } from '../../src/model/ids.js';
 import { operation, readerOf, type Context, type Rows } from '../context.js';
 import { enumeration, int, many, one, optional, record, string, type Fields, type Values } from '../table/types.js';
+import { createElements, emptyings, saveElements, toInput } from './elements.js';
 import { Ref } from './types.js';
 import { showSingle, single, type View } from './view.js';
 
-interface Creating<New extends Fields, Draft> {
-  /** What `create…` takes, and the same in the service's terms. */
-  create: New;
-  toCreate: (values: Values<New>) => Draft;
+interface Creating<New extends Fields, Input> {
+  /** What `create…` takes beside the plain fields, and the same in the service's terms where those differ. */
+  create?: New;
+  toCreate?: (values: Values<New>) => Partial<Input>;
 }
 
 interface Saving<Changes extends Fields, Update> {
-  /** What `save…` takes, and the same in the service's terms. */
-  save: Changes;
-  toUpdate: (values: Values<Changes>) => Update;
-  /** The fields that `clear` may name. A list comes with the update that empties it. */
-  clearable?: NoInfer<keyof Changes & keyof Update & string>[];
-  clearableLists?: NoInfer<{ [Name in keyof Changes]?: Update }>;
+  /** The same for `save…`. */
+  save?: Changes;
+  toUpdate?: (values: Values<Changes>) => Update;
+  /** Those of `save` that `clear` may name, each with the update that empties it. */
+  clearable?: NoInfer<{ [Name in keyof Changes]?: Update }>;
 }
 
 /** The object that a request points at, and the version that its sender read. */
@@ -31,11 +31,10 @@ interface Target {
 
 const VERSION = { version: optional(int, 'The version that was read. The call is refused if it has changed since.') };
 
-export const asGiven = <T>(values: T): T => values;
-
-/** An empty list cannot be told from one that was left out, so it changes nothing; `clear` empties a list. */
-export function unlessEmpty<T>(list: readonly T[]): readonly T[] | undefined {
-  return list.length > 0 ? list : undefined;
+/** The plain fields of a new object, and then `more`. One that `more` repeats takes its place there. */
+export function newRecord<More extends Fields>({ kind, noun, label }: View<Kind>, more: More) {
+  const plain = Object.entries(createElements(kind)).filter(([name]) => !(name in more));
+  return record(`New${noun}`, `The ${label} to create.`, { ...Object.fromEntries(plain), ...more });
 }
 
 export function targetOf({ element }: View, input: object): Reference {
@@ -45,7 +44,7 @@ export function targetOf({ element }: View, input: object): Reference {
 /** For the kinds that the administrative service manages. */
 export function objectRows<K extends ManagedKind, New extends Fields, Changes extends Fields>(
   view: View<K>,
-  writing: Creating<New, CreateInputs[K]> & Saving<Changes, UpdateInputs[K]>,
+  writing: Creating<New, CreateInputs[K]> & Saving<Changes, UpdateInputs[K]> = {},
   /** For a view of only some objects of its kind: refuses a reference to any other. */
   narrow: (ref: Reference, context: Context) => Promise<Reference> = (ref) => Promise.resolve(ref),
 ): Rows {
@@ -54,10 +53,11 @@ export function objectRows<K extends ManagedKind, New extends Fields, Changes ex
     identifierRow(view),
     operation(`create${noun}`, {
       doc: `Stores a new ${label}.`,
-      input: { [element]: one(record<Fields>(`New${noun}`, `The ${label} to create.`, writing.create)) },
+      input: { [element]: one(newRecord<Fields>(view, writing.create ?? {})) },
       output: single(view),
       run: (input, context) => {
-        const draft = writing.toCreate(input[element] as Values<New>);
+        const given = input[element] as Values<New>;
+        const draft = Object.assign(toInput(kind, given), writing.toCreate?.(given));
         return showSingle(view, context, context.services.admin.create(context.caller, kind, draft));
       },
     }),
@@ -81,23 +81,19 @@ export function identifierRow<K extends Kind>(view: View<K>) {
 
 export function saveRow<K extends Kind, Changes extends Fields, Update extends object>(
   view: View<K>,
-  { save, toUpdate, clearable = [], clearableLists = {} }: Saving<Changes, Update>,
+  { save, toUpdate, clearable = {} }: Saving<Changes, Update>,
   store: (target: Target, update: Update, context: Context) => Promise<Entities[K]>,
 ) {
-  const { noun, element, label } = view;
-  const emptying = new Map<string, object | undefined>([
-    ...clearable.map((name) => [name, { [name]: null }] as const),
-    ...Object.entries<object | undefined>(clearableLists),
-  ]);
-  const clear = many(enumeration(`${noun}Field`, `A field of the ${label} that can be empty.`, [...emptying.keys()]));
-  const changes = record<Fields>(
-    `${noun}Changes`,
-    'What is left out stays as it is, and what clear names is emptied.',
-    {
-      ...save,
-      ...(emptying.size > 0 && { clear }),
-    },
+  const { kind, noun, element, label } = view;
+  const fields: Fields = { ...saveElements(kind), ...save };
+  const isList = (name: string) => Number(fields[name]?.occurs === 'many');
+  // Lists come last, as they did in the first release.
+  const emptying = new Map(
+    [...emptyings(kind), ...Object.entries<object | undefined>(clearable)].sort(([a], [b]) => isList(a) - isList(b)),
   );
+  const clear = many(enumeration(`${noun}Field`, `A field of the ${label} that can be empty.`, [...emptying.keys()]));
+  const doc = 'What is left out stays as it is, and what clear names is emptied.';
+  const changes = record<Fields>(`${noun}Changes`, doc, { ...fields, ...(emptying.size > 0 && { clear }) });
 
   return operation(`save${noun}`, {
     doc: `Changes the given fields of the ${label}.`,
@@ -107,7 +103,7 @@ export function saveRow<K extends Kind, Changes extends Fields, Update extends o
       const { clear: cleared = [], ...given } = input.changes as Record<string, unknown> & { clear?: string[] };
       const torn = cleared.find((name) => [given[name] ?? []].flat().length > 0);
       if (torn) throw new GatehouseError('BAD_ARGS', `${torn} is both given and named in clear`);
-      const update = toUpdate(given as Values<Changes>);
+      const update = { ...toInput(kind, given), ...toUpdate?.(given as Values<Changes>) } as Update;
       for (const name of cleared) Object.assign(update, emptying.get(name));
       return showSingle(view, context, store({ ref: targetOf(view, input), version: input.version }, update, context));
     },

@@ -5,6 +5,7 @@ import type { AffectedUser, Impact as Preview } from '../../src/review/impact.js
 import { sentFile } from '../../src/transfer/read/files.js';
 import { operation, reviewerOf, type Rows } from '../context.js';
 import { boolean, int, many, one, optional, record, string, type Values } from '../table/types.js';
+import { toInput } from './elements.js';
 import { NEW_ENTITLEMENT, NEW_RULE, PAIR } from './kinds/grants.js';
 import { MEMBERS, toMembers } from './kinds/groups.js';
 import { IMPORT, importOptions, ImportReport, showReport, TABLES, WITH_SUMMARY } from './transfer.js';
@@ -92,9 +93,9 @@ export const previewRows: Rows = [
       const impact = await reviewerOf(context).previewChange({
         addMembers: change.addChild.map(toMembers),
         removeMembers: change.removeChild.map(toMembers),
-        addEntitlements: change.addEntitlement,
+        addEntitlements: change.addEntitlement.map((given) => toInput('entitlement', given)),
         removeEntitlements: change.removeEntitlement,
-        addRules: change.addRule,
+        addRules: change.addRule.map((given) => toInput('rule', given)),
         removeRules: change.removeRule,
       });
       return { impact: await showImpact(impact, detail) };

@@ -1,9 +1,8 @@
 // The types that several kinds of object share.
-import { OPERATORS, OPERATORS_BY_TYPE } from '../../src/model/criteria.js';
-import { RULE_CATEGORIES, SERVER_MODES } from '../../src/model/entities.js';
-import { PERMISSIONS } from '../../src/model/permissions.js';
-import { PROPERTY_TYPES } from '../../src/model/values.js';
-import { boolean, dateTime, enumeration, many, one, optional, record, string } from '../table/types.js';
+import { OPERATORS_BY_TYPE } from '../../src/model/criteria.js';
+import { OPERATOR, PROPERTY_TYPE } from '../../src/model/kinds.js';
+import { dateTime, enumeration, many, one, optional, record, string } from '../table/types.js';
+import { enumerationOf } from './elements.js';
 
 export const Ref = record('Ref', 'Points at an object by exactly one of its id and its name.', {
   id: optional(string),
@@ -45,11 +44,8 @@ export const RESOURCE_NAME = {
   uri: optional(string),
 };
 
-export const PropertyType = enumeration('PropertyType', "The type of a property's values.", PROPERTY_TYPES);
-export const ServerMode = enumeration('ServerMode', 'PASSIVE denies an unlisted URI; ACTIVE lets it be.', SERVER_MODES);
-export const RuleCategory = enumeration('RuleCategory', 'What a SmartRule does when it holds.', RULE_CATEGORIES);
-export const Permission = enumeration('Permission', 'What a role may do.', PERMISSIONS);
-export const Operator = enumeration('Operator', "A comparison, which must fit the property's type.", OPERATORS);
+export const PropertyType = enumerationOf(PROPERTY_TYPE);
+export const Operator = enumerationOf(OPERATOR);
 
 export const PropertyValues = record('PropertyValues', 'The values to give a property of a user.', {
   name: one(string),
@@ -73,6 +69,4 @@ export const UserPropertyCriterion = record('UserPropertyCriterion', "Compares t
 });
 
 export const NAME = { name: one(string) };
-export const DESCRIPTION = { description: optional(string) };
-export const PUBLIC = { public: one(boolean, 'Whether other administrative groups see it.') };
 export const NEW_OWNER = { owner: optional(Ref, "By default, the caller's administrative group.") };

@@ -15,10 +15,12 @@ import {
   optional,
   record,
   string,
+  type Field,
   type Fields,
   type RecordType,
   type Values,
 } from '../table/types.js';
+import { listsOf, shownElements } from './elements.js';
 import { Related } from './types.js';
 
 /** How one kind of object is named and shown over SOAP. */
@@ -40,10 +42,27 @@ interface Description<K extends Kind, F extends Fields> {
   noun: string;
   plural?: string;
   doc: string;
-  /** Beside the id, creation time and version that every object has. */
-  fields: F;
-  show: (object: Listed[K], context: Context) => NoInfer<Values<F> | Promise<Values<F>>>;
+  /** Beside those of the kind's table, and the id, creation time and version that every object has. */
+  fields?: F;
+  /** The values of those that are neither links nor stored under their own names. */
+  show?: (object: Listed[K], context: Context) => NoInfer<Promise<Partial<Values<F>>>>;
 }
+
+type LinkedKind = Exclude<Kind, 'entitlement' | 'rule'>;
+
+export interface Link extends Field<typeof Related, 'optional'> {
+  to: LinkedKind;
+  column: string;
+}
+
+/** An element that shows the object whose id is in `column`. */
+export const link = (to: LinkedKind, column: `${string}Id`, doc?: string): Link => ({
+  ...optional(Related, doc),
+  to,
+  column,
+});
+
+export const OWNER = { owner: link('adminGroup', 'ownerId', 'The administrative group that owns it.') };
 
 const ID = { id: one(string, 'Opaque; it survives a rename.') };
 const HISTORY = { createdAt: one(dateTime), version: one(int, 'Rises with every change.') };
@@ -51,18 +70,24 @@ const HISTORY = { createdAt: one(dateTime), version: one(int, 'Rises with every 
 export function defineView<K extends Kind, F extends Fields>(
   description: Description<K, F>,
 ): View<K, F & typeof ID & typeof HISTORY> {
-  const { kind, noun, plural = `${noun}s`, doc, fields, show } = description;
+  const { kind, noun, plural = `${noun}s`, doc, fields = {} as F, show } = description;
+  const links = Object.entries(fields).filter((entry): entry is [string, Link] => 'to' in entry[1]);
+  const lists = listsOf(kind);
   return {
     kind,
     noun,
     plural,
     element: noun.charAt(0).toLowerCase() + noun.slice(1),
     label: KIND_LABELS[kind],
-    type: record(noun, doc, { ...ID, ...fields, ...HISTORY }),
+    type: record(noun, doc, { ...ID, ...shownElements(kind), ...fields, ...HISTORY }),
     show: async (object, context) => {
-      const { id, createdAt, version } = object;
-      const values = { ...(await show(object, context)), id: publicId(kind, id), createdAt, version };
-      return values;
+      const values: Record<string, unknown> = { ...object, id: publicId(kind, object.id) };
+      for (const { name, item } of lists) values[item] = values[name];
+      const following = links.map(async ([name, { to, column }]) => {
+        values[name] = await related(context, to, values[column] as Id | null);
+      });
+      const [shown] = await Promise.all([show?.(object, context), ...following]);
+      return Object.assign(values, shown) as Values<F & typeof ID & typeof HISTORY>;
     },
   };
 }
@@ -82,13 +107,7 @@ export async function showSingle<K extends Kind>(
 }
 
 /** A to-one relation, fetched in one statement for a whole list. Null where there is none that the caller may see. */
-export async function related(context: Context, kind: Exclude<Kind, 'entitlement' | 'rule'>, id: Id | null) {
+export async function related(context: Context, kind: LinkedKind, id: Id | null) {
   const object = await readerOf(context).byId(kind, id);
   return object && { id: publicId(kind, object.id), name: 'name' in object ? object.name : object.uri };
-}
-
-export const OWNER = { owner: optional(Related, 'The administrative group that owns it.') };
-
-export async function withOwner<T extends { ownerId: Id }>(object: T, context: Context) {
-  return { ...object, owner: await related(context, 'adminGroup', object.ownerId) };
 }

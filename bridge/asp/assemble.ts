@@ -1,9 +1,10 @@
 // Joins library/*.vbs into the one include file. A line such as `'@field DN dn` there becomes the code written here.
 import { readdirSync, readFileSync } from 'node:fs';
 import { ERROR_NUMBERS } from '../../src/model/errors.js';
+import { CATEGORY, OPERATOR } from '../../src/model/kinds.js';
 import { packagePath, VERSION } from '../../src/system/package.js';
-import { Operator, RuleCategory } from '../admin/types.js';
 import { LOGIN_KEYS } from '../runtime/constants.js';
+import { API_VERSION } from '../table/types.js';
 import { builtInChecks } from './built-ins.js';
 import { catalogue, command, createAccount, permissionChecks, question } from './calls.js';
 import { constantClasses, constantMonikers, ownNames } from './constants.js';
@@ -54,10 +55,11 @@ function directivesFor(source: string, overloads: readonly Overload[]): Directiv
         ...sub(`set${type}Value`, ['value'], `GhValue = ${convert}(value)`),
       ]),
 
-    constants: (name) => ownNames([Operator, RuleCategory].flatMap((type) => (type.name === name ? type.values : []))),
+    constants: (name) => ownNames([OPERATOR, CATEGORY].flatMap((type) => (type.name === name ? type.values : []))),
     constantClasses,
     constantMonikers,
     version: () => [`getClearTrustVersion = "Gatehouse ${VERSION}"`],
+    apiVersion: () => [`Const API_VERSION = ${API_VERSION}`],
     loginKeys: () => LOGIN_KEYS.map((key) => `If InStr(xml, "<key>${key}</key>") > 0 Then GhIsRepeatable = False`),
     errorNumbers: () => [
       ...Object.entries(ERROR_NUMBERS).flatMap(([code, number]) => [`Case "${code}"`, `  GhErrorNumber = ${number}`]),

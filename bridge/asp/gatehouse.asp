@@ -1759,11 +1759,14 @@ Class GhLink
   End Function
 
   Private Function Post(ByVal operation, ByVal xml)
-    Dim http, body, fault
+    Const API_VERSION = 2
+    Dim http, body, fault, declaration
     Set Post = Nothing
+    declaration = " xmlns=""urn:gatehouse:" & service & ":1"""
     Set http = Exchange("POST", "/soap/" & service, _
-      "<s:Envelope xmlns:s=""http://schemas.xmlsoap.org/soap/envelope/""><s:Body><" & operation & _
-      " xmlns=""urn:gatehouse:" & service & ":1"">" & GhXml("session", Credential) & xml & _
+      "<s:Envelope xmlns:s=""http://schemas.xmlsoap.org/soap/envelope/"">" & _
+      "<s:Header><apiVersion" & declaration & ">" & API_VERSION & "</apiVersion></s:Header>" & _
+      "<s:Body><" & operation & declaration & ">" & GhXml("session", Credential) & xml & _
       "</" & operation & "></s:Body></s:Envelope>")
     If Not http Is Nothing Then
       Note "TRANSPORT_ERROR", servers(current) & " gave no SOAP answer (HTTP " & http.status & ")"
@@ -2593,6 +2596,7 @@ Class GhRecord
         values.Add field & ".name", GhChildText(child, "name")
       ElseIf values.Exists(field) Then
         values.Item(field) = values.Item(field) & " " & child.text
+        If Not values.Exists(field & ".list") Then values.Add field & ".list", GhChildTexts(node, field)
       Else
         values.Add field, child.text
       End If
@@ -2605,6 +2609,23 @@ Class GhRecord
   Public Function Read(ByVal field)
     If values.Exists(field) Then Read = values.Item(field) Else Read = Null
   End Function
+
+  Public Function ReadList(ByVal field)
+    If values.Exists(field & ".list") Then
+      ReadList = values.Item(field & ".list")
+    ElseIf values.Exists(field) Then
+      ReadList = Array(values.Item(field))
+    Else
+      ReadList = Array()
+    End If
+  End Function
+
+  Public Sub ChangeList(ByVal field, ByVal items)
+    Dim xml
+    xml = GhXml(field, items)
+    If xml = "" Then values.Item(field & ".list") = Array() Else values.Item(field & ".list") = GhArray(items)
+    ChangeXml field, xml
+  End Sub
 
   Public Sub Remember(ByVal field, ByVal value)
     values.Item(field) = GhText(value)
@@ -3130,6 +3151,9 @@ Class GhWebServer
   Public Sub setAdministrativeGroup(ByVal group)
     GhCore.ChangeOwner group
   End Sub
+  Public Function isHostnameTrusted()
+    isHostnameTrusted = (GhCore.Read("hostnameTrusted") & "" = "true")
+  End Function
   Public Function getHostname()
     getHostname = GhCore.Read("hostname") & ""
   End Function

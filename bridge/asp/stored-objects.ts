@@ -2,25 +2,35 @@
 import { PERMISSIONS } from '../../src/model/permissions.js';
 import type { Field } from '../table/types.js';
 import { entitlementGetter, type Overload } from './overloads.js';
-import { fieldNamed, fieldsOf, scopesOf } from './table.js';
+import { fieldNamed, fieldsOf, isSettable, scopesOf } from './table.js';
 import { objectFunction, sub, valueFunction } from './vbscript.js';
 
-/** How a field's text becomes a VBScript value, and how a page's `value` is made fit for it. */
-function conversions({ type, occurs }: Field, text: string): [read: string, write: string] {
-  const plain = occurs === 'optional' ? 'GhOptional(value)' : 'value';
-  if (type.name === 'boolean') return [`(${text} & "" = "true")`, 'GhFlag(value)'];
-  if (type.name === 'dateTime') return [`GhTyped("DATE", ${text})`, 'GhDate(value)'];
+/** How a field becomes a VBScript value, and how a page's `value` is stored in it. */
+function conversions(name: string, { type, occurs }: Field): [read: string, write: string] {
+  if (occurs === 'many') return [`GhCore.ReadList("${name}")`, `GhCore.ChangeList "${name}", value`];
+  const text = `GhCore.Read("${name}")`;
+  const change = (value: string) => `GhCore.Change "${name}", ${value}`;
+  const plain = change(occurs === 'optional' ? 'GhOptional(value)' : 'value');
+  if (type.name === 'boolean') return [`(${text} & "" = "true")`, change('GhFlag(value)')];
+  if (type.name === 'dateTime') return [`GhTyped("DATE", ${text})`, change('GhDate(value)')];
   if (type.name === 'int') return [`GhTyped("INTEGER", ${text})`, plain];
   return [`${text} & ""`, plain];
 }
 
 export function accessors(noun: string, legacyName: string, name: string, verb?: string): string[] {
   const field = fieldNamed(fieldsOf(noun), name);
-  const [read, write] = conversions(field, `GhCore.Read("${name}")`);
+  const [read, write] = conversions(name, field);
   return [
     ...valueFunction(`${verb ?? (field.type.name === 'boolean' ? 'is' : 'get')}${legacyName}`, [], read),
-    ...sub(`set${legacyName}`, ['value'], `GhCore.Change "${name}", ${write}`),
+    ...(isSettable(noun, name) ? sub(`set${legacyName}`, ['value'], write) : []),
   ];
+}
+
+/** The legacy API has no name for these, so they go by the element's: `getMethods` for a repeated `method`. */
+export function newerFields(noun: string): [accessorName: string, element: string][] {
+  return Object.entries(fieldsOf(noun))
+    .filter(([, { since, type }]) => since && type.kind !== 'record')
+    .map(([name, { occurs }]) => [name.charAt(0).toUpperCase() + name.slice(1) + (occurs === 'many' ? 's' : ''), name]);
 }
 
 export function members(method: string, noun: string, scope: string): string[] {
@@ -60,6 +70,7 @@ export function stored(noun: string): string[] {
     ...ifPresent('Description', 'description'),
     ...ifPresent('Public', 'public'),
     ...(fields.owner ? ownership() : []),
+    ...newerFields(noun).flatMap((names) => accessors(noun, ...names)),
   ];
 }
 

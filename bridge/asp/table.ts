@@ -25,6 +25,10 @@ export function fieldsOf(noun: string): Fields {
   return recordFields(Object.values(operationNamed(`get${noun}ByUniqueIdentifier`).output)[0]);
 }
 
+export function isSettable(noun: string, name: string): boolean {
+  return name in recordFields(operationNamed(`save${noun}`).input.changes);
+}
+
 /** What a list of a kind can be narrowed by. */
 export function scopesOf(noun: string): Fields {
   return recordFields(operationNamed(`get${noun}ByIndex`).input.where);

@@ -21,8 +21,18 @@ function markupFor(namespace: string, style: AnswerStyle): Markup {
 }
 
 /** In the pieces of `Writer.element`. */
-export function writeResponse(operation: Operation, namespace: string, values: object, style: AnswerStyle) {
-  return new Writer(markupFor(namespace, style)).element(`${operation.name}Response`, operation.output, values);
+export function writeResponse(
+  operation: Operation,
+  namespace: string,
+  values: object,
+  style: AnswerStyle,
+  apiVersion: number,
+) {
+  return new Writer(markupFor(namespace, style), apiVersion).element(
+    `${operation.name}Response`,
+    operation.output,
+    values,
+  );
 }
 
 /** A document/literal element, without a pause. */

@@ -19,7 +19,10 @@ export interface Markup {
 export class Writer {
   #xml = '';
 
-  constructor(private readonly markup: Markup) {}
+  constructor(
+    private readonly markup: Markup,
+    private readonly apiVersion = Infinity,
+  ) {}
 
   /** Returns the element. A long one is yielded in pieces, and only the last is returned. */
   *element(name: string, fields: Fields, values: object): Generator<string, string> {
@@ -31,7 +34,8 @@ export class Writer {
 
   *#fields(fields: Fields, values: object, absent?: Markup['absentPart']): Generator<string, void> {
     for (const name in fields) {
-      const { type, occurs } = fields[name] as Field;
+      const { type, occurs, since = 1 } = fields[name] as Field;
+      if (since > this.apiVersion) continue;
       const value = (values as Record<string, unknown>)[name];
       if (occurs === 'many') yield* this.#list(name, type, (value ?? []) as readonly object[]);
       else if (value != null) yield* this.#value(name, type, value);

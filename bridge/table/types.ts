@@ -36,6 +36,8 @@ export interface Field<T extends Type = Type, O extends Occurs = Occurs> {
   readonly type: T;
   readonly occurs: O;
   readonly doc: string | undefined;
+  /** The first API version that has it. */
+  readonly since?: number;
 }
 
 /** Child elements by name, in the order in which they are written. */
@@ -59,14 +61,18 @@ export const one = occurring('one');
 export const optional = occurring('optional');
 export const many = occurring('many');
 
-/** The same fields, none of them required: what a caller may set, from what an object has. */
-export function allOptional<F extends Record<string, Field<Type, 'one' | 'optional'>>>(fields: F) {
-  const entries = Object.entries(fields).map(([name, { type, doc }]) => [name, optional(type, doc)]);
-  return Object.fromEntries(entries) as { [N in keyof F]: Field<F[N]['type'], 'optional'> };
+/** The version of both services. The first release is 1, and a release that adds an element to an answer raises it. */
+export const API_VERSION = 2;
+
+/** A strict client refuses an element that its WSDL lacks, so this one goes only to a request that names the version. */
+export function since<F extends Field<Type, 'optional' | 'many'>>(version: number, field: F): F {
+  return { ...field, since: version };
 }
 
+/** Newer elements go after older ones. */
 export function record<F extends Fields>(name: string, doc: string, fields: F): RecordType<F> {
-  return { kind: 'record', name, doc, fields };
+  const byAge = Object.entries(fields).sort(([, a], [, b]) => (a.since ?? 1) - (b.since ?? 1));
+  return { kind: 'record', name, doc, fields: Object.fromEntries(byAge) as F };
 }
 
 export function enumeration<const Value extends string>(

@@ -1,7 +1,7 @@
 // Document/literal wrapped, within WS-I Basic Profile 1.1. The SOAP 1.2 binding stands beside the profiled one.
 import { escapeXml } from '../codec/xml.js';
 import { ERROR_FIELDS, namedTypes, soapAction, type Operation, type Service } from './service.js';
-import type { Enumeration, Field, Fields, RecordType } from './types.js';
+import { API_VERSION, type Enumeration, type Field, type Fields, type RecordType } from './types.js';
 
 /** The address in the committed WSDLs. A served one carries the address that it was fetched from. */
 const DEFAULT_ORIGIN = 'http://localhost:4000';
@@ -12,6 +12,7 @@ const BINDINGS = [
   { prefix: 'soap12', suffix: 'Soap12' },
 ];
 const OCCURS = { one: {}, optional: { minOccurs: '0' }, many: { minOccurs: '0', maxOccurs: 'unbounded' } };
+const VERSION_HEADER = `A SOAP header. With ${API_VERSION} in it, answers hold every element of this WSDL; without it, those of version 1.`;
 
 type Lines = string[];
 
@@ -71,6 +72,7 @@ function schema(service: Service, operations: Operation[]): Lines {
     { targetNamespace: service.namespace, elementFormDefault: 'qualified' },
     namedTypes(service).flatMap(namedType),
     wrapper('error', ERROR_FIELDS),
+    tag('xsd:element', { name: 'apiVersion', type: 'xsd:int' }, annotation(VERSION_HEADER)),
     operations.flatMap(({ name, input, output }) => [...wrapper(name, input), ...wrapper(`${name}Response`, output)]),
   );
 }
@@ -83,11 +85,11 @@ function namedType(type: RecordType | Enumeration): Lines {
 }
 
 function sequence(fields: Fields): Lines {
-  const element = ([name, { type, occurs, doc }]: [string, Field]) =>
+  const element = ([name, { type, occurs, doc, since }]: [string, Field]) =>
     tag(
       'xsd:element',
       { name, type: `${type.kind === 'scalar' ? 'xsd' : 'tns'}:${type.name}`, ...OCCURS[occurs] },
-      annotation(doc),
+      annotation(since ? `Since apiVersion ${since}. ${doc ?? ''}`.trim() : doc),
     );
   return tag('xsd:sequence', {}, Object.entries(fields).flatMap(element));
 }

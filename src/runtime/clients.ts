@@ -1,10 +1,11 @@
 import type { X509Certificate } from 'node:crypto';
-import type { Work } from '../admin/kinds/handler.js';
+import type { CreateInputs, UpdateInputs } from '../admin/inputs.js';
+import { draftOf, patchOf, type Work } from '../admin/kinds/handler.js';
 import { checkVersion } from '../admin/service.js';
 import type { Workplace } from '../admin/workplace.js';
 import type { Core } from '../core.js';
 import type { Caller } from '../model/caller.js';
-import type { ClientScope, Fields, RuntimeClient } from '../model/entities.js';
+import type { RuntimeClient } from '../model/entities.js';
 import { atField, fieldError } from '../model/errors.js';
 import { publicId, type Ref } from '../model/ids.js';
 import type { Instant } from '../model/instants.js';
@@ -18,14 +19,7 @@ import { isInDate, parseCertificate, plainFingerprint } from './certificates.js'
 const KEY_PREFIX = 'ghc_';
 const LONGEST_OVERLAP_MINUTES = 30 * 24 * 60;
 
-/** What is left out stays. */
-export interface ClientInput {
-  name?: string | null;
-  description?: string | null;
-  scopes?: readonly ClientScope[] | null;
-  /** PEM, or DER in base64. Null or empty removes it. */
-  certificate?: string | null;
-}
+type ClientInput = UpdateInputs['runtimeClient'];
 
 /** The one answer that holds the key. */
 export interface KeyedClient {
@@ -56,11 +50,17 @@ export class RuntimeClients implements Follower {
     return client && isInDate(certificate, this.core.clock()) ? client : undefined;
   }
 
-  create(caller: Caller, input: ClientInput & { name: string }): Promise<KeyedClient> {
+  create(caller: Caller, input: CreateInputs['runtimeClient']): Promise<KeyedClient> {
     return this.write(caller, async (work) =>
       giveKey(
         work,
-        await atField('input', () => work.tx.insert('runtimeClient', { ...fieldsOf(input), name: input.name })),
+        await atField('input', () =>
+          work.tx.insert('runtimeClient', {
+            ...draftOf('runtimeClient', input),
+            ...fingerprintOf(input),
+            name: input.name,
+          }),
+        ),
       ),
     );
   }
@@ -68,7 +68,7 @@ export class RuntimeClients implements Follower {
   update(caller: Caller, ref: Ref, input: ClientInput, version?: number | null): Promise<RuntimeClient> {
     return this.write(caller, async (work) => {
       const client = await requireClient(work, ref, version);
-      return atField('input', () => work.tx.update('runtimeClient', client, fieldsOf(input)));
+      return atField('input', () => work.tx.update('runtimeClient', client, changesOf(input)));
     });
   }
 
@@ -127,15 +127,13 @@ async function giveKey({ tx }: Work, client: RuntimeClient, oldKeyEnd?: Instant)
   return { client, key };
 }
 
-function fieldsOf({ name, description, scopes, certificate }: ClientInput): Partial<Fields<'runtimeClient'>> {
-  if (name === null) throw fieldError('name', 'BAD_ARGS', 'name cannot be empty; leave it out to keep it');
-  const fingerprint = certificate
-    ? plainFingerprint(atField('certificate', () => parseCertificate(certificate)).fingerprint256)
-    : null;
-  return {
-    name,
-    description,
-    scopes: scopes === null ? [] : scopes,
-    certificateFingerprint: certificate === undefined ? undefined : fingerprint,
-  };
+function fingerprintOf({ certificate }: ClientInput) {
+  if (certificate === undefined) return {};
+  const parsed = certificate ? atField('certificate', () => parseCertificate(certificate)) : null;
+  return { certificateFingerprint: parsed && plainFingerprint(parsed.fingerprint256) };
+}
+
+function changesOf(input: ClientInput) {
+  const scopes = input.scopes === null ? [] : input.scopes;
+  return { ...patchOf('runtimeClient', { ...input, scopes }), ...fingerprintOf(input) };
 }

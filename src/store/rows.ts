@@ -1,22 +1,16 @@
 import { normaliseDn } from '../model/dn.js';
-import type { Kind } from '../model/entities.js';
 import { atField } from '../model/errors.js';
+import { isJson, namesWhere } from '../model/fields.js';
+import { byKind, FIELDS, type Kind } from '../model/kinds.js';
 import { checkText, fold } from '../model/names.js';
 
 export type Row = Record<string, unknown>;
 
 export const dnKey = (dn: string) => atField('dn', () => checkText(normaliseDn(dn), 'dn'));
 
-const KEYS = Object.entries({
-  name: fold,
-  firstName: fold,
-  lastName: fold,
-  email: fold,
-  uri: fold,
-  dn: dnKey,
-}).map(([field, derive]) => ({ field, key: `${field}Key`, derive }));
-
-const JSON_FIELDS: Partial<Record<Kind, string>> = { rule: 'value', adminRole: 'permissions', runtimeClient: 'scopes' };
+const SEARCHABLE = new Set(Object.values(FIELDS).flatMap((table) => namesWhere(table, ({ searchable }) => searchable)));
+const KEYS = [...SEARCHABLE].map((field) => ({ field, key: `${field}Key`, derive: field === 'dn' ? dnKey : fold }));
+const JSON_FIELDS = byKind((table) => namesWhere(table, isJson));
 
 /** Adds the comparable form of each searchable field that the row has. */
 export function deriveKeys(row: Row): Row {
@@ -29,8 +23,8 @@ export function deriveKeys(row: Row): Row {
 
 /** The row as the database takes it. */
 export function encodeRow(kind: Kind, row: Row): Row {
-  const field = JSON_FIELDS[kind];
-  return field !== undefined && field in row ? { ...row, [field]: JSON.stringify(row[field]) } : row;
+  for (const field of JSON_FIELDS[kind]) if (row[field] != null) row = { ...row, [field]: JSON.stringify(row[field]) };
+  return row;
 }
 
 export function pick(row: object, fields: readonly string[]): Row {

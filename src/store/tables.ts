@@ -1,6 +1,7 @@
 import type { ColumnType } from 'kysely';
-import type { AuditRecord, Id, Kind, ListedKind, Stored } from '../model/entities.js';
+import type { AuditRecord, Id, Kind, Stored } from '../model/entities.js';
 import type { Instant } from '../model/instants.js';
+import { kindNames } from '../model/kinds.js';
 
 /** Written as JSON text, and read back parsed. */
 export type Json<T> = ColumnType<T, string, string>;
@@ -8,24 +9,7 @@ export type Json<T> = ColumnType<T, string, string>;
 /** The tables of objects are reached through their kind's description, so they are typed by `Entities` instead. */
 export type ObjectRow = Stored;
 
-export const OBJECT_TABLES = {
-  user: 'users',
-  group: 'groups',
-  propertyDefinition: 'propertyDefinitions',
-  webServer: 'webServers',
-  serverTree: 'serverTrees',
-  application: 'applications',
-  function: 'functions',
-  url: 'urls',
-  entitlement: 'entitlements',
-  rule: 'rules',
-  passwordPolicy: 'passwordPolicies',
-  adminGroup: 'adminGroups',
-  adminRole: 'adminRoles',
-  adminUser: 'adminUsers',
-  runtimeClient: 'runtimeClients',
-  auditRecord: 'auditRecords',
-} as const satisfies Record<ListedKind, string>;
+export const OBJECT_TABLES = kindNames('table');
 
 /** The many-to-many relations. Each table has a `holderId` and a `memberId`. */
 export const LINKS = {

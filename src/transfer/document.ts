@@ -1,9 +1,8 @@
 import { z } from 'zod';
-import { OPERATORS } from '../model/criteria.js';
-import { RULE_CATEGORIES, SERVER_MODES } from '../model/entities.js';
+import { documentFields, isOmissible } from '../model/fields.js';
+import type { DocumentValues, Field, FieldTable } from '../model/fields.js';
+import { FIELDS, type ACCOUNT, type OWNED } from '../model/kinds.js';
 import { checkName } from '../model/names.js';
-import { PERMISSIONS } from '../model/permissions.js';
-import { PROPERTY_TYPES } from '../model/values.js';
 import { readBoolean } from './read/values.js';
 
 // The readers give every scalar as the text that was typed, so `007` and `no` reach a name unharmed. The fields
@@ -11,42 +10,54 @@ import { readBoolean } from './read/values.js';
 const fromText = <T extends z.ZodType>(convert: (text: string) => unknown, schema: T) =>
   z.preprocess((value) => (typeof value === 'string' ? (convert(value) ?? value) : value), schema);
 
-const integer = fromText((text) => (/^[+-]?\d+(\.0+)?$/.test(text) ? Number(text) : undefined), z.int());
-const choice = <T extends string>(values: readonly T[]) => fromText((text) => text.toUpperCase(), z.enum(values));
-const flag = (description: string) => fromText(readBoolean, z.boolean()).optional().describe(description);
-const text = (description: string) => z.string().nullable().optional().describe(description);
 const names = (description: string) => z.array(z.string()).optional().describe(description);
 const list = <T extends z.ZodType>(item: T, description: string) => z.array(item).optional().describe(description);
 const value = z.union([z.string(), z.number(), z.boolean()]);
 
-const name = z
-  .string()
-  .superRefine((given, context) => {
+const SCALARS = {
+  name: z.string().superRefine((given, context) => {
     try {
       checkName(given);
     } catch (error) {
       context.addIssue((error as Error).message);
     }
-  })
-  .describe('Compared without regard to case.');
-const description = text('Free text.');
-
-const OWNED = {
-  owner: z.string().optional().describe('The administrative group that owns it.'),
-  public: flag('Whether other administrative groups see it.'),
+  }),
+  text: z.string(),
+  integer: fromText((text) => (/^[+-]?\d+(\.0+)?$/.test(text) ? Number(text) : undefined), z.int()),
+  boolean: fromText(readBoolean, z.boolean()),
+  instant: z.string(),
+  id: z.string(),
+  propertyValue: value,
 };
 
-const DIRECTORY = {
-  directory: z.string().optional().describe('The synchronised directory that owns it, and must have made it already.'),
+function schemaOf(field: Field): z.ZodType {
+  const { type, item, doc } = field;
+  let schema: z.ZodType =
+    typeof type === 'string' ? SCALARS[type] : fromText((text) => text.toUpperCase(), z.enum(type.values));
+  if (item) schema = z.array(schema);
+  if (field.default === null) schema = schema.nullable();
+  if (isOmissible(field)) schema = schema.optional();
+  return doc ? schema.describe(doc) : schema;
+}
+
+type Schemas<Values> = {
+  [Key in keyof Values]-?: undefined extends Values[Key]
+    ? z.ZodOptional<z.ZodType<Values[Key]>>
+    : z.ZodType<Values[Key]>;
 };
 
-const ACCOUNT = {
-  firstName: text('First name.'),
-  lastName: text('Last name.'),
-  email: text('Email address.'),
-  locked: flag('Whether an administrator has locked the account.'),
-  startDate: text('When the account starts: an ISO 8601 date or time.'),
-  endDate: text('When the account ends: an ISO 8601 date or time.'),
+/** The keys that a field table gives a document. */
+function keysOf<Table extends FieldTable>(table: Table) {
+  const keys = documentFields(table).map((field) => [field.key, schemaOf(field)]);
+  return Object.fromEntries(keys) as Schemas<DocumentValues<Table>>;
+}
+
+const directory = z
+  .string()
+  .optional()
+  .describe('The synchronised directory that owns it, and must have made it already.');
+
+const PASSWORD = {
   password: z.string().optional().describe('In clear. It is set only where there is none.'),
   passwordHash: z
     .string()
@@ -59,84 +70,35 @@ const principals = z
   .strictObject({ users: names('Names of users.'), groups: names('Names of groups.') })
   .meta({ id: 'principals' });
 
-const rule = z
-  .strictObject({
-    category: choice(RULE_CATEGORIES),
-    property: z.string().describe('The name of a property definition.'),
-    operator: choice(OPERATORS),
-    value,
-  })
-  .meta({ id: 'rule' });
-
-const RESOURCE = {
-  description,
-  allowBeforeDeny: flag('Whether an allowance wins where entitlements or rules disagree.'),
+const GRANTS = {
   allow: principals.optional().describe('Entitlements that allow.'),
   deny: principals.optional().describe('Entitlements that deny.'),
-  rules: list(rule, 'SmartRules.'),
+  rules: list(z.strictObject({ ...keysOf(FIELDS.rule), value }).meta({ id: 'rule' }), 'SmartRules.'),
 };
 
-const passwordPolicy = z.strictObject({
-  name,
-  description,
-  isDefault: flag('Whether it serves the administrative groups that name no policy.'),
-  minLength: integer.optional(),
-  maxLength: integer.optional(),
-  needsNonLetter: flag('Whether a password must hold something other than letters.'),
-  excludedCharacters: z.string().optional().describe('Characters that a password may not hold.'),
-  lifetimeDays: integer.nullable().optional().describe('Null for passwords that never expire.'),
-  historySize: integer.optional().describe('How many passwords, the present one included, may not be used again.'),
-  failuresBeforeLockout: integer.optional().describe('0 turns lockout off.'),
-  lockoutMinutes: integer.optional(),
-  dictionary: names('Forbidden passwords.'),
-});
-
-const role = z.strictObject({ name, description, permissions: list(choice(PERMISSIONS), 'What the role may do.') });
+const passwordPolicy = z.strictObject({ ...keysOf(FIELDS.passwordPolicy), dictionary: names('Forbidden passwords.') });
 
 const admin = z.strictObject({
-  name,
-  public: OWNED.public,
-  ...ACCOUNT,
-  superuser: flag('Whether the administrator may do everything.'),
-  superHelpDesk: flag("Whether the administrator may set any user's password."),
+  ...keysOf(FIELDS.adminUser),
+  ...PASSWORD,
   roles: names("Names of roles of the administrator's group."),
 });
 
 const adminGroup = z.strictObject({
-  name,
-  description,
-  passwordPolicy: text('The name of the policy for what it owns. Null is the default policy.'),
-  defaultPrivate: flag('Whether its new objects are hidden from other administrative groups.'),
-  forceExpiry: flag('Whether its new users must change their password first.'),
-  roles: list(role, 'Administrative roles.'),
+  ...keysOf(FIELDS.adminGroup),
+  roles: list(z.strictObject(keysOf(FIELDS.adminRole)), 'Administrative roles.'),
   admins: list(admin, 'Administrative users.'),
 });
 
-const property = z.strictObject({
-  name,
-  type: choice(PROPERTY_TYPES).optional().describe('A new definition needs it.'),
-  description,
-  ...OWNED,
-  readOnly: flag('Whether only the owner of the definition may set values.'),
-  helpDeskAccessible: flag('Whether the help desk sees the values.'),
-  exportable: flag('Whether runtime calls and the agent may show the values.'),
-});
+const PROPERTY = keysOf(FIELDS.propertyDefinition);
+const property = z.strictObject({ ...PROPERTY, type: PROPERTY.type.optional() });
 
-const group = z.strictObject({
-  name,
-  description,
-  ...OWNED,
-  ...DIRECTORY,
-  realm: flag('Whether it is a realm, which holds only groups. Deprecated.'),
-  parents: names('The groups that it belongs to.'),
-});
+const group = z.strictObject({ ...keysOf(FIELDS.group), directory, parents: names('The groups that it belongs to.') });
 
 const user = z.strictObject({
-  name,
-  ...OWNED,
-  ...DIRECTORY,
-  ...ACCOUNT,
-  dn: text('Distinguished name.'),
+  ...keysOf(FIELDS.user),
+  directory,
+  ...PASSWORD,
   groups: names('The groups that the user belongs to directly.'),
   properties: z
     .record(z.string(), z.union([value, z.array(value), z.null()]))
@@ -144,35 +106,19 @@ const user = z.strictObject({
     .describe('One value or several for each property. Null or an empty list unsets it.'),
 });
 
-const serverTree = z.strictObject({ uri: z.string().describe('The root of the tree.'), description, ...OWNED });
-
 const webServer = z.strictObject({
-  name,
-  description,
-  ...OWNED,
-  hostname: text('Without scheme, port and path.'),
-  hostnameTrusted: flag('Whether a login may return to the hostname. True when a document changes the hostname.'),
-  port: integer.nullable().optional(),
-  manufacturer: text('Free text.'),
-  mode: choice(SERVER_MODES).optional().describe('What no URL matches is denied if PASSIVE, and open if ACTIVE.'),
-  caseSensitive: flag('Whether case matters in paths.'),
-  serverTrees: list(serverTree, 'The parts of the server that are delegated to their owners.'),
-});
-
-const url = z.strictObject({
-  webServer: z.string().describe('The name of a web server.'),
-  uri: z.string().describe('An exact path, a tree (/a/*) or a file type in a tree (/a/*.pdf).'),
-  anonymous: flag('Whether it needs no login.'),
-  ...RESOURCE,
+  ...keysOf(FIELDS.webServer),
+  serverTrees: list(
+    z.strictObject(keysOf(FIELDS.serverTree)),
+    'The parts of the server that are delegated to their owners.',
+  ),
 });
 
 const application = z.strictObject({
-  name,
-  version: text("The application's own version label."),
-  ...OWNED,
-  ...RESOURCE,
-  functions: list(z.strictObject({ name, ...RESOURCE }), 'Application functions.'),
-  urls: list(url, 'Application URLs.'),
+  ...keysOf(FIELDS.application),
+  ...GRANTS,
+  functions: list(z.strictObject({ ...keysOf(FIELDS.function), ...GRANTS }), 'Application functions.'),
+  urls: list(z.strictObject({ ...keysOf(FIELDS.url), ...GRANTS }), 'Application URLs.'),
 });
 
 /** The lists of a document, in the order in which an export writes them. */
@@ -189,9 +135,9 @@ export const SECTIONS = {
 export type Section = keyof typeof SECTIONS;
 export type Entry<S extends Section> = z.output<(typeof SECTIONS)[S]>;
 export type AdminEntry = z.output<typeof admin>;
-export type AccountEntry = z.output<z.ZodObject<typeof ACCOUNT>>;
-export type ResourceEntry = z.output<z.ZodObject<typeof RESOURCE>>;
-export type OwnedEntry = z.output<z.ZodObject<typeof OWNED>>;
+export type AccountEntry = DocumentValues<typeof ACCOUNT> & z.output<z.ZodObject<typeof PASSWORD>>;
+export type ResourceEntry = z.output<z.ZodObject<typeof GRANTS>>;
+export type OwnedEntry = DocumentValues<typeof OWNED>;
 
 export const DOCUMENT_VERSION = 1;
 

@@ -48,7 +48,8 @@ describe.each(SOAP_SERVICES)('the WSDL of $path', (service) => {
       const parts = childrenOf(definitions, 'message').map(({ children }) =>
         children.map((part) => part.attributes.element),
       );
-      expect(parts.sort()).toEqual(elements.map((element) => [element]).sort());
+      // The header is left unbound, since some toolkits would make it a parameter of every call.
+      expect([...parts, ['tns:apiVersion']].sort()).toEqual(elements.map((element) => [element]).sort());
     });
 
     test('each binding has the operations of the port type, as literal documents with the declared fault', () => {

@@ -36,6 +36,13 @@ function expectRowsKept(now, released, but) {
   }
 }
 
+/** A site that keeps its exports under version control should see only the keys that are new. */
+function expectKeysInOrder(now, released) {
+  if (released === null || typeof released !== 'object') return;
+  expect(Object.keys(now).filter((key) => key in released)).toEqual(Object.keys(released));
+  for (const key of Object.keys(released)) expectKeysInOrder(now[key], released[key]);
+}
+
 /** The same answers, byte for byte, since a SOAP client with the release's WSDL may refuse an element that is new. */
 async function expectWorksAsBefore({ url, services }, { answers, secrets }) {
   for (const { request, ...answer } of answers) {
@@ -145,6 +152,7 @@ describeOnBothDatabases('what a release stored', (freshStore, database) => {
         let exported = '';
         await transfer.exportTo((text) => void (exported += text), { format: 'json', withHashes: true });
         expect(JSON.parse(exported)).toMatchObject(jsonOf(release, 'export.json'));
+        expectKeysInOrder(JSON.parse(exported), jsonOf(release, 'export.json'));
       });
     });
   });

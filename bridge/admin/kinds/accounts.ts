@@ -1,45 +1,26 @@
 // What users and administrative users have in common.
-import type { Account, PasswordExpiry } from '../../../src/model/entities.js';
+import type { Account } from '../../../src/model/entities.js';
+import { EXPIRY } from '../../../src/model/kinds.js';
 import { readerOf, type Context } from '../../context.js';
-import { boolean, dateTime, enumeration, one, optional, string } from '../../table/types.js';
+import { boolean, dateTime, one, optional } from '../../table/types.js';
 import { BY_NAME, BY_OWNER } from '../collections.js';
-import { DateCriterion, NAME, PUBLIC, StringCriterion } from '../types.js';
-import { OWNER, withOwner } from '../view.js';
-
-export const ACCOUNT = {
-  ...NAME,
-  firstName: optional(string),
-  lastName: optional(string),
-  email: optional(string),
-  locked: one(boolean, 'Locked by an administrator.'),
-  startDate: optional(dateTime),
-  endDate: optional(dateTime),
-  ...PUBLIC,
-};
-
-export const CLEARABLE = ['firstName', 'lastName', 'email', 'startDate', 'endDate'] as const;
-
-const Expiry = enumeration<PasswordExpiry>('PasswordExpiry', 'What decides when a password ends.', [
-  'POLICY',
-  'DATE',
-  'FORCED',
-  'NEW_USER',
-]);
+import { enumerationOf } from '../elements.js';
+import { DateCriterion, StringCriterion } from '../types.js';
+import { OWNER } from '../view.js';
 
 export const ACCOUNT_STATE = {
   hasPassword: one(boolean),
   passwordSetAt: optional(dateTime),
-  passwordExpiry: one(Expiry),
+  passwordExpiry: one(enumerationOf(EXPIRY)),
   passwordExpiresAt: optional(dateTime, 'Left out for a password that never ends.'),
   ...OWNER,
 };
 
-export async function showAccount<T extends Account>(account: T, context: Context) {
-  const [owned, passwordExpiresAt] = await Promise.all([
-    withOwner(account, context),
-    readerOf(context).passwordEnd(account),
-  ]);
-  return { ...owned, hasPassword: account.passwordSetAt !== null, passwordExpiresAt };
+export async function showAccount(account: Account, context: Context) {
+  return {
+    hasPassword: account.passwordSetAt !== null,
+    passwordExpiresAt: await readerOf(context).passwordEnd(account),
+  };
 }
 
 export const ACCOUNT_CRITERIA = {

@@ -1,48 +1,31 @@
 import { operation, type Rows } from '../../context.js';
-import { allOptional, boolean, int, many, one, optional, string } from '../../table/types.js';
+import { boolean, int, many, one, optional, string } from '../../table/types.js';
 import { BY_NAME, BY_OWNER, collectionRows } from '../collections.js';
-import { asGiven, objectRows, unlessEmpty } from '../objects.js';
-import { DESCRIPTION, NAME, NEW_OWNER, Permission, Ref, Related } from '../types.js';
-import { defineView, OWNER, related, showSingle, single, withOwner } from '../view.js';
-import { ACCOUNT, ACCOUNT_CRITERIA, ACCOUNT_STATE, CLEARABLE, showAccount } from './accounts.js';
-
-const GROUP_FIELDS = {
-  ...NAME,
-  ...DESCRIPTION,
-  defaultPrivate: one(boolean, 'Whether its new objects are private.'),
-  forceExpiry: one(boolean, 'Whether its new users must change their password first.'),
-};
+import { unlessEmpty } from '../elements.js';
+import { objectRows } from '../objects.js';
+import { NEW_OWNER, Ref } from '../types.js';
+import { defineView, link, OWNER, showSingle, single } from '../view.js';
+import { ACCOUNT_CRITERIA, ACCOUNT_STATE, showAccount } from './accounts.js';
 
 export const ADMIN_GROUP = defineView({
   kind: 'adminGroup',
   noun: 'AdministrativeGroup',
   doc: 'A team of administrators, which owns objects.',
-  fields: { ...GROUP_FIELDS, passwordPolicy: optional(Related, 'Left out where the default policy serves.') },
-  show: async (group, context) => ({
-    ...group,
-    passwordPolicy: await related(context, 'passwordPolicy', group.passwordPolicyId),
-  }),
+  fields: { passwordPolicy: link('passwordPolicy', 'passwordPolicyId', 'Left out where the default policy serves.') },
 });
-
-const ROLE_FIELDS = { ...NAME, ...DESCRIPTION };
-const PERMISSIONS = { permission: many(Permission) };
 
 export const ADMIN_ROLE = defineView({
   kind: 'adminRole',
   noun: 'AdministrativeRole',
   doc: 'A set of permissions within an administrative group.',
-  fields: { ...ROLE_FIELDS, ...PERMISSIONS, ...OWNER },
-  show: async (role, context) => ({ ...(await withOwner(role, context)), permission: role.permissions }),
+  fields: OWNER,
 });
-
-const FLAGS = { superuser: one(boolean), superHelpDesk: one(boolean) };
-const USER_FIELDS = { ...ACCOUNT, ...FLAGS };
 
 export const ADMIN_USER = defineView({
   kind: 'adminUser',
   noun: 'AdministrativeUser',
   doc: 'An administrator. The owner is the administrative group that the administrator belongs to.',
-  fields: { ...USER_FIELDS, ...ACCOUNT_STATE },
+  fields: ACCOUNT_STATE,
   show: showAccount,
 });
 
@@ -63,11 +46,9 @@ export const administratorRows: Rows = [
     scopes: { passwordPolicy: ['passwordPolicy', 'adminGroups', 'Those that name this policy.'] },
   }),
   ...objectRows(ADMIN_GROUP, {
-    create: { ...allOptional(GROUP_FIELDS), ...NAME, passwordPolicy: optional(Ref) },
-    toCreate: asGiven,
-    save: { ...allOptional(GROUP_FIELDS), passwordPolicy: optional(Ref) },
-    toUpdate: asGiven,
-    clearable: ['description', 'passwordPolicy'],
+    create: { passwordPolicy: optional(Ref) },
+    save: { passwordPolicy: optional(Ref) },
+    clearable: { passwordPolicy: { passwordPolicy: null } },
   }),
   operation('transferOwnership', {
     doc: 'Hands objects to an administrative group: those with the given ids, or all that another group owns.',
@@ -86,26 +67,18 @@ export const administratorRows: Rows = [
     criteria: { ...BY_NAME, ...BY_OWNER },
     scopes: { administrativeUser: ['adminUser', 'roles', 'Those that this administrator has.'] },
   }),
-  ...objectRows(ADMIN_ROLE, {
-    create: { ...ROLE_FIELDS, ...PERMISSIONS, ...NEW_OWNER },
-    toCreate: ({ permission, ...rest }) => ({ ...rest, permissions: permission }),
-    save: { ...allOptional(ROLE_FIELDS), permission: many(Permission, "If any are given, they replace the role's.") },
-    toUpdate: ({ permission, ...rest }) => ({ ...rest, permissions: unlessEmpty(permission) }),
-    clearable: ['description'],
-    clearableLists: { permission: { permissions: [] } },
-  }),
+  ...objectRows(ADMIN_ROLE, { create: NEW_OWNER }),
 
   ...collectionRows(ADMIN_USER, {
-    criteria: { ...ACCOUNT_CRITERIA, ...allOptional(FLAGS) },
+    criteria: { ...ACCOUNT_CRITERIA, superuser: optional(boolean), superHelpDesk: optional(boolean) },
     scopes: { administrativeRole: ['adminRole', 'adminUsers', 'Those who have this role.'] },
   }),
   ...objectRows(ADMIN_USER, {
-    create: { ...allOptional(USER_FIELDS), ...NAME, ...NEW_OWNER, role: many(Ref), password: optional(string) },
-    toCreate: ({ role, ...rest }) => ({ ...rest, roles: role }),
-    save: { ...allOptional(USER_FIELDS), role: many(Ref, "If any are given, they replace the administrator's.") },
-    toUpdate: ({ role, ...rest }) => ({ ...rest, roles: unlessEmpty(role) }),
-    clearable: [...CLEARABLE],
-    clearableLists: { role: { roles: [] } },
+    create: { ...NEW_OWNER, role: many(Ref), password: optional(string) },
+    toCreate: ({ role }) => ({ roles: role }),
+    save: { role: many(Ref, "If any are given, they replace the administrator's.") },
+    toUpdate: ({ role }) => ({ roles: unlessEmpty(role) }),
+    clearable: { role: { roles: [] } },
   }),
   rolesRow('addAdministrativeRole', 'add', 'Gives roles to an administrator.'),
   rolesRow('removeAdministrativeRole', 'remove', 'Takes roles from an administrator.'),

@@ -1,23 +1,15 @@
 import { operation, type Rows } from '../../context.js';
-import { allOptional, boolean, many, one, optional, string, type Values } from '../../table/types.js';
+import { many, one, type Values } from '../../table/types.js';
 import { BY_NAME, BY_OWNER, collectionRows, type Scope } from '../collections.js';
-import { asGiven, objectRows } from '../objects.js';
-import { DESCRIPTION, NAME, NEW_OWNER, PUBLIC, Ref } from '../types.js';
-import { defineView, OWNER, showSingle, single, withOwner, type View } from '../view.js';
-
-const FIELDS = { ...NAME, ...DESCRIPTION, ...PUBLIC };
+import { objectRows } from '../objects.js';
+import { NEW_OWNER, Ref } from '../types.js';
+import { defineView, OWNER, showSingle, single, type View } from '../view.js';
 
 export const GROUP = defineView({
   kind: 'group',
   noun: 'Group',
   doc: 'A group of users and other groups, or a realm.',
-  fields: {
-    ...FIELDS,
-    realm: one(boolean, 'A realm is a deprecated kind of group that holds only groups.'),
-    directory: optional(string, 'The directory that the group comes from.'),
-    ...OWNER,
-  },
-  show: withOwner,
+  fields: OWNER,
 });
 
 export const REALM: View<'group'> = { ...GROUP, noun: 'Realm', plural: 'Realms', element: 'realm', label: 'realm' };
@@ -28,13 +20,7 @@ const child: Scope = ['group', 'parents', 'Those that hold this group directly.'
 const writeRows = (view: View<'group'>, realm: boolean) =>
   objectRows(
     view,
-    {
-      create: { ...allOptional(FIELDS), ...NAME, ...NEW_OWNER },
-      toCreate: (values) => ({ ...values, realm }),
-      save: allOptional(FIELDS),
-      toUpdate: asGiven,
-      clearable: ['description'],
-    },
+    { create: NEW_OWNER, toCreate: () => ({ realm }) },
     realm ? (ref, { services, caller }) => services.admin.realm(caller, ref) : undefined,
   );
 

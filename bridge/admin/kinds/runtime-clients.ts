@@ -1,16 +1,13 @@
-import { CLIENT_SCOPES } from '../../../src/model/entities.js';
-import type { ClientInput, KeyedClient } from '../../../src/runtime/clients.js';
+import type { UpdateInputs } from '../../../src/admin/inputs.js';
+import type { KeyedClient } from '../../../src/runtime/clients.js';
 import { operation, type Context, type Rows } from '../../context.js';
-import { allOptional, enumeration, int, many, one, optional, record, string } from '../../table/types.js';
+import { int, one, optional, string } from '../../table/types.js';
 import { BY_NAME, collectionRows } from '../collections.js';
-import { deleteRow, identifierRow, saveRow, unlessEmpty } from '../objects.js';
-import { DESCRIPTION, NAME, Ref } from '../types.js';
+import { toInput } from '../elements.js';
+import { deleteRow, identifierRow, newRecord, saveRow } from '../objects.js';
+import { Ref } from '../types.js';
 import { defineView } from '../view.js';
 
-const FIELDS = { ...NAME, ...DESCRIPTION };
-const SCOPES = {
-  scope: many(enumeration('ClientScope', 'What a client may do beyond the ordinary calls.', CLIENT_SCOPES)),
-};
 const CERTIFICATE = {
   certificate: optional(string, 'In PEM or base64. The client may present it in place of its key.'),
 };
@@ -19,13 +16,7 @@ const CLIENT = defineView({
   kind: 'runtimeClient',
   noun: 'RuntimeClient',
   doc: 'An application that may call the runtime service.',
-  fields: { ...FIELDS, ...SCOPES, certificateFingerprint: optional(string) },
-  show: (client) => ({ ...client, scope: client.scopes }),
 });
-
-const NewClient = record('NewRuntimeClient', 'The runtime client to create.', { ...FIELDS, ...SCOPES, ...CERTIFICATE });
-
-const CHANGES = { ...allOptional(FIELDS), ...SCOPES, ...CERTIFICATE };
 
 const KEYED = {
   client: one(CLIENT.type),
@@ -41,19 +32,16 @@ export const runtimeClientRows: Rows = [
   identifierRow(CLIENT),
   operation('createRuntimeClient', {
     doc: 'Registers a runtime client and makes its key. For superusers.',
-    input: { runtimeClient: one(NewClient) },
+    input: { runtimeClient: one(newRecord(CLIENT, CERTIFICATE)) },
     output: KEYED,
-    run: async ({ runtimeClient: { scope, ...rest } }, context) =>
-      showKeyed(await context.services.runtime.clients.create(context.caller, { ...rest, scopes: scope }), context),
-  }),
-  saveRow<'runtimeClient', typeof CHANGES, ClientInput>(
-    CLIENT,
-    {
-      save: CHANGES,
-      toUpdate: ({ scope, ...rest }) => ({ ...rest, scopes: unlessEmpty(scope) }),
-      clearable: ['description', 'certificate'],
-      clearableLists: { scope: { scopes: [] } },
+    run: async ({ runtimeClient }, context) => {
+      const { clients } = context.services.runtime;
+      return showKeyed(await clients.create(context.caller, toInput('runtimeClient', runtimeClient)), context);
     },
+  }),
+  saveRow<'runtimeClient', typeof CERTIFICATE, UpdateInputs['runtimeClient']>(
+    CLIENT,
+    { save: CERTIFICATE, clearable: { certificate: { certificate: null } } },
     ({ ref, version }, update, { services, caller }) => services.runtime.clients.update(caller, ref, update, version),
   ),
   deleteRow(CLIENT, ({ ref, version }, { services, caller }) => services.runtime.clients.delete(caller, ref, version)),

@@ -4,7 +4,7 @@ import type { User } from '../../../src/model/entities.js';
 import { GatehouseError, quote } from '../../../src/model/errors.js';
 import { publicId } from '../../../src/model/ids.js';
 import { operation, readerOf, type Context, type Rows } from '../../context.js';
-import { allOptional, boolean, dateTime, many, one, optional, record, string, type Values } from '../../table/types.js';
+import { boolean, dateTime, many, one, optional, record, string, type Values } from '../../table/types.js';
 import { BY_NAME, collectionRows } from '../collections.js';
 import { listRows } from '../lists.js';
 import { objectRows } from '../objects.js';
@@ -19,17 +19,13 @@ import {
   UserPropertyCriterion,
 } from '../types.js';
 import { defineView, showSingle, single } from '../view.js';
-import { ACCOUNT, ACCOUNT_CRITERIA, ACCOUNT_STATE, CLEARABLE, showAccount } from './accounts.js';
-
-const FIELDS = { ...ACCOUNT, dn: optional(string) };
+import { ACCOUNT_CRITERIA, ACCOUNT_STATE, showAccount } from './accounts.js';
 
 export const USER = defineView({
   kind: 'user',
   noun: 'User',
   doc: 'Someone who logs in to applications.',
   fields: {
-    ...FIELDS,
-    directory: optional(string, 'The directory that the user comes from.'),
     ...ACCOUNT_STATE,
     lockedOutUntil: optional(dateTime, 'Present while failed logins keep the user out.'),
     totpEnrolled: one(boolean),
@@ -91,17 +87,14 @@ export const userRows: Rows = [
   }),
   ...objectRows(USER, {
     create: {
-      ...allOptional(FIELDS),
-      ...NAME,
       ...NEW_OWNER,
       group: many(Ref, 'The groups to join.'),
       property: many(PropertyValues),
       password: optional(string),
     },
-    toCreate: ({ group, property, ...rest }) => ({ ...rest, groups: group, properties: toProperties(property) }),
-    save: { ...allOptional(FIELDS), property: many(PropertyValues, 'The properties that are not named stay.') },
-    toUpdate: ({ property, ...rest }) => ({ ...rest, properties: toProperties(property) }),
-    clearable: [...CLEARABLE, 'dn'],
+    toCreate: ({ group, property }) => ({ groups: group, properties: toProperties(property) }),
+    save: { property: many(PropertyValues, 'The properties that are not named stay.') },
+    toUpdate: ({ property }) => ({ properties: toProperties(property) }),
   }),
   operation('getUserByDN', {
     doc: 'The user with that distinguished name, however it is spelt.',

@@ -99,11 +99,14 @@ Class GhLink
   End Function
 
   Private Function Post(ByVal operation, ByVal xml)
-    Dim http, body, fault
+    '@apiVersion
+    Dim http, body, fault, declaration
     Set Post = Nothing
+    declaration = " xmlns=""urn:gatehouse:" & service & ":1"""
     Set http = Exchange("POST", "/soap/" & service, _
-      "<s:Envelope xmlns:s=""http://schemas.xmlsoap.org/soap/envelope/""><s:Body><" & operation & _
-      " xmlns=""urn:gatehouse:" & service & ":1"">" & GhXml("session", Credential) & xml & _
+      "<s:Envelope xmlns:s=""http://schemas.xmlsoap.org/soap/envelope/"">" & _
+      "<s:Header><apiVersion" & declaration & ">" & API_VERSION & "</apiVersion></s:Header>" & _
+      "<s:Body><" & operation & declaration & ">" & GhXml("session", Credential) & xml & _
       "</" & operation & "></s:Body></s:Envelope>")
     If Not http Is Nothing Then
       Note "TRANSPORT_ERROR", servers(current) & " gave no SOAP answer (HTTP " & http.status & ")"

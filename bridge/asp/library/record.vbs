@@ -33,6 +33,7 @@ Class GhRecord
         values.Add field & ".name", GhChildText(child, "name")
       ElseIf values.Exists(field) Then
         values.Item(field) = values.Item(field) & " " & child.text
+        If Not values.Exists(field & ".list") Then values.Add field & ".list", GhChildTexts(node, field)
       Else
         values.Add field, child.text
       End If
@@ -45,6 +46,23 @@ Class GhRecord
   Public Function Read(ByVal field)
     If values.Exists(field) Then Read = values.Item(field) Else Read = Null
   End Function
+
+  Public Function ReadList(ByVal field)
+    If values.Exists(field & ".list") Then
+      ReadList = values.Item(field & ".list")
+    ElseIf values.Exists(field) Then
+      ReadList = Array(values.Item(field))
+    Else
+      ReadList = Array()
+    End If
+  End Function
+
+  Public Sub ChangeList(ByVal field, ByVal items)
+    Dim xml
+    xml = GhXml(field, items)
+    If xml = "" Then values.Item(field & ".list") = Array() Else values.Item(field & ".list") = GhArray(items)
+    ChangeXml field, xml
+  End Sub
 
   Public Sub Remember(ByVal field, ByVal value)
     values.Item(field) = GhText(value)

@@ -1,7 +1,7 @@
 import type { DirectorySettings } from '../../directory/settings.js';
 import type { Administrator } from '../../model/caller.js';
 import { DEFAULTS } from '../../model/defaults.js';
-import type { AdminGroup, Entities, Fields, Owned } from '../../model/entities.js';
+import type { AdminGroup, Entities, Fields, Kind, Owned } from '../../model/entities.js';
 import { fieldError } from '../../model/errors.js';
 import { normalise } from '../../model/validation.js';
 import type { Queries } from '../../store/queries.js';
@@ -27,7 +27,7 @@ export interface Work extends Access {
   loginsGoByName: boolean;
 }
 
-type Patch<K extends ManagedKind> = Partial<Fields<K>>;
+type Patch<K extends Kind> = Partial<Fields<K>>;
 type Input<K extends ManagedKind> = UpdateInputs[K] & Partial<CreateInputs[K]>;
 type Eventually<T> = T | Promise<T>;
 
@@ -41,7 +41,7 @@ export interface Handler<K extends ManagedKind> {
   afterSave?(work: Work, object: Entities[K], input: Input<K>): Promise<void>;
 }
 
-function plainFields<K extends ManagedKind>(kind: K, input: object, onNull: (field: string) => void) {
+function plainFields<K extends Kind>(kind: K, input: object, onNull: (field: string) => void) {
   const defaults: Record<string, unknown> = DEFAULTS[kind];
   const fields: Record<string, unknown> = {};
   for (const field of PLAIN_FIELDS[kind]) {
@@ -53,11 +53,11 @@ function plainFields<K extends ManagedKind>(kind: K, input: object, onNull: (fie
 }
 
 /** The plain fields of a new object, where null is as good as left out. */
-export function draftOf<K extends ManagedKind>(kind: K, input: CreateInputs[K]): Patch<K> {
+export function draftOf<K extends Kind>(kind: K, input: CreateInputs[K]): Patch<K> {
   return plainFields(kind, input, () => {});
 }
 
-export function patchOf<K extends ManagedKind>(kind: K, input: UpdateInputs[K]): Patch<K> {
+export function patchOf<K extends Kind>(kind: K, input: UpdateInputs[K]): Patch<K> {
   return plainFields(kind, input, (field) => {
     throw fieldError(field, 'BAD_ARGS', `${field} cannot be empty; leave it out to keep it`);
   });

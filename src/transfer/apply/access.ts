@@ -1,9 +1,10 @@
 import { conditionOn } from '../../admin/constraints.js';
-import type { Draft } from '../../model/defaults.js';
+import { PLAIN_FIELDS } from '../../admin/inputs.js';
+import { DEFAULTS, type Draft } from '../../model/defaults.js';
 import type { Attached, Entitlement, Id, SmartRule } from '../../model/entities.js';
 import { quote } from '../../model/errors.js';
 import { checkPrincipalName, fold } from '../../model/names.js';
-import { chunks, groupBy } from '../../store/rows.js';
+import { chunks, groupBy, pick } from '../../store/rows.js';
 import type { EntitlementRow } from '../contents.js';
 import type { ResourceEntry } from '../document.js';
 import { within, type Place } from '../findings.js';
@@ -100,7 +101,8 @@ async function applyEntitlements(run: Run, resource: Guarded, stored: Entitlemen
 
 async function applyRules(run: Run, { entry, place, attached }: Guarded, stored: SmartRule[]): Promise<void> {
   if (!entry.rules) return;
-  const keyOf = (rule: Draft<'rule'>) => JSON.stringify([rule.category, rule.definitionId, rule.operator, rule.value]);
+  const keyOf = (rule: Draft<'rule'>) =>
+    JSON.stringify([pick({ ...DEFAULTS.rule, ...rule }, PLAIN_FIELDS.rule), rule.definitionId, rule.value]);
   const unmatched = groupBy(stored, keyOf);
   const added: Draft<'rule'>[] = [];
   for (const { entry: rule, place: where } of itemsOf(entry.rules, place, 'rules')) {
@@ -108,7 +110,7 @@ async function applyRules(run: Run, { entry, place, attached }: Guarded, stored:
     const condition =
       definition && run.findings.check(where, () => conditionOn(definition, rule.operator, rule.value, run.readValue));
     if (!condition) continue;
-    const draft = { ...attached, category: rule.category, ...condition };
+    const draft = { ...attached, category: rule.category, ...run.fieldsOf('rule', rule, where), ...condition };
     if (!unmatched.get(keyOf(draft))?.shift()) added.push(draft);
   }
   await run.tx.remove('rule', [...unmatched.values()].flat());

@@ -1,7 +1,6 @@
 import { firstPassword } from '../../admin/constraints.js';
 import type { AccountKind, Entities, Fields, PasswordExpiry } from '../../model/entities.js';
 import { GatehouseError, quote } from '../../model/errors.js';
-import type { Instant } from '../../model/instants.js';
 import { checkText, fold } from '../../model/names.js';
 import {
   isEvidentHash,
@@ -15,28 +14,22 @@ import type { AccountEntry } from '../document.js';
 import { PlacedError, within, type Place } from '../findings.js';
 import { takesPassword } from '../passwords.js';
 import { notePlaceholder } from '../read/account-passwords.js';
-import { readDate } from '../read/dates.js';
 import type { Run } from './run.js';
 
 type NamedAccount = AccountEntry & { name: string };
 
 const NAMED_EXPIRIES: readonly PasswordExpiry[] = ['POLICY', 'FORCED', 'NEW_USER'];
 
-/** The fields that users and administrators share. Those that the entry leaves out are undefined. */
-export function accountFields(run: Run, entry: NamedAccount, place: Place): Partial<Fields<AccountKind>> {
-  const date = (key: 'startDate' | 'endDate' | 'passwordExpiry'): Instant | null | undefined => {
-    const text = entry[key];
-    return text == null ? text : run.findings.check(within(place, key), () => readDate(text, run.contents.dateOrder));
-  };
-  const { name, firstName, lastName, email, locked } = entry;
-  const fields = { name, firstName, lastName, email, locked, startDate: date('startDate'), endDate: date('endDate') };
-  if (entry.passwordExpiry === undefined) return fields;
+/** When an entry says that the password ends. */
+export function expiryFields(run: Run, entry: AccountEntry, place: Place): Partial<Fields<AccountKind>> {
+  if (entry.passwordExpiry === undefined) return {};
   const named = NAMED_EXPIRIES.find((expiry) => expiry === entry.passwordExpiry?.toUpperCase());
   if (!named && !/\d/.test(entry.passwordExpiry)) {
     const message = `${quote('passwordExpiry')} must be a date or one of ${NAMED_EXPIRIES.join(', ')}`;
     throw new PlacedError(within(place, 'passwordExpiry'), message);
   }
-  return { ...fields, passwordExpiry: named ?? 'DATE', passwordExpiresAt: named ? null : date('passwordExpiry') };
+  const passwordExpiresAt = named ? null : run.readDate(entry.passwordExpiry, within(place, 'passwordExpiry'));
+  return { passwordExpiry: named ?? 'DATE', passwordExpiresAt };
 }
 
 export function noteKeptPassword({ findings }: Run, name: string, place: Place): void {

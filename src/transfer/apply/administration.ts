@@ -6,7 +6,7 @@ import { isWorkingSuperuser } from '../../store/integrity.js';
 import { setDictionary } from '../../store/values.js';
 import type { AdminEntry, Entry } from '../document.js';
 import { within, type Place, type Placed } from '../findings.js';
-import { accountFields, newHash, updateAccount } from './accounts.js';
+import { expiryFields, newHash, updateAccount } from './accounts.js';
 import { save } from './catalog.js';
 import { distinct, itemsOf, keepListed, type Item } from './nested.js';
 import type { Run } from './run.js';
@@ -21,13 +21,14 @@ export async function applyPasswordPolicies(run: Run): Promise<void> {
     else catalog.spared.add(policy.id);
   }
 
-  for (const { place, dictionary, ...fields } of entries) {
+  for (const entry of entries) {
+    const { place, name, isDefault, dictionary } = entry;
     await findings.attempt(place, async () => {
-      const existing = catalog.find(fields.name);
-      if (existing?.isDefault && fields.isDefault === false) {
+      const existing = catalog.find(name);
+      if (existing?.isDefault && isDefault === false) {
         throw new GatehouseError('BAD_ARGS', 'One password policy must be the default; give another isDefault: true');
       }
-      const policy = await catalog.save(existing, fields);
+      const policy = await catalog.save(existing, run.fieldsOf('passwordPolicy', entry, place));
       if (dictionary) await atField('dictionary', () => setDictionary(run.tx, policy, dictionary));
     });
   }
@@ -82,7 +83,8 @@ export async function applyAdminGroups(run: Run): Promise<void> {
 }
 
 async function applyAdminGroup(run: Run, entry: Placed<Entry<'adminGroups'>>): Promise<AdminGroup> {
-  const { place, passwordPolicy, roles, admins, ...fields } = entry;
+  const { place, passwordPolicy, roles } = entry;
+  const fields = run.fieldsOf('adminGroup', entry, place);
   const passwordPolicyId =
     passwordPolicy == null
       ? passwordPolicy
@@ -94,7 +96,10 @@ async function applyAdminGroup(run: Run, entry: Placed<Entry<'adminGroups'>>): P
   const stored = await keepListed(run, 'adminRole', await run.tx.find('adminRole', { ownerId: group.id }), listed);
   for (const [key, role] of listed) {
     await run.findings.attempt(role.place, () =>
-      save(run.tx, 'adminRole', stored.get(key), { ...role.entry, ownerId: group.id }),
+      save(run.tx, 'adminRole', stored.get(key), {
+        ...run.fieldsOf('adminRole', role.entry, role.place),
+        ownerId: group.id,
+      }),
     );
   }
   return group;
@@ -103,9 +108,13 @@ async function applyAdminGroup(run: Run, entry: Placed<Entry<'adminGroups'>>): P
 async function applyAdmin(run: Run, group: AdminGroup, entry: AdminEntry, place: Place): Promise<void> {
   const { tx } = run;
   const existing = await tx.first('adminUser', { nameKey: fold(entry.name) });
-  const { superuser, superHelpDesk } = entry;
   const ownership = run.ownership({ owner: group.name, public: entry.public }, place, existing);
-  const fields = { ...accountFields(run, entry, place), ...ownership, name: entry.name, superuser, superHelpDesk };
+  const fields = {
+    ...run.fieldsOf('adminUser', entry, place),
+    ...expiryFields(run, entry, place),
+    ...ownership,
+    name: entry.name,
+  };
   const [stored] = existing ? await tx.passwords('adminUser', [existing.id]) : [];
   const hash = await newHash(run, 'adminUser', entry, place, stored?.hash);
   const admin = await (existing

@@ -14,14 +14,11 @@ type ApplicationEntry = Placed<Entry<'applications'>>;
 
 export async function applyApplications(run: Run): Promise<void> {
   for (const entry of run.contents.sections.applications) {
-    const { place, name, description, allowBeforeDeny, version: applicationVersion } = entry;
+    const { place } = entry;
     await run.findings.attempt(place, async () => {
-      const existing = run.applications.find(name);
-      const fields = { name, description, allowBeforeDeny, applicationVersion };
-      const application = await run.applications.save(existing, {
-        ...fields,
-        ...run.ownership(entry, place, existing),
-      });
+      const existing = run.applications.find(entry.name);
+      const fields = { ...run.fieldsOf('application', entry, place), ...run.ownership(entry, place, existing) };
+      const application = await run.applications.save(existing, fields);
       const listed = [
         { attached: attachTo('application', application), entry, place },
         ...(await applyFunctions(run, application, entry)),
@@ -53,14 +50,9 @@ async function applyFunctions(
   const stored = await keepListed(run, 'function', await run.tx.find('function', { applicationId }), kept);
   const guarded: Guarded[] = [];
   for (const [key, item] of listed) {
-    const { name, description, allowBeforeDeny } = item.entry;
     await run.findings.attempt(item.place, async () => {
-      const saved = await save(run.tx, 'function', stored.get(key), {
-        applicationId,
-        name,
-        description,
-        allowBeforeDeny,
-      });
+      const fields = { applicationId, ...run.fieldsOf('function', item.entry, item.place) };
+      const saved = await save(run.tx, 'function', stored.get(key), fields);
       guarded.push({ ...item, attached: attachTo('function', saved) });
     });
   }
@@ -79,11 +71,11 @@ async function applyUrls(run: Run, { id: applicationId }: Application, { urls, p
   });
   const guarded: Guarded[] = [];
   for (const item of distinct(run, 'url', located, ({ entry }) => `${entry.webServerId} ${entry.pattern}`).values()) {
-    const { webServerId, pattern, uri, description, anonymous, allowBeforeDeny } = item.entry;
+    const { webServerId, pattern, uri } = item.entry;
     await run.findings.attempt(item.place, async () => {
       const existing = await run.tx.first('url', { webServerId, pattern });
       if (existing) refuseAnothersUrl(run, existing, applicationId, uri);
-      const fields = { applicationId, webServerId, pattern, uri, description, anonymous, allowBeforeDeny };
+      const fields = { applicationId, webServerId, pattern, ...run.fieldsOf('url', item.entry, item.place) };
       guarded.push({ ...item, attached: attachTo('url', await save(run.tx, 'url', existing, fields)) });
     });
   }

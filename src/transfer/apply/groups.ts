@@ -32,7 +32,11 @@ export async function applyGroups(run: Run): Promise<void> {
       checkSynchronisedFields(run.surroundings.directories, 'group', existing, { description, realm });
       const ownName = existing?.directory == null ? name : undefined;
       // A group becomes a realm later, once the files have had their chance to take its users away.
-      const fields = { name: ownName, description, realm: existing && realm ? undefined : realm };
+      const fields = {
+        ...run.fieldsOf('group', entry, place),
+        name: ownName,
+        realm: existing && realm ? undefined : realm,
+      };
       await catalog.save(existing, { ...fields, ...run.ownership(entry, place, existing) });
     });
   }

@@ -1,14 +1,18 @@
 import { ownedBy } from '../../admin/constraints.js';
 import type { DirectorySettings } from '../../directory/settings.js';
 import { DEFAULT_ADMIN_GROUP } from '../../model/defaults.js';
-import type { AdminGroup, Id, Owned, Sourced } from '../../model/entities.js';
+import type { AdminGroup, Fields, Id, Owned, Sourced } from '../../model/entities.js';
 import { fieldError, quote } from '../../model/errors.js';
+import { documentFields, type DocumentValues } from '../../model/fields.js';
+import type { Instant } from '../../model/instants.js';
+import { FIELDS, type Kind, type TableOf } from '../../model/kinds.js';
 import { readValue } from '../../model/values.js';
 import type { Transaction } from '../../store/transaction.js';
 import type { Contents } from '../contents.js';
 import type { OwnedEntry } from '../document.js';
 import { within, type Findings, type Place } from '../findings.js';
 import type { OnProgress } from '../progress.js';
+import { readDate } from '../read/dates.js';
 import { readTypedText } from '../read/values.js';
 import { Catalog, type Listing } from './catalog.js';
 
@@ -76,6 +80,21 @@ export class Run {
 
   ownerOf(ownerId: Id): AdminGroup {
     return this.adminGroups.get(ownerId) ?? this.defaultOwner;
+  }
+
+  /** What an entry says of the fields in a kind's table, but for those that name another object. */
+  fieldsOf<K extends Kind>(kind: K, entry: Partial<DocumentValues<TableOf<K>>>, place: Place): Partial<Fields<K>> {
+    const fields: Record<string, unknown> = {};
+    for (const { name, key, type } of documentFields(FIELDS[kind])) {
+      const value = (entry as Record<string, unknown>)[key];
+      if (value === undefined || type === 'id') continue;
+      fields[name] = type === 'instant' && value !== null ? this.readDate(value as string, within(place, key)) : value;
+    }
+    return fields as Partial<Fields<K>>;
+  }
+
+  readDate(text: string, place: Place): Instant | undefined {
+    return this.findings.check(place, () => readDate(text, this.contents.dateOrder));
   }
 
   /** The fields that `owner` and `public` stand for. */

@@ -12,7 +12,7 @@ import { yieldToDecisions } from '../../system/yielding.js';
 import type { UserRecord } from '../contents.js';
 import { within, type Placed } from '../findings.js';
 import { storedHashes } from '../passwords.js';
-import { accountFields, newHash, noteKeptPassword, updateAccount } from './accounts.js';
+import { expiryFields, newHash, noteKeptPassword, updateAccount } from './accounts.js';
 import type { Memberships } from './groups.js';
 import { LoginObstacles } from './login-obstacles.js';
 import { itemsOf } from './nested.js';
@@ -27,12 +27,13 @@ interface Newcomer {
 }
 
 export async function applyProperties(run: Run): Promise<void> {
-  for (const { place, owner, ...fields } of run.contents.sections.properties) {
+  for (const entry of run.contents.sections.properties) {
+    const { place, name, type } = entry;
     await run.findings.attempt(place, async () => {
-      const existing = run.properties.find(fields.name);
-      if (!existing && !fields.type)
-        throw new GatehouseError('BAD_ARGS', `The new property ${quote(fields.name)} needs a type`);
-      await run.properties.save(existing, { ...fields, ...run.ownership({ ...fields, owner }, place, existing) });
+      const existing = run.properties.find(name);
+      if (!existing && !type) throw new GatehouseError('BAD_ARGS', `The new property ${quote(name)} needs a type`);
+      const fields = run.fieldsOf('propertyDefinition', entry, place);
+      await run.properties.save(existing, { ...fields, ...run.ownership(entry, place, existing) });
     });
   }
 }
@@ -79,7 +80,7 @@ async function saveUsers(run: Run, batch: UserEntry[]) {
   const drafted: Newcomer[] = [];
 
   for (const entry of batch) {
-    const { name, place, dn } = entry;
+    const { name, place } = entry;
     const nameKey = fold(name);
     const existing = stored.get(nameKey);
     await findings.attempt(place, async () => {
@@ -87,11 +88,8 @@ async function saveUsers(run: Run, batch: UserEntry[]) {
       if (hash !== undefined) hashes.set(nameKey, hash);
       const locked = lockOf(run, entry, existing);
 
-      const fields = Object.assign(accountFields(run, entry, place), run.ownership(entry, place, existing), {
-        name,
-        dn,
-        locked,
-      });
+      const given = Object.assign(run.fieldsOf('user', entry, place), expiryFields(run, entry, place));
+      const fields = Object.assign(given, run.ownership(entry, place, existing), { name, locked });
       if (existing && entry.onlyNarrowsDates) keepNarrowerDates(fields, existing);
       if (hash !== undefined && entry.passwordExpiry === undefined) Object.assign(fields, expiryOf(entry));
       checkDirectory('user', entry, existing);

@@ -12,14 +12,16 @@ import type { Run } from './run.js';
 export async function applyWebServers(run: Run): Promise<void> {
   const entries = [...run.contents.sections.webServers];
   await dropUnlisted(run, entries);
-  for (const { place, owner, serverTrees, ...fields } of entries) {
+  for (const entry of entries) {
+    const { place } = entry;
     await run.findings.attempt(place, async () => {
-      const existing = run.webServers.find(fields.name);
+      const existing = run.webServers.find(entry.name);
+      const fields = run.fieldsOf('webServer', entry, place);
       // Only a superuser or the command line imports, so a hostname that an import sets is trusted.
       const hostnameTrusted = fields.hostnameTrusted ?? hostnameTrust(fields, existing, { superuser: true });
-      const ownership = run.ownership({ ...fields, owner }, place, existing);
+      const ownership = run.ownership(entry, place, existing);
       const server = await run.webServers.save(existing, { ...fields, ...ownership, hostnameTrusted });
-      await applyTrees(run, server, { place, name: fields.name, serverTrees });
+      await applyTrees(run, server, entry);
     });
   }
 }
@@ -29,9 +31,10 @@ async function applyTrees(run: Run, server: WebServer, { serverTrees, place }: P
   const listed = distinct(run, 'serverTree', items, ({ entry }) => locate('serverTree', server, entry.uri).pattern);
   for (const [pattern, { entry, place: where }] of listed) {
     const existing = await run.tx.first('serverTree', { webServerId: server.id, pattern });
-    const { uri, description } = entry;
-    const fields = { webServerId: server.id, uri, pattern, description, ...run.ownership(entry, where, existing) };
-    await run.findings.attempt(where, () => save(run.tx, 'serverTree', existing, fields));
+    const fields = { ...run.fieldsOf('serverTree', entry, where), ...run.ownership(entry, where, existing) };
+    await run.findings.attempt(where, () =>
+      save(run.tx, 'serverTree', existing, { ...fields, webServerId: server.id, pattern }),
+    );
   }
 }
 

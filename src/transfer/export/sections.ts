@@ -1,9 +1,10 @@
 import { setByDirectory } from '../../admin/directory-owned.js';
-import type { AdminGroup, Group, PasswordPolicy, PropertyDefinition, User } from '../../model/entities.js';
+import type { AdminGroup, Group, PasswordPolicy, User } from '../../model/entities.js';
+import { FIELDS } from '../../model/kinds.js';
 import { compareNames } from '../../model/names.js';
 import { showValue } from '../../model/values.js';
 import type { Queries, StoredValue } from '../../store/queries.js';
-import { groupBy } from '../../store/rows.js';
+import { groupBy, pick } from '../../store/rows.js';
 import type { Entry, Section } from '../document.js';
 import { showApplication, showWebServer } from './resources.js';
 import { sortedNames, Source, type SourceOptions } from './source.js';
@@ -26,7 +27,9 @@ export async function exportSections(queries: Queries, options: SourceOptions): 
   return {
     passwordPolicies: source.each('passwordPolicy', oneByOne(showPasswordPolicy)),
     adminGroups: source.each('adminGroup', oneByOne(showAdminGroup)),
-    properties: source.each('propertyDefinition', oneByOne(showProperty)),
+    properties: source.each('propertyDefinition', (all) =>
+      all.map((one) => source.keys(FIELDS.propertyDefinition, one)),
+    ),
     groups: source.each('group', (groups) => showGroups(source, groups)),
     users: source.each('user', (users) => showUsers(source, users)),
     webServers: source.each('webServer', oneByOne(showWebServer)),
@@ -35,13 +38,12 @@ export async function exportSections(queries: Queries, options: SourceOptions): 
 }
 
 async function showPasswordPolicy(source: Source, policy: PasswordPolicy): Promise<Entry<'passwordPolicies'>> {
-  const { id, createdAt, version, nameKey, ...fields } = policy;
-  return { ...fields, dictionary: await source.queries.dictionary(id) };
+  return { ...source.keys(FIELDS.passwordPolicy, policy), dictionary: await source.queries.dictionary(policy.id) };
 }
 
 async function showAdminGroup(source: Source, group: AdminGroup): Promise<Entry<'adminGroups'>> {
   const { queries } = source;
-  const { id: ownerId, name, description, passwordPolicyId, defaultPrivate, forceExpiry } = group;
+  const ownerId = group.id;
   const roles = (await queries.find('adminRole', { ownerId })).sort(compareNames);
   const admins = (await queries.find('adminUser', { ownerId })).sort(compareNames);
   const assignments = await queries.links(
@@ -52,30 +54,16 @@ async function showAdminGroup(source: Source, group: AdminGroup): Promise<Entry<
   const holds = new Set(assignments.map(({ memberId, holderId }) => `${memberId} ${holderId}`));
   const account = await source.accounts('adminUser', admins);
   return {
-    name,
-    description,
-    passwordPolicy: passwordPolicyId === null ? null : source.get('passwordPolicy', passwordPolicyId).name,
-    defaultPrivate,
-    forceExpiry,
-    roles: roles.map((role) => ({
-      name: role.name,
-      description: role.description,
-      permissions: [...role.permissions],
-    })),
+    ...source.keys(FIELDS.adminGroup, group),
+    roles: roles.map((role) => source.keys(FIELDS.adminRole, role)),
     admins: admins.map((admin) => ({
-      name: admin.name,
-      public: admin.public,
+      // The first spreads only put the password's keys in their place.
+      ...pick(admin, ['name', 'public']),
       ...account(admin),
-      superuser: admin.superuser,
-      superHelpDesk: admin.superHelpDesk,
+      ...source.keys(FIELDS.adminUser, admin),
       roles: sortedNames(roles.filter(({ id }) => holds.has(`${admin.id} ${id}`))),
     })),
   };
-}
-
-function showProperty(source: Source, definition: PropertyDefinition): Entry<'properties'> {
-  const { name, type, description, readOnly, helpDeskAccessible, exportable } = definition;
-  return { name, type, description, ...source.owned(definition), readOnly, helpDeskAccessible, exportable };
 }
 
 async function showGroups(source: Source, groups: Group[]): Promise<Entry<'groups'>[]> {
@@ -86,9 +74,10 @@ async function showGroups(source: Source, groups: Group[]): Promise<Entry<'group
   );
   const parents = groupBy(links, ({ memberId }) => memberId);
   return groups.map((group) => {
-    const { id, name, description, realm, directory } = group;
+    const { id, directory } = group;
+    const { name, description, realm, ...local } = source.keys(FIELDS.group, group);
     const own = directory === null ? { description, realm } : { directory };
-    return { name, ...own, ...source.owned(group), parents: source.groupNames(parents.get(id)) };
+    return { name, ...own, ...local, parents: source.groupNames(parents.get(id)) };
   });
 }
 
@@ -98,18 +87,15 @@ async function showUsers(source: Source, users: User[]): Promise<Entry<'users'>[
   const values = groupBy(await source.queries.values(ids), ({ userId }) => userId);
   const account = await source.accounts('user', users);
   return users.map((user) => {
-    const { id, name, dn, directory } = user;
-    const { locked, startDate, endDate } = account(user);
+    const { id, directory } = user;
+    const { name, firstName, lastName, email, dn, ...local } = source.keys(FIELDS.user, user);
     const theirs = setByDirectory(source.options.directories, user);
-    const local = {
-      locked: theirs.locked ? undefined : locked,
-      startDate,
-      endDate: theirs.endDate ? undefined : endDate,
-    };
     return {
       name,
-      ...(directory === null ? { ...account(user), dn } : { directory, ...local }),
-      ...source.owned(user),
+      ...(directory === null ? { ...account(user), dn } : { directory }),
+      ...local,
+      ...(theirs.locked && { locked: undefined }),
+      ...(theirs.endDate && { endDate: undefined }),
       groups: source.groupNames(groups.get(id)),
       properties: showValues(source, values.get(id) ?? [], theirs.propertyKeys),
     };

@@ -1,5 +1,7 @@
-import type { Account, AccountKind, Entities, Id, KindWith, Named, Owned } from '../../model/entities.js';
+import type { Account, AccountKind, Entities, Id, KindWith, Named } from '../../model/entities.js';
+import { documentFields, type DocumentValues, type FieldTable, type ValuesOf } from '../../model/fields.js';
 import { formatInstant, type Instant } from '../../model/instants.js';
+import { ACCOUNT } from '../../model/kinds.js';
 import { compareNames } from '../../model/names.js';
 import { sorted } from '../../policy/work.js';
 import type { Match, Queries } from '../../store/queries.js';
@@ -54,8 +56,15 @@ export class Source {
     }
   }
 
-  owned(object: Owned) {
-    return { owner: this.get('adminGroup', object.ownerId).name, public: object.public };
+  /** What a policy document says of the fields in a table. */
+  keys<Table extends FieldTable>(table: Table, object: ValuesOf<Table>): Required<DocumentValues<Table>> {
+    const keys: Record<string, unknown> = {};
+    for (const { name, key, type } of documentFields(table)) {
+      const value: unknown = object[name];
+      if (type === 'instant') keys[key] = showDate(value as Instant | null);
+      else keys[key] = type === 'id' && value !== null ? this.named.get(value as Id)?.name : value;
+    }
+    return keys as Required<DocumentValues<Table>>;
   }
 
   /** The local groups among these. A directory says who is in its own. */
@@ -69,15 +78,11 @@ export class Source {
     const ids = accounts.map(({ id }) => id);
     const passwords = this.options.withHashes ? await this.queries.passwords(kind, ids) : [];
     const hashes = new Map(passwords.map(({ accountId, hash }) => [accountId, hash]));
-    return ({ id, firstName, lastName, email, locked, startDate, endDate, passwordExpiry, passwordExpiresAt }) => ({
-      firstName,
-      lastName,
-      email,
-      locked,
-      startDate: showDate(startDate),
-      endDate: showDate(endDate),
-      passwordHash: hashes.get(id),
-      passwordExpiry: passwordExpiry === 'DATE' ? (showDate(passwordExpiresAt) ?? 'POLICY') : passwordExpiry,
+    return (account) => ({
+      ...this.keys(ACCOUNT, account),
+      passwordHash: hashes.get(account.id),
+      passwordExpiry:
+        account.passwordExpiry === 'DATE' ? (showDate(account.passwordExpiresAt) ?? 'POLICY') : account.passwordExpiry,
     });
   }
 }

@@ -8,6 +8,7 @@ import { describeWith, freePort } from '../../support/programs.js';
 import { ADMIN_PASSWORD, startGatehouse } from '../../support/server.js';
 import { soapClient } from '../support/client.js';
 import { LEGACY_CHECKS } from './support/legacy-checks.js';
+import { NEWER_FIELD_CHECKS } from './support/newer-fields.js';
 import {
   checkScript,
   fixture,
@@ -86,8 +87,8 @@ function suite({ asShipped }) {
     let tagged;
     beforeAll(async () => {
       wine.write('words.txt', 'dragon\r\n\r\nsesame\r\n');
-      const [objects, ...rest] = ['objects', 'administration', 'runtime', 'common-methods'].map((name) =>
-        fixture(`${name}.vbs`),
+      const [objects, administration, runtime, common] = ['objects', 'administration', 'runtime', 'common-methods'].map(
+        (name) => fixture(`${name}.vbs`),
       );
       const Variables = {
         port: new URL(server.url).port,
@@ -97,7 +98,7 @@ function suite({ asShipped }) {
         version: VERSION,
         text: 'Zoe <&> "Q"',
       };
-      const code = [objects, LEGACY_CHECKS, ...rest].join('\n');
+      const code = [objects, LEGACY_CHECKS, administration, runtime, NEWER_FIELD_CHECKS, common].join('\n');
       tagged = await run(
         checkScript(
           asShipped ? withFormFields(code) : code,

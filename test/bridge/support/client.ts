@@ -1,6 +1,7 @@
 import { readRequest } from '../../../bridge/codec/read-request.js';
 import { escapeXml } from '../../../bridge/codec/xml.js';
 import { SOAP_SERVICES } from '../../../bridge/services.js';
+import { API_VERSION } from '../../../bridge/table/types.js';
 import { envelope, faultOf } from './xml.js';
 
 /** Writes whatever it is given, so that a wrong name in a test reaches the server and is refused. */
@@ -17,7 +18,8 @@ function toXml(values) {
 }
 
 export function requestXml(service, name, values) {
-  return envelope(`<${name} xmlns="${service.namespace}">${toXml(values)}</${name}>`);
+  const header = `<s:Header><apiVersion xmlns="${service.namespace}">${API_VERSION}</apiVersion></s:Header>`;
+  return envelope(`<${name} xmlns="${service.namespace}">${toXml(values)}</${name}>`, { header });
 }
 
 /** Reads a response as strictly as the server reads a request. */
