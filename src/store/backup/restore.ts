@@ -88,7 +88,8 @@ async function load(dialect: Dialect, backup: OpenBackup, options: RestoreOption
     if (supportsEncryption(format)) await saveEncryption(db, encryption);
     await empty(db, tables.map(([name]) => name).reverse());
     const count = await fill(db, tables, backup.lines, secretsConverter(dialect, key, options));
-    if (!options.keepSessions) await empty(db, SESSION_TABLES);
+    const sessionTables = SESSION_TABLES.filter((table) => tables.some(([name]) => name === table));
+    if (!options.keepSessions) await empty(db, sessionTables);
 
     // Neither number goes back: followers notice the write, and no id is given out twice.
     const revision = Math.max(state.revision, backup.header.revision) + 1;
