@@ -1,11 +1,15 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { isKnown, longBodyRefusal } from '../src/http/admission.js';
+import { isKnown, longBodyRefusal, scanBody } from '../src/http/admission.js';
 import { bearerToken, callerOf } from '../src/http/caller.js';
 import type { Services } from '../src/services.js';
 import { serveAspLibrary } from './asp/download.js';
 import type { Context } from './context.js';
 import { serveSoap } from './http/endpoint.js';
 import { SOAP_SERVICES } from './services.js';
+
+/** An administrator's token or a client's key, as the whole text of an element. */
+const CREDENTIAL = /(?<=[>[])gh[ac]_[\w-]{43}(?=[<\]])/g;
+const MOST_CANDIDATES = 4;
 
 interface SoapOptions {
   publicUrl?: string;
@@ -21,8 +25,19 @@ export async function soapRoutes(
     services,
     caller: await callerOf(services, request, 'soap', session ?? bearerToken(request)),
   });
-  const admitLongBody = ({ caller }: Context, needsLogin: boolean) => {
-    if (!isKnown(services, caller)) throw longBodyRefusal(services, caller, needsLogin);
+  const admitLongBody = async (
+    request: FastifyRequest,
+    session: string | undefined,
+    unparsed: Iterable<string>,
+    needsLogin: boolean,
+  ) => {
+    let { caller } = await contextFor(request, session);
+    if (isKnown(services, caller)) return;
+    for (const candidate of await scanBody(unparsed, CREDENTIAL, MOST_CANDIDATES)) {
+      ({ caller } = await contextFor(request, candidate));
+      if (isKnown(services, caller)) return;
+    }
+    throw longBodyRefusal(services, caller, needsLogin);
   };
   const onFailure = ({ caller }: Context, operation: string, error: unknown) =>
     services.runtime.refusals.call(caller, operation, error);

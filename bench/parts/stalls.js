@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Model } from '../model.js';
 import { CheckStream } from '../stalls/check-stream.js';
+import { startDirectory } from '../stalls/directory.js';
 import { rowsFor } from '../stalls/rows.js';
 import { agentLoad } from '../support/doors.js';
 import { Gatehouse, importDocument } from '../support/gatehouse.js';
@@ -24,14 +25,16 @@ const LOGIN =
 export async function run(bench) {
   const { users, rounds, only, directory, stores, report } = bench;
   const { organisation, data } = await stores.of(users);
-  const server = await (await Gatehouse.start(await storeToWriteIn(bench, organisation, data), directory)).logIn();
+  const flags = await storeToWriteIn(bench, organisation, data);
+  const ldap = await report.unlessMissing(() => startDirectory(directory));
+  const server = await (await Gatehouse.start([...flags, ...(ldap?.flags ?? [])], directory)).logIn();
   await server.ask('mutation { createUser(input: { name: "stalls", password: "a password to check 1" }) { id } }');
 
   const model = new Model(organisation);
   const visits = model.requests(CHECKS);
   const cookies = await server.cookiesFor([...new Set(visits.map(({ user }) => user))]);
   const tokens = [...cookies.values()].map((cookie) => cookie.split('=')[1]);
-  const rows = Object.entries(rowsFor(model, tokens)).filter(([name]) => only?.test(name) ?? true);
+  const rows = Object.entries(rowsFor(model, tokens, ldap)).filter(([name]) => only?.test(name) ?? true);
   if (rows.length === 0) throw new Error(`No row matches ${only}`);
 
   const stream = new CheckStream(agentLoad(server.url, visits, cookies));

@@ -1,8 +1,10 @@
 // The heaviest request of each kind that the default limits allow. Each row is a function of the round.
 import { match } from 'node:assert';
+import { createHash } from 'node:crypto';
 import { getIntrospectionQuery } from 'graphql';
 import { checkOf } from '../support/doors.js';
 import { aliases, filling, graphql, LIMITS, soap, times, withoutLogin, xml } from './requests.js';
+import { workbookOf } from './workbook.js';
 
 const USER_FIELDS = `id createdAt version name firstName lastName email locked startDate endDate dn public hasPassword
   passwordExpiry passwordExpiresAt directory lockedOutUntil totpEnrolled owner { name }`;
@@ -13,12 +15,12 @@ const schemaOverAndOver = `{ ${aliases(LIMITS.graphqlAliases, () => '__type(name
   fragment Deep on __Type { fields { ...Field type { ofType { fields { ...Field } } } } }
   fragment Field on __Field { name description args { name description type { kind name ofType { kind name } } } }`;
 
-/** `tokens` are those of users who are logged in. */
-export function rowsFor(model, tokens) {
+/** `tokens` are those of users who are logged in. `ldap` is the configured directory, if there is one. */
+export function rowsFor(model, tokens, ldap) {
   const { organisation } = model;
   const users = times(Math.min(LIMITS.rangeObjects, organisation.options.users), (n) => organisation.user(n).name);
   const visits = model.requests(LIMITS.authorizeMany);
-  const world = { organisation, tokens, users, visits };
+  const world = { organisation, tokens, users, visits, ldap };
   return { ...reads(world), ...decisions(world), ...reviews(world), ...unauthenticated(world), ...writes(world) };
 }
 
@@ -126,6 +128,8 @@ const IMPORTS = {
   ldif: (prefix) =>
     filling((n) => `dn: uid=${prefix}${n},dc=example\nobjectClass: inetOrgPerson\nuid: ${prefix}${n}\nsn: Lind\n\n`),
 };
+/** So many fill a body, once they are compressed and in base64. */
+const WORKBOOK_ROWS = 85_000;
 const fileOf = (format, prefix) => ({ name: `users.${format}`, text: IMPORTS[format](prefix).join('') });
 const createsUsers = ({ tallies }) => tallies.some(({ kind, created }) => kind === 'user' && created > 10_000);
 const importOf = (file, dryRun) =>
@@ -181,6 +185,11 @@ function reviews({ organisation, users, visits }) {
         ),
       ),
     'GraphQL: a dry run of 4 MB of YAML': () => importOf(fileOf('yaml', 'new'), true),
+    'GraphQL: a dry run of a workbook of 4 MB': () => {
+      const rows = times(WORKBOOK_ROWS, (n) => [`new${n}`, createHash('sha1').update(`${n}`).digest('base64url')]);
+      const base64 = workbookOf([['name', 'lastName'], ...rows]).toString('base64');
+      return importOf({ name: 'users.xlsx', base64 }, true);
+    },
     'SOAP: a dry run of 4 MB of LDIF': () =>
       soap('admin', 'importFiles', xml({ file: fileOf('ldif', 'new'), dryRun: true }), '<kind>user</kind><created>', 1),
   };
@@ -231,7 +240,7 @@ function unauthenticated({ visits }) {
 }
 
 /** None of these changes what the stream's checks are answered. */
-function writes({ users }) {
+function writes({ organisation, users, ldap }) {
   const mutation = (fields) => graphql(`mutation { ${fields} }`, {}, () => true);
   const members = (change, name) =>
     graphql(
@@ -252,6 +261,26 @@ function writes({ users }) {
       {},
       (d) => d.passwordPolicies.byName.dictionary.length > 300_000,
     );
+  const deletingProperty = (name, count) => {
+    const text = [`name,${name}\n`, ...times(count, (n) => `${organisation.user(n).name},${n}\n`)].join('');
+    return {
+      ...mutation(`deletePropertyDefinition(propertyDefinition: { name: "${name}" })`),
+      before: [
+        mutation(`createPropertyDefinition(input: { name: "${name}", type: STRING }) { id }`),
+        graphql(
+          'mutation ($file: FileInput!) { importFiles(files: [$file]) { tallies { updated } } }',
+          { file: { name: 'users.csv', text } },
+          (d) => d.importFiles.tallies[0].updated === count,
+        ),
+      ],
+    };
+  };
+  const synchronisation = (round) =>
+    graphql(
+      `mutation { syncDirectory(name: "${ldap.name}") { users { created } } }`,
+      {},
+      (d) => d.syncDirectory.users.created === (round === 0 ? ldap.users : 0),
+    );
   return {
     'GraphQL: 100 new users, 10 with passwords': (round) =>
       mutation(
@@ -268,11 +297,19 @@ function writes({ users }) {
       ...mutation(`deleteGroup(group: { name: "deleted${round}" })`),
       before: [newGroup(`deleted${round}`), members('addMembers', `deleted${round}`)],
     }),
+    'GraphQL: deleting a property of 10,000 users': (round) => deletingProperty(`badge${round}`, users.length),
+    'GraphQL: deleting a property of all users': (round) =>
+      deletingProperty(`desk${round}`, organisation.options.users),
     'GraphQL: setting a dictionary of 4 MB': (round) => newPolicy(`set${round}`),
     'GraphQL: reading a dictionary of 4 MB': (round) => ({
       ...dictionaryOf('read'),
       before: round === 0 ? [newPolicy('read')] : [],
     }),
+    'GraphQL: deleting a dictionary of 4 MB': (round) => ({
+      ...mutation(`deletePasswordPolicy(passwordPolicy: { name: "deleted${round}" })`),
+      before: [newPolicy(`deleted${round}`)],
+    }),
+    ...(ldap && { 'GraphQL: synchronising a directory of 20,000 users': synchronisation }),
     'GraphQL: an import of 4 MB of CSV': (round) => importOf(fileOf('csv', `imported${round}-`), false),
     'GraphQL: transferring all ownership': (round) => {
       const from = round === 0 ? 'Default Administrative Group' : `heir${round - 1}`;

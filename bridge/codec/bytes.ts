@@ -5,15 +5,41 @@ import { decodeWindows1252 } from '../../src/model/text.js';
 
 const DECLARED_ENCODING = /^<\?xml\s[^>]*?\bencoding\s*=\s*["']([^"']*)["']/;
 const LONGEST_DECLARATION = 200;
+const PIECE_BYTES = 8192;
 
 /** The text of a request. Its encoding is told by its first bytes, else the charset, else the XML declaration. */
 export function decodeXml(bytes: Buffer, charset: string | undefined): string {
-  const encoding = evidentEncoding(bytes) ?? charset ?? declaredEncoding(bytes) ?? 'utf-8';
-  const text = decode(bytes, encoding.toLowerCase());
-  if (text === undefined) {
-    throw new GatehouseError('BAD_ARGS', `The request is not valid ${encoding}; name its encoding in the charset`);
+  return decodeOrRefuse(bytes, encodingOf(bytes, charset));
+}
+
+/** The same in short pieces, none of which ends inside a character. */
+export function* decodeXmlInPieces(bytes: Buffer, charset: string | undefined): Generator<string> {
+  const encoding = encodingOf(bytes, charset);
+  for (let start = 0, end; start < bytes.length; start = end) {
+    end = startOfCharacter(bytes, start + PIECE_BYTES, encoding.toLowerCase());
+    yield decodeOrRefuse(bytes.subarray(start, end), encoding);
   }
-  return text;
+}
+
+function encodingOf(bytes: Buffer, charset: string | undefined): string {
+  return evidentEncoding(bytes) ?? charset ?? declaredEncoding(bytes) ?? 'utf-8';
+}
+
+/** Steps over the second half of a surrogate pair, or over UTF-8's continuation bytes. */
+function startOfCharacter(bytes: Buffer, from: number, encoding: string): number {
+  if (encoding.startsWith('utf-16')) {
+    const highByte = bytes[encoding === 'utf-16le' ? from + 1 : from] ?? 0;
+    return (highByte & 0xfc) === 0xdc ? from + 2 : from;
+  }
+  let place = from;
+  while (place < from + 3 && ((bytes[place] ?? 0) & 0xc0) === 0x80) place++;
+  return place;
+}
+
+function decodeOrRefuse(bytes: Buffer, encoding: string): string {
+  const text = decode(bytes, encoding.toLowerCase());
+  if (text !== undefined) return text;
+  throw new GatehouseError('BAD_ARGS', `The request is not valid ${encoding}; name its encoding in the charset`);
 }
 
 /** By a byte-order mark, or by the zero byte that UTF-16 puts beside the opening `<`. */
@@ -37,7 +63,7 @@ function decode(bytes: Buffer, encoding: string): string | undefined {
       return isUtf8(bytes) ? bytes.toString('utf8') : undefined;
     case 'utf-16le':
     case 'utf-16be': {
-      const text = iconv.decode(bytes, encoding);
+      const text = iconv.decode(bytes, encoding, { stripBOM: false });
       return bytes.length % 2 === 0 && text.isWellFormed() ? text : undefined;
     }
     case 'utf-16':

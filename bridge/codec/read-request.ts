@@ -25,12 +25,12 @@ const MOST_HEADER_ELEMENTS = 1000;
 
 /**
  * Reads an envelope into the operation that its body names and that operation's input, or throws a GatehouseError.
- * `onVersion` hears the version as soon as it is known, so that a fault can be written in it. In a long request it
- * pauses often, and gives what it has read of the call so far.
+ * `onVersion` hears the version as soon as it is known, so that a fault can be written in it. It pauses after each
+ * piece of the XML, and gives what it has read of the call so far.
  */
 export function* readInSteps<Context>(
   service: Service<Context>,
-  xml: string,
+  xml: string | Iterable<string>,
   deepest: number,
   onVersion?: (version: SoapVersion) => void,
 ): Generator<Call<Context> | undefined, SoapRequest<Context>> {
@@ -62,7 +62,7 @@ export function* readInSteps<Context>(
   });
 
   const events = new MultiRefs(new ReaderStack(document));
-  for (const steps of [parseXml(xml, deepest, events), events.replay()]) {
+  for (const steps of [parseXml(typeof xml === 'string' ? [xml] : xml, deepest, events), events.replay()]) {
     while (!steps.next().done) yield call && { operation: call.operation, input: call.reader.values };
   }
   if (!call || !root) throw refuse('The Envelope must hold a Body with one operation');

@@ -19,7 +19,6 @@ export interface ElementReader {
   close(): void;
 }
 
-const CHARACTERS_AT_ONCE = 8192;
 const LONGEST_PARSER_MESSAGE = 120;
 /** No client comes near it, and a body full of attributes would hold up decisions for seconds. */
 const MOST_ATTRIBUTES = 100;
@@ -89,12 +88,12 @@ class Parser {
     });
   }
 
-  *parse(xml: string, deepest: number, events: XmlEvents): Generator<void, void> {
+  *parse(pieces: Iterable<string>, deepest: number, events: XmlEvents): Generator<void, void> {
     this.#deepest = deepest;
     this.#events = events;
-    for (let start = 0; start < xml.length; start += CHARACTERS_AT_ONCE) {
-      if (start > 0) yield;
-      this.#saxes.write(xml.slice(start, start + CHARACTERS_AT_ONCE));
+    for (const piece of pieces) {
+      this.#saxes.write(piece);
+      yield;
     }
     this.#saxes.close();
     this.#events = undefined;
@@ -104,11 +103,11 @@ class Parser {
 /** Making a parser costs a good part of a small request. One that has thrown is never used again. */
 let idleParser: Parser | undefined;
 
-/** Pauses between the parts of a long document. */
-export function* parseXml(xml: string, deepest: number, events: XmlEvents): Generator<void, void> {
+/** Pauses after each piece of the document. */
+export function* parseXml(pieces: Iterable<string>, deepest: number, events: XmlEvents): Generator<void, void> {
   const parser = idleParser ?? new Parser();
   idleParser = undefined;
-  yield* parser.parse(xml, deepest, events);
+  yield* parser.parse(pieces, deepest, events);
   idleParser = parser;
 }
 

@@ -5,7 +5,7 @@ import { encodeInSlices, longBody } from '../../src/http/long-answer.js';
 import { GatehouseError, publicError, quote } from '../../src/model/errors.js';
 import type { Limits } from '../../src/model/limits.js';
 import { yieldToDecisions } from '../../src/system/yielding.js';
-import { decodeXml } from '../codec/bytes.js';
+import { decodeXml, decodeXmlInPieces } from '../codec/bytes.js';
 import { writeFault } from '../codec/faults.js';
 import { readInSteps, type Call, type SoapRequest } from '../codec/read-request.js';
 import { SOAP_11, SOAP_12, type SoapVersion } from '../codec/versions.js';
@@ -19,8 +19,16 @@ interface EndpointOptions<Context> {
   limits: Pick<Limits, 'bodyBytes' | 'xmlDepth'>;
   /** `session` is the credential in the body, where it has one. */
   contextFor: (request: FastifyRequest, session: string | undefined) => Context | Promise<Context>;
-  /** Throws if the caller may not send a long request. `needsLogin` is false for a call that takes no credential. */
-  admitLongBody?: (context: Context, needsLogin: boolean) => void;
+  /**
+   * Throws if the caller may not send a long request. `unparsed` is text in which its credential may yet come.
+   * `needsLogin` is false for a call that takes no credential.
+   */
+  admitLongBody?: (
+    request: FastifyRequest,
+    session: string | undefined,
+    unparsed: Iterable<string>,
+    needsLogin: boolean,
+  ) => Promise<void>;
   /** Told of whatever an operation throws. */
   onFailure?: (context: Context, operation: string, error: unknown) => void;
   /** Else the first call loads the `soap` package and the WSDL, and holds up every decision meanwhile. */
@@ -33,6 +41,7 @@ type Request = FastifyRequest<{ Body: Buffer | undefined }>;
 
 // A page on another site cannot send these types without asking first.
 const MEDIA_TYPES = [SOAP_11.mediaType, SOAP_12.mediaType, 'application/xml'];
+const PIECES_BEFORE_ADMISSION = 4;
 
 /** Serves one service and its WSDL. Its body parser and error handler reach no other route. */
 export async function serveSoap<Context>(app: FastifyInstance, options: EndpointOptions<Context>): Promise<void> {
@@ -49,16 +58,20 @@ export async function serveSoap<Context>(app: FastifyInstance, options: Endpoint
     return typed(reply.code(status ?? fault.status), version, fault.body);
   }
 
-  /** A long request's caller is identified as soon as its credential has been read, or cannot be in it. */
-  async function readInSlices(request: Request, xml: string, onVersion: (version: SoapVersion) => void) {
-    const steps = readInSteps(service, xml, limits.xmlDepth, onVersion);
-    let isAdmitted = false;
-    const mayHaveSession = xml.includes('session');
-    for (;;) {
+  /** A long request's caller is identified before more of it is parsed than of a short one. */
+  async function readInSlices(
+    request: Request,
+    xml: () => Iterable<string>,
+    onVersion: (version: SoapVersion) => void,
+  ) {
+    const steps = readInSteps(service, xml(), limits.xmlDepth, onVersion);
+    for (let pieces = 1, isAdmitted = false; ; pieces++) {
       const step: IteratorResult<Call<Context> | undefined, SoapRequest<Context>> = steps.next();
       const call = step.value;
-      if (!isAdmitted && (step.done || !mayHaveSession || call?.input.session !== undefined)) {
-        admitLongBody?.(await contextFor(request, sessionOf(call)), call?.operation.input.session !== undefined);
+      const isSessionRead = step.done === true || call?.input.session !== undefined;
+      if (!isAdmitted && (isSessionRead || pieces === PIECES_BEFORE_ADMISSION)) {
+        const needsLogin = !call || call.operation.input.session !== undefined;
+        await admitLongBody?.(request, sessionOf(call), isSessionRead ? [] : xml(), needsLogin);
         isAdmitted = true;
       }
       if (step.done) return step.value;
@@ -87,9 +100,14 @@ export async function serveSoap<Context>(app: FastifyInstance, options: Endpoint
     };
     try {
       const body = request.body ?? Buffer.alloc(0);
-      const xml = decodeXml(body, charset);
-      const isLong = body.length > SHORT_BODY_BYTES;
-      const message = isLong ? await readInSlices(request, xml, (found) => (exchange.version = found)) : xml;
+      const message =
+        body.length > SHORT_BODY_BYTES
+          ? await readInSlices(
+              request,
+              () => decodeXmlInPieces(body, charset),
+              (found) => (exchange.version = found),
+            )
+          : decodeXml(body, charset);
       const envelope = await (await soapServer())(message, exchange);
       if (typeof envelope === 'string') return typed(reply, exchange.version, envelope);
       return typed(reply, exchange.version, longBody(reply, await encodeInSlices(envelope)));

@@ -7,6 +7,8 @@ import type { Refusal } from './reading/documents.js';
 
 /** What the route, the request's reader and the executor hand to each other past Apollo. */
 interface Exchange {
+  /** Destroyed once the client has gone. */
+  socket?: { destroyed: boolean };
   /** A body that was too long to parse on the event loop. Its variables are still in it. */
   longBody?: Buffer;
   coercedVariables?: Record<string, unknown>;

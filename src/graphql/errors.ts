@@ -1,35 +1,36 @@
 import { ApolloServerErrorCode } from '@apollo/server/errors';
-import { GraphQLError, type GraphQLFormattedError } from 'graphql';
+import { GraphQLError, isValueNode, Kind, print, type GraphQLFormattedError } from 'graphql';
 import type { Logger } from 'pino';
 import { GatehouseError, publicError } from '../model/errors.js';
 
 type Log = Logger | undefined;
+
+const { BAD_USER_INPUT, INTERNAL_SERVER_ERROR } = ApolloServerErrorCode;
 
 /** Whatever lies under GraphQL's own wrappers. */
 function causeOf(error: unknown): unknown {
   return error instanceof GraphQLError && error.originalError ? causeOf(error.originalError) : error;
 }
 
-// GraphQL repeats a refused value whole, and it may be or hold a password.
-const ECHOED_VARIABLE = /^(Variable "\$\w+" got invalid value) (?:"(?:[^"\\]|\\.)*"|[^";])*?((?: at "[\w.[\]]+")?; )/;
-const ECHOED_STRING = /(String cannot represent a non string value): .*/s;
-// The one mistake in a request that GraphQL finds only while running it.
-const NULL_ARGUMENT = /^Argument "\w+" /;
-
-// The parser gives up on such a query before its depth can be counted.
-const STACK_OVERFLOW = 'Maximum call stack size exceeded';
-const nestedTooDeeply = () =>
-  new GatehouseError('LIMIT_EXCEEDED', 'The query is nested too deeply (limits.graphqlDepth)');
+/** graphql-js repeats a refused value whole, and it may be or hold a password. */
+function withoutValue({ message, nodes: [node] = [], originalError }: GraphQLError): string {
+  if (node?.kind === Kind.VARIABLE_DEFINITION && originalError) {
+    const path = / at "[\w.[\]]+"$/.exec(message.slice(0, -`; ${originalError.message}`.length))?.[0] ?? '';
+    return `Variable "$${node.variable.name.value}" got invalid value${path}; ${originalError.message.split(': ')[0]}`;
+  }
+  return node && isValueNode(node) ? message.replace(`: ${print(node)}`, '') : message;
+}
 
 /** Gives each error one of our codes, or leaves GraphQL's own complaints about the request under Apollo's. */
 export function formatError(log: Log, formatted: GraphQLFormattedError, error: unknown): GraphQLFormattedError {
-  const cause = formatted.message === STACK_OVERFLOW ? nestedTooDeeply() : causeOf(error);
-  const apolloCode =
-    cause instanceof GraphQLError && NULL_ARGUMENT.test(cause.message)
-      ? ApolloServerErrorCode.BAD_USER_INPUT
-      : formatted.extensions?.code;
-  if (apolloCode !== ApolloServerErrorCode.INTERNAL_SERVER_ERROR && !(cause instanceof GatehouseError)) {
-    const message = formatted.message.replace(ECHOED_VARIABLE, '$1$2').replace(ECHOED_STRING, '$1');
+  const cause = causeOf(error);
+  let apolloCode = formatted.extensions?.code;
+  // The one mistake in a request that GraphQL finds only while running it: a null variable as a required argument.
+  if (apolloCode === INTERNAL_SERVER_ERROR && cause instanceof GraphQLError && cause.nodes?.some(isValueNode)) {
+    apolloCode = BAD_USER_INPUT;
+  }
+  if (apolloCode !== INTERNAL_SERVER_ERROR && !(cause instanceof GatehouseError)) {
+    const message = error instanceof GraphQLError ? withoutValue(error) : formatted.message;
     return { ...formatted, message, extensions: { code: apolloCode } };
   }
   const requestId = formatted.extensions?.requestId;

@@ -17,7 +17,7 @@ import { compile, type CompiledQuery } from './compiler.js';
 import type { Context } from './context.js';
 import { formatWithoutApollo } from './errors.js';
 import { restoreLocations } from './reading/documents.js';
-import { MOST_VARIABLE_ERRORS, withoutCoercion } from './reading/variables.js';
+import { MOST_VARIABLE_ERRORS, takingCoercedValues, withoutCoercion } from './reading/variables.js';
 
 type Gateway = ApolloServerOptionsWithGateway<Context>['gateway'];
 type Executor = NonNullable<Awaited<ReturnType<Gateway['load']>>['executor']>;
@@ -31,6 +31,7 @@ const REMEMBERED_OPERATIONS = 200;
  * else. Apollo takes an executor only in the form of a gateway.
  */
 export function compilingGateway(schema: GraphQLSchema): Gateway {
+  const executed = takingCoercedValues(schema);
   // The same text gives the same nodes, for as long as its document is remembered.
   const operations = new LRUCache<OperationDefinitionNode, { runs: number; compiled?: CompiledQuery }>({
     max: REMEMBERED_OPERATIONS,
@@ -51,7 +52,8 @@ export function compilingGateway(schema: GraphQLSchema): Gateway {
     const compiled = operation && (admin ?? client) && !coercedVariables ? compiledOnceRepeated(operation) : undefined;
     const result = await (compiled?.(context, variables ?? {}) ??
       execute({
-        ...(coercedVariables ? withoutCoercion(schema, document) : { schema, document }),
+        schema: executed,
+        document: coercedVariables ? withoutCoercion(document) : document,
         operationName,
         contextValue: context,
         variableValues: coercedVariables ?? variables,
@@ -83,6 +85,7 @@ async function keptFromApollo(context: Context, { data, errors }: ExecutionResul
     annotate(error, context);
     formatted.push(formatWithoutApollo(context.services.log, error, ApolloServerErrorCode.INTERNAL_SERVER_ERROR));
   });
+  context.pace.restoreLists(data);
   context.exchange.longAnswer = await encodeInSlices(answerText({ errors: errors && formatted, data }));
   return { data: null };
 }

@@ -70,6 +70,7 @@ export async function graphqlRoutes(app: FastifyInstance, services: Services, se
     handler: async (request, reply) => {
       const context = new Context(services, await callerOf(services, request, 'graphql', bearerToken(request)));
       request.setDecorator(CONTEXT, context);
+      context.exchange.socket = request.socket;
       if (Buffer.isBuffer(request.body)) request.body = await reader.readLongBody(context, request.body);
       const answer = await answerByApollo(request, reply);
       const { longAnswer } = context.exchange;

@@ -1,12 +1,12 @@
 import type { IncomingMessage } from 'node:http';
 import { errorCodes } from 'fastify';
-import { forEachInSlices } from '../system/yielding.js';
+import { forEachInSlices, mustYield, nextSlice } from '../system/yielding.js';
 import { SHORT_BODY_BYTES } from './admission.js';
 
 type Done = (error: Error | null, bytes?: Buffer) => void;
 
 /**
- * For a content type parser. Unlike Fastify's own reader it joins a long body in slices, and in memory that a worker
+ * For a content type parser. Unlike Fastify's own reader it takes a long body in slices, and in memory that a worker
  * thread can read without a copy.
  */
 export function readBytes(payload: IncomingMessage, bodyLimit: number, done: Done): void {
@@ -17,9 +17,14 @@ export function readBytes(payload: IncomingMessage, bodyLimit: number, done: Don
 
   function onData(chunk: Buffer): void {
     chunks.push(chunk);
-    if ((length += chunk.length) <= bodyLimit) return;
-    stop();
-    done(new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE());
+    length += chunk.length;
+    if (length > bodyLimit) {
+      stop();
+      done(new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE());
+    } else if (length > SHORT_BODY_BYTES && mustYield()) {
+      payload.pause();
+      void nextSlice().then(() => payload.resume());
+    }
   }
   function onEnd(): void {
     stop();

@@ -1,4 +1,5 @@
-import { CompiledQuery } from 'kysely';
+import { CompiledQuery, sql } from 'kysely';
+import type { Id } from '../model/entities.js';
 import type { Queries } from './queries.js';
 import type { Row } from './rows.js';
 import type { Tables } from './tables.js';
@@ -27,4 +28,28 @@ export async function insertAtOnce<Returned>(
   }
   const statement = `insert into "${table}" (${names.join()}) values ${tuples} ${ending}`;
   return (await db.executeQuery<Returned>(CompiledQuery.raw(statement, values))).rows;
+}
+
+/**
+ * Deletes the rows that belong to an object in short statements, where a cascade would take one long one.
+ * `key` and `ownerColumn` together must lead the table's primary key.
+ */
+export async function deleteInBatches<T extends keyof Tables, Key extends keyof Tables[T] & string>(
+  { db, dialect }: Queries,
+  table: T,
+  ownerColumn: keyof Tables[T] & string,
+  ownerId: Id,
+  key: Key,
+  onDeleted?: (keys: Tables[T][Key][]) => void,
+): Promise<void> {
+  const owned = sql`from ${sql.table(table)} where ${sql.ref(ownerColumn)} = ${ownerId}`;
+  const batch = sql`select ${sql.ref(key)} ${owned} limit ${sql.lit(dialect.rowsPerDelete)}`;
+  const statement = sql<Tables[T]>`delete ${owned} and ${sql.ref(key)} in (${batch}) returning ${sql.ref(key)}`.compile(
+    db,
+  );
+  for (;;) {
+    const { rows } = await db.executeQuery(statement);
+    if (rows.length === 0) return;
+    onDeleted?.(rows.map((row) => row[key]));
+  }
 }

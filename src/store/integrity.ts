@@ -4,6 +4,7 @@ import { KIND_LABELS, type AdminUser, type Entities, type Id, type Kind, type Ow
 import { atField, fieldError, GatehouseError, quote } from '../model/errors.js';
 import type { Instant } from '../model/instants.js';
 import { treePattern, urlPattern } from '../policy/patterns.js';
+import { deleteInBatches } from './bulk.js';
 import type { Journal } from './journal.js';
 import type { Match, Queries } from './queries.js';
 import { pick, type Row } from './rows.js';
@@ -86,8 +87,8 @@ type RemovalRules = { [K in Kind]?: (tx: Writer, entities: Entities[K][], ids: I
 const BEFORE_UPDATE: UpdateRules = {
   propertyDefinition: async (tx, before, after) => {
     if (before.type === after.type) return;
-    const used = (await tx.first('rule', { definitionId: before.id })) ?? (await tx.usersWithValues([before.id]))[0];
-    if (used !== undefined) {
+    const used = (await tx.first('rule', { definitionId: before.id })) ?? (await tx.hasValues(before.id));
+    if (used) {
       const message = `The type of the ${mention('propertyDefinition', before)} is fixed while values or rules exist`;
       throw fieldError('type', 'IN_USE', message);
     }
@@ -131,22 +132,23 @@ function refuseRemoval<K extends Kind>(kind: K, entities: Entities[K][], usedId:
   if (used) throw new GatehouseError('IN_USE', `The ${mention(kind, used)} cannot be deleted: ${why}`);
 }
 
-async function touchMembers(tx: Writer, topic: Kind, link: Link, ids: Id[]) {
-  const memberIds = (await tx.links(link, 'holderId', ids)).map(({ memberId }) => memberId);
-  tx.touch(topic, memberIds);
+async function removeMembers(tx: Writer, topic: Kind, link: Link, ids: Id[]) {
+  for (const id of ids) await deleteInBatches(tx, link, 'holderId', id, 'memberId', (gone) => tx.touch(topic, gone));
 }
 
 const BEFORE_REMOVAL: RemovalRules = {
   user: (tx, _users, userId) => removeAll(tx, 'entitlement', { userId }),
   group: async (tx, _groups, groupId) => {
     await removeAll(tx, 'entitlement', { groupId });
-    await touchMembers(tx, 'user', 'memberships', groupId);
-    await touchMembers(tx, 'group', 'nestings', groupId);
+    await removeMembers(tx, 'user', 'memberships', groupId);
+    await removeMembers(tx, 'group', 'nestings', groupId);
   },
   propertyDefinition: async (tx, definitions, definitionId) => {
     const rule = await tx.first('rule', { definitionId });
     refuseRemoval('propertyDefinition', definitions, rule?.definitionId, 'a SmartRule uses it');
-    tx.touch('user', await tx.usersWithValues(definitionId));
+    for (const id of definitionId) {
+      await deleteInBatches(tx, 'propertyValues', 'definitionId', id, 'userId', (gone) => tx.touch('user', gone));
+    }
   },
   webServer: async (tx, servers, webServerId) => {
     refuseRemoval('webServer', servers, (await tx.first('url', { webServerId }))?.webServerId, 'it has URLs');
@@ -163,6 +165,7 @@ const BEFORE_REMOVAL: RemovalRules = {
     refuseRemoval('passwordPolicy', policies, policies.find(({ isDefault }) => isDefault)?.id, 'it is the default');
     const group = await tx.first('adminGroup', { passwordPolicyId });
     refuseRemoval('passwordPolicy', policies, group?.passwordPolicyId, 'an administrative group uses it');
+    for (const id of passwordPolicyId) await deleteInBatches(tx, 'dictionaryWords', 'policyId', id, 'word');
   },
   adminGroup: async (tx, groups, ownerId) => {
     for (const kind of OWNED_KINDS) {

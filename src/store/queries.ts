@@ -108,15 +108,9 @@ export class Queries {
     }));
   }
 
-  async usersWithValues(definitionIds: readonly Id[]): Promise<Id[]> {
-    // Asked in two halves, since each index holds one of them.
-    const half = (column: 'textKey' | 'number') =>
-      this.db
-        .selectFrom('propertyValues')
-        .select('userId')
-        .where(this.oneOf('definitionId', definitionIds))
-        .where(column, 'is not', null);
-    return (await half('textKey').union(half('number')).execute()).map(({ userId }) => userId);
+  async hasValues(definitionId: Id): Promise<boolean> {
+    const values = this.db.selectFrom('propertyValues').select('userId').where('definitionId', '=', definitionId);
+    return (await values.limit(1).executeTakeFirst()) !== undefined;
   }
 
   passwords(kind: AccountKind, accountIds: readonly Id[]): Promise<StoredPassword[]> {

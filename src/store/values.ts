@@ -5,9 +5,12 @@ import { showValue, type PropertyValue } from '../model/values.js';
 import { each, map } from '../policy/work.js';
 import { inSlices } from '../system/yielding.js';
 import type { AuditEntry } from './audit-records.js';
+import { deleteInBatches } from './bulk.js';
 import type { Journal } from './journal.js';
 import { chunks, groupBy } from './rows.js';
 import type { ValueRow } from './tables.js';
+
+const WORDS_AT_ONCE = 1000;
 
 /** Values as `readValue` gives them. An empty list unsets the property. */
 export interface PropertySetting {
@@ -68,16 +71,26 @@ export async function setDictionary(tx: Journal, policy: PasswordPolicy, words: 
   const wanted = new Set<string>();
   await inSlices(each(words, (word) => wanted.add(fold(checkText(word, 'A dictionary word')))));
   wanted.delete('');
-  const old = await tx.dictionary(policy.id);
-  if (old.length === wanted.size && old.every((word) => wanted.has(word))) return false;
+  if (await isDictionary(tx, policy, wanted)) return false;
 
-  await tx.db.deleteFrom('dictionaryWords').where('policyId', '=', policy.id).execute();
+  let oldWords = 0;
+  await deleteInBatches(tx, 'dictionaryWords', 'policyId', policy.id, 'word', (gone) => (oldWords += gone.length));
   const rows = await inSlices(map([...wanted], (word) => ({ policyId: policy.id, word })));
   await tx.insertRows('dictionaryWords', rows);
   await raiseVersions(tx, 'passwordPolicies', [policy.id]);
-  const counts = { before: { words: old.length }, after: { words: wanted.size } };
+  const counts = { before: { words: oldWords }, after: { words: wanted.size } };
   await tx.audit([{ action: 'SET_DICTIONARY', kind: 'passwordPolicy', object: policy, ...counts }]);
   return true;
+}
+
+async function isDictionary(tx: Journal, { id }: PasswordPolicy, words: ReadonlySet<string>): Promise<boolean> {
+  const stored = tx.db.selectFrom('dictionaryWords').select('word').where('policyId', '=', id).orderBy('word');
+  for (let count = 0, last = ''; ;) {
+    const page = await stored.where('word', '>', last).limit(WORDS_AT_ONCE).execute();
+    if (page.length === 0) return count === words.size;
+    for (const { word } of page) if (!words.has((last = word))) return false;
+    count += page.length;
+  }
 }
 
 function valueRow(userId: Id, definitionId: Id, position: number, value: PropertyValue): ValueRow {

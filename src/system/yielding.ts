@@ -59,10 +59,14 @@ export function afterMicrotasks(callback: () => void): void {
 
 function openSlice(): void {
   sliceEnd = performance.now() + SLICE_MS;
-  setImmediate(() => {
-    sliceEnd = undefined;
-    resumeWaiting();
-  });
+  const overrun = sliceEnd + SLICE_MS;
+  // After a step that could not pause, the requests that have come meanwhile are answered before the next one.
+  setImmediate(() => (performance.now() > overrun ? setImmediate(closeSlice) : closeSlice()));
+}
+
+function closeSlice(): void {
+  sliceEnd = undefined;
+  resumeWaiting();
 }
 
 function resumeWaiting(): void {

@@ -1,11 +1,19 @@
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { jest } from '@jest/globals';
 import { buildClientSchema, getIntrospectionQuery } from 'graphql';
+import { SaxesParser } from 'saxes';
+import { MOST_ANONYMOUS_QUERIES } from '../../src/graphql/reading/request-reader.js';
 import { SHORT_BODY_BYTES } from '../../src/http/admission.js';
+import { WorkerPool } from '../../src/system/worker-pool.js';
 import { soapClient } from '../bridge/support/client.js';
+import { eventually } from '../support/programs.js';
 import { ADMIN_PASSWORD, graphqlClient, startGatehouse } from '../support/server.js';
 
 let node;
 beforeAll(async () => (node = await startGatehouse({ demo: true })));
 afterAll(() => node.close());
+afterEach(() => jest.restoreAllMocks());
 
 const times = (count, make) => Array.from({ length: count }, (_, place) => make(place));
 const PADDING = ' '.repeat(SHORT_BODY_BYTES);
@@ -16,6 +24,13 @@ async function post(body, token) {
   const headers = { 'content-type': 'application/json', ...(token && { authorization: `Bearer ${token}` }) };
   const response = await fetch(`${node.url}/graphql`, { method: 'POST', headers, body });
   return { status: response.status, ...(await response.json()) };
+}
+
+async function postSoap(content, encode = (text) => text) {
+  const call = `<getUsersByNames xmlns="urn:gatehouse:admin:1">${content}</getUsersByNames>`;
+  const body = encode(`<Envelope xmlns="http://schemas.xmlsoap.org/soap/envelope/"><Body>${call}</Body></Envelope>`);
+  const headers = { 'content-type': 'text/xml' };
+  return (await fetch(`${node.url}/soap/admin`, { method: 'POST', headers, body })).text();
 }
 
 describe('a request that a worker thread reads is answered as a short one is', () => {
@@ -57,6 +72,20 @@ describe('a request that a worker thread reads is answered as a short one is', (
     expect(await post(JSON.stringify(request) + PADDING, token)).toEqual(short);
     if (typeof request.query !== 'string') return;
     expect(await post(JSON.stringify({ ...request, query: request.query + PADDING }), token)).toEqual(short);
+  });
+
+  test('also where long arguments are written in it, with and without variables', async () => {
+    const names = JSON.stringify(times(1000, (n) => (n % 2 ? 'ana' : 'nobody'))).slice(1, -1);
+    const query = `query A { version } query B ($last: String!) { users { ...Constant mixed: byNames(names: [${names}, $last]) { name } } }
+      fragment Constant on UserCollection { constant: byNames(names: [${names}]) { name } }`;
+    const found = times(1000, (n) => (n % 2 ? { name: 'ana' } : null));
+    for (const padding of ['', PADDING]) {
+      const body = JSON.stringify({ query, operationName: 'B', variables: { last: 'ana' } }) + padding;
+      expect((await post(body, node.admin.token)).data.users).toEqual({
+        constant: found,
+        mixed: [...found, { name: 'ana' }],
+      });
+    }
   });
 
   test('and one that is no JSON is refused as a short one is', async () => {
@@ -116,17 +145,55 @@ describe('without a login', () => {
     });
   });
 
+  test('one whose credential is false and comes last is refused with little of it parsed', async () => {
+    const write = jest.spyOn(SaxesParser.prototype, 'write');
+    const session = `<session>gha_${'x'.repeat(43)}</session>`;
+    expect(await postSoap('<name>session</name>'.repeat(50_000) + session)).toContain('NOT_CONNECTED');
+    expect(write.mock.calls.map(([text]) => text).join('').length).toBeLessThanOrEqual(SHORT_BODY_BYTES);
+  });
+
+  test('queries wait in a bounded queue, and those whose client has gone are dropped', async () => {
+    const { call } = WorkerPool.prototype;
+    let release;
+    const released = new Promise((resolve) => (release = resolve));
+    const checked = jest.spyOn(WorkerPool.prototype, 'call').mockImplementation(async function (...args) {
+      await released;
+      return call.apply(this, args);
+    });
+    const queryOf = (n) => JSON.stringify({ query: `query Q${n} { __typename } #${'x'.repeat(5000)}` });
+    const first = post(queryOf('first'));
+    await eventually(() => checked.mock.calls.length);
+    const headers = { 'content-type': 'application/json' };
+    const others = times(MOST_ANONYMOUS_QUERIES.thread + 1, (n) =>
+      request(`${node.url}/graphql`, { method: 'POST', headers, agent: false })
+        .on('error', () => {})
+        .end(queryOf(n)),
+    );
+    const [refused] = await Promise.any(others.map((each) => once(each, 'response')));
+    expect(refused.statusCode).toBe(429);
+    for (const each of others) each.destroy();
+    // Neither of these waits for that queue.
+    await node.admin.run('{ version }');
+    await node.anonymous.run('query Short { __typename }');
+
+    release();
+    expect((await first).data).toEqual({ __typename: 'Query' });
+    expect((await post(queryOf('last'))).data).toEqual({ __typename: 'Query' });
+    expect(checked).toHaveBeenCalledTimes(2);
+  });
+
   test('a very long body that cannot be a login is refused unread', async () => {
-    const { errors } = await post(`not even JSON${PADDING.repeat(10)}`, undefined);
+    const { errors } = await post(`not even JSON, nor a login${PADDING.repeat(10)}`, undefined);
     expect(errors).toMatchObject([{ extensions: { code: 'NOT_CONNECTED' } }]);
   });
 
   test('a long request may begin with its login', async () => {
     const query = `mutation ($password: String!, $words: [String!]) {
-      login(name: "admin", password: $password) { token }
+      login
+        (name: "admin", password: $password) { token }
       createPasswordPolicy(input: { name: "long", dictionary: $words }) { dictionary }
     }`;
-    const words = times(9000, (n) => `word${1000 + n}`);
+    const words = times(9000, (n) => `${'word'.repeat(10)}${1000 + n}`);
     const data = await node.anonymous.run(query, { password: ADMIN_PASSWORD, words });
     expect(data.createPasswordPolicy.dictionary).toEqual(words);
     expect(await node.anonymous.error(query, { password: 'wrong', words })).toMatchObject({ code: 'NOT_AUTHORIZED' });
@@ -149,6 +216,16 @@ describe('without a login', () => {
     ]);
     const byHeader = soapClient(node.url, undefined, { authorization: `Bearer ${node.admin.token}` });
     expect((await byHeader.getUsersByNames({ name })).user).toHaveLength(9000);
+  });
+
+  test.each([
+    ['UTF-8', (text) => text],
+    ['UTF-16LE', (text) => Buffer.from(`\uFEFF${text}`, 'utf16le')],
+    ['UTF-16BE', (text) => Buffer.from(text, 'utf16le').swap16()],
+  ])('also in %s, in CDATA and after a look-alike, wherever its pieces are cut', async (_encoding, encode) => {
+    const names = `${'<name>é😀€😀😀😀😀😀😀</name>'.repeat(3000)}<name>ghc_${'x'.repeat(43)}</name><name>ana</name>`;
+    const text = await postSoap(`${names}<session><![CDATA[${node.admin.token}]]></session>`, encode);
+    expect(text.match(/<user>/g)).toHaveLength(1);
   });
 
   test('long requests are answered where runtime.checks asks for none', async () => {

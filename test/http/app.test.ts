@@ -114,6 +114,29 @@ describe('a server that stops', () => {
     expect((await finished).code).toBe(0);
     expect((await node.admin.run('{ serverNodes { url } }')).serverNodes).not.toContainEqual({ url: server.url });
   });
+
+  test('on SIGTERM does not wait out the delays of password guesses, logs no error and exits with 0', async () => {
+    const server = await serveInProcess(['--data', node.data], { env: { GATEHOUSE_HTTP_SHUTDOWN_SECONDS: '1' } });
+    const query = 'mutation ($name: String!) { login(name: $name, password: "a guess") { token } }';
+    const guesses = await Promise.all(
+      // Their delays add up to minutes.
+      Array.from({ length: 40 }, async (_, n) => {
+        const body = JSON.stringify({ query, variables: { name: n % 8 ? 'somebody' : `nobody${n}` } });
+        const headers = `expect: 100-continue\r\ncontent-type: application/json\r\ncontent-length: ${body.length}`;
+        const client = await rawClient(server.url, `POST /graphql HTTP/1.1\r\nhost: x\r\n${headers}\r\n\r\n`);
+        await once(client.socket, 'data');
+        return { ...client, body };
+      }),
+    );
+    for (const { socket, body } of guesses) socket.write(body);
+    await Promise.any(guesses.map(({ socket }) => once(socket, 'data')));
+    const { code, stderr } = await server.stop();
+    const answers = await Promise.all(guesses.map(({ closed }) => closed));
+    const outcomes = answers.map((answer) => /"code":"(\w+)"/.exec(answer)?.[1] ?? 'cut off');
+    expect(new Set(outcomes)).toEqual(new Set(['NOT_AUTHORIZED', 'cut off']));
+    expect(stderr).not.toMatch(/"level":(50|60|"error"|"fatal")/);
+    expect(code).toBe(0);
+  });
 });
 
 describe('the log', () => {

@@ -1,11 +1,13 @@
 import { execFileSync } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, rmSync, writeFileSync } from 'node:fs';
 import { Agent } from 'node:https';
 import { join } from 'node:path';
 import { httpsOptions, tlsSettings } from '../../src/http/tls.js';
 import { apiOverTls } from '../runtime/support.js';
 import { makeAuthority, makePfx } from '../support/authority.js';
+import { serveInProcess } from '../support/cli.js';
 import { refused } from '../support/fields.js';
+import { eventually } from '../support/programs.js';
 import { ADMIN_PASSWORD, scratchDirectory, startGatehouse } from '../support/server.js';
 
 let folder, authority, own, pfxFile;
@@ -60,6 +62,29 @@ test("serves from PKCS#12, and can demand a certificate from the clients' author
       agent.destroy();
     }
   });
+});
+
+test('a reload keeps the last good files while the new ones do not fit, and takes them once they do', async () => {
+  const [certFile, keyFile, config] = ['live.crt', 'live.key', 'tls.yaml'].map((name) => join(folder, name));
+  copyFileSync(own.certFile, certFile);
+  copyFileSync(own.keyFile, keyFile);
+  writeFileSync(config, JSON.stringify({ tls: { certFile, keyFile } }));
+  const nextAuthority = makeAuthority(folder, 'next');
+  const renewed = nextAuthority.issue('renewed');
+  const server = await serveInProcess(['--config', config, '--data', join(folder, 'data')]);
+  const reload = (words) => server.child.kill('SIGHUP') && eventually(() => server.output.stderr.includes(words));
+  const logInTrusting = ({ cert }) => logIn(apiOverTls(server.url, { ca: cert, agent: new Agent() }));
+  try {
+    copyFileSync(renewed.certFile, certFile);
+    await reload('Cannot use tls.certFile and tls.keyFile');
+    expect(await logInTrusting(authority)).toHaveProperty('token');
+
+    copyFileSync(renewed.keyFile, keyFile);
+    await reload('Reloaded the settings');
+    expect(await logInTrusting(nextAuthority)).toHaveProperty('token');
+  } finally {
+    await server.stop();
+  }
 });
 
 test('files that cannot serve are named', () => {

@@ -145,6 +145,33 @@ describeOnBothDatabases('a long request yields to decisions, and is answered in 
     }
   });
 
+  test('a long dictionary is read whole at each of its places, replaced and deleted', async () => {
+    const set =
+      'mutation ($words: [String!]) { updatePasswordPolicy(passwordPolicy: { name: "P" }, input: { dictionary: $words }) { version dictionary } }';
+    await admin.run('mutation { createPasswordPolicy(input: { name: "P" }) { id } }');
+    const words = names.slice(0, 2500);
+    const { updatePasswordPolicy: first } = await admin.run(set, { words });
+    expect(await admin.run(set, { words })).toEqual({
+      updatePasswordPolicy: { version: first.version, dictionary: words },
+    });
+    const read = '{ passwordPolicies { byNames(names: ["P", "none", "P"]) { dictionary again: dictionary } } }';
+    const policy = { dictionary: words, again: words };
+    expect((await admin.run(read)).passwordPolicies.byNames).toEqual([policy, null, policy]);
+    // Often enough to be compiled.
+    for (let run = 0; run <= RUNS_BEFORE_COMPILING; run++) {
+      const { passwordPolicies } = await admin.run(
+        'query ($name: String!) { passwordPolicies { byName(name: $name) { dictionary } } }',
+        { name: 'P' },
+      );
+      expect(passwordPolicies.byName.dictionary).toEqual(words);
+    }
+    for (const others of [words.slice(0, -1), words, names.slice(1, 2501)]) {
+      expect((await admin.run(set, { words: others })).updatePasswordPolicy.dictionary).toEqual(others);
+    }
+    await admin.run('mutation { deletePasswordPolicy(passwordPolicy: { name: "P" }) }');
+    expect(await node.services.store.db.selectFrom('dictionaryWords').selectAll().execute()).toEqual([]);
+  });
+
   test('an export is the same in both APIs', async () => {
     const { exportPolicy } = await admin.run('{ exportPolicy(format: JSON) }');
     expect(JSON.parse(exportPolicy).users.map(({ lastName }) => lastName)).toEqual(
@@ -179,5 +206,11 @@ describeOnBothDatabases('a long request yields to decisions, and is answered in 
     expect([admitted(review), review.userByName('zoe')]).toEqual([[false, false, false], undefined]);
     review.release();
     expect((await admin.run('{ users { byIndex(index: 9876) { name } } }')).users.byIndex.name).toBe(nameOf(9876));
+  });
+
+  test('deleting a large group reaches the decisions about all its members', async () => {
+    await admin.run('mutation { deleteGroup(group: { name: "Even" }) }');
+    const { index } = node.services.policy;
+    expect(new Set(names.map((name) => index.userByName(name).groupIds.length))).toEqual(new Set([1]));
   });
 });

@@ -1,4 +1,5 @@
 import { isatty } from 'node:tty';
+import { setFlagsFromString } from 'node:v8';
 import { InvalidArgumentError, type Command } from 'commander';
 import type { Logger } from 'pino';
 import { GatehouseError } from '../../model/errors.js';
@@ -38,6 +39,8 @@ async function serve(flags: ServeFlags): Promise<void> {
   const starting = import('../../server.js').then(({ startServer }) => startServer(settings, { log, onAdminPassword }));
   reloadOnHangup(starting, flags, log);
   const server = await starting;
+  // Collecting the young generation holds up decisions, for about 25 ms when a long request has filled it.
+  setFlagsFromString('--minor-gc-task-trigger=20');
   const signal = new Promise<string>((stop) => {
     process.once('SIGINT', stop).once('SIGTERM', stop);
   });

@@ -14,6 +14,7 @@ import {
   type SourceLocation,
   type ValidationRule,
 } from 'graphql';
+import { GatehouseError } from '../../model/errors.js';
 import { asGraphQLError, formatRequestErrors } from '../errors.js';
 
 /** Room for a thousand checks written out in one query. Longer lists belong in variables. */
@@ -34,11 +35,17 @@ export function refusal(errors: readonly Error[], code: ApolloServerErrorCode): 
   return { status: 400, errors: formatRequestErrors(errors.map(asGraphQLError), code) };
 }
 
+/** The stack runs out on such a query before its depth can be counted. */
+function orTooDeep(error: Error): Error {
+  if (!(error instanceof RangeError)) return error;
+  return new GatehouseError('LIMIT_EXCEEDED', 'The query is nested too deeply (limits.graphqlDepth)');
+}
+
 export function parseQuery(query: string): DocumentNode | Refusal {
   try {
     return parse(query, { maxTokens: MOST_TOKENS });
   } catch (error) {
-    return refusal([error as Error], ApolloServerErrorCode.GRAPHQL_PARSE_FAILED);
+    return refusal([orTooDeep(error as Error)], ApolloServerErrorCode.GRAPHQL_PARSE_FAILED);
   }
 }
 
@@ -53,9 +60,8 @@ export function validateQuery(
   try {
     errors = validate(schema, document, [...specifiedRules, ...rules], { maxErrors });
   } catch (error) {
-    // The stack has run out.
     if (!(error instanceof RangeError)) throw error;
-    errors = [error];
+    errors = [orTooDeep(error)];
   }
   return errors.length > 0 ? refusal(errors, ApolloServerErrorCode.GRAPHQL_VALIDATION_FAILED) : undefined;
 }

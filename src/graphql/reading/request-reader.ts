@@ -2,7 +2,8 @@ import { HeaderMap, type ApolloServerPlugin, type GraphQLRequestListener } from 
 import { ApolloServerErrorCode } from '@apollo/server/errors';
 import { parse, type DocumentNode, type GraphQLSchema, type ValidationRule } from 'graphql';
 import { LRUCache } from 'lru-cache';
-import { isKnown, longBodyRefusal } from '../../http/admission.js';
+import pLimit from 'p-limit';
+import { isKnown, longBodyRefusal, scanBody, SHORT_BODY_BYTES } from '../../http/admission.js';
 import type { Caller } from '../../model/caller.js';
 import { GatehouseError } from '../../model/errors.js';
 import type { Services } from '../../services.js';
@@ -21,6 +22,10 @@ const SHORT_QUERY = { characters: 4096, tokens: 256, errors: 3 };
 const ALWAYS_READ_BYTES = 256 * 1024;
 /** While their thread has so much to do, callers without a login are refused any long body unread. */
 const MOST_ANONYMOUS_JOBS = 2;
+/** How many queries of callers without a login may wait for the event loop, and for their thread. */
+export const MOST_ANONYMOUS_QUERIES = { loop: 500, thread: 20 };
+/** As JSON writes a call of the field: with white space, commas or a comment before its arguments. */
+const LOGIN_CALL = /login(?:[\s,]|\\[nrt]){0,100}[(#]/g;
 const REMEMBERED_CHARACTERS = 512 * 1024;
 /** Apollo must be given a document even for a request that is refused. */
 const STAND_IN_QUERY = '{ __typename }';
@@ -44,6 +49,7 @@ export class RequestReader {
     known: new WorkerPool<typeof thread>(THREAD, 2),
     anonymous: new WorkerPool<typeof thread>(THREAD, 1),
   };
+  private readonly anonymousQueues = { loop: pLimit(1), thread: pLimit(1) };
 
   constructor(
     private readonly schema: GraphQLSchema,
@@ -103,23 +109,38 @@ export class RequestReader {
   }
 
   private async check(context: Context, query: string): Promise<DocumentNode | Refusal> {
-    const inThread = () => this.threadsFor(context).call('checkQuery', query, this.services.limits);
+    const inThread = () =>
+      this.inTurn('thread', context, () => this.threadsFor(context).call('checkQuery', query, this.services.limits));
     if (query.length > SHORT_QUERY.characters) return inThread();
+    const short = await this.inTurn('loop', context, () => this.checkShort(query));
+    if (isRefusal(short)) return short;
+    const outcome = short.isValid ? short.document : await inThread();
+    // Only a document that is still tied to its text can be compiled.
+    return isRefusal(outcome) ? outcome : short.document;
+  }
+
+  /** A document that is not yet known to be valid is for a thread to judge. */
+  private async checkShort(query: string): Promise<{ document: DocumentNode; isValid: boolean } | Refusal> {
     await yieldToDecisions();
     const document = parseQuery(query);
     if (isRefusal(document)) return document;
-    if ((document.tokenCount ?? 0) <= SHORT_QUERY.tokens) {
-      const invalid = validateQuery(this.schema, document, this.rules, SHORT_QUERY.errors);
-      if (!invalid || invalid.errors.length <= SHORT_QUERY.errors) return invalid ?? document;
-    }
-    const outcome = await inThread();
-    // Only a document that is still tied to its text can be compiled.
-    return isRefusal(outcome) ? outcome : document;
+    if ((document.tokenCount ?? 0) > SHORT_QUERY.tokens) return { document, isValid: false };
+    const invalid = validateQuery(this.schema, document, this.rules, SHORT_QUERY.errors);
+    return invalid && invalid.errors.length <= SHORT_QUERY.errors ? invalid : { document, isValid: !invalid };
+  }
+
+  /** Without a login a query waits in a bounded queue, and is dropped if its client has gone by its turn. */
+  private async inTurn<T>(place: 'loop' | 'thread', context: Context, work: () => Promise<T>): Promise<T | Refusal> {
+    if (isKnown(this.services, context.caller)) return work();
+    const queue = this.anonymousQueues[place];
+    if (queue.pendingCount >= MOST_ANONYMOUS_QUERIES[place]) return tooManyQueries();
+    return queue<[], T | Refusal>(() => (context.exchange.socket?.destroyed ? tooManyQueries() : work()));
   }
 
   /** One that logs in is let through, since the rest of it runs in that login. */
   private async refuseLongBody(caller: Caller, bytes: Buffer): Promise<Refusal | undefined> {
-    const isWorthReading = bytes.length <= ALWAYS_READ_BYTES || bytes.includes('login');
+    const isWorthReading =
+      bytes.length <= ALWAYS_READ_BYTES || (await scanBody(textOf(bytes), LOGIN_CALL, 1)).length > 0;
     if (!isWorthReading || this.threads.anonymous.load >= MOST_ANONYMOUS_JOBS) return this.refuse(caller, true);
     const fields = await this.threads.anonymous.call('rootFieldsOf', bytes);
     if (isRefusal(fields)) return fields;
@@ -139,6 +160,15 @@ export class RequestReader {
   private threadsFor({ caller }: Context): WorkerPool<typeof thread> {
     return isKnown(this.services, caller) ? this.threads.known : this.threads.anonymous;
   }
+}
+
+function* textOf(bytes: Buffer): Generator<string> {
+  for (let start = 0; start < bytes.length;) yield bytes.toString('latin1', start, (start += SHORT_BODY_BYTES));
+}
+
+function tooManyQueries(): Refusal {
+  const error = new GatehouseError('LIMIT_EXCEEDED', 'Too many queries without a login are waiting; try again later');
+  return { ...refusal([error], ApolloServerErrorCode.BAD_REQUEST), status: 429 };
 }
 
 function tooMuchSchema(): Refusal {

@@ -5,7 +5,7 @@ import { limitRules } from '../limits.js';
 import { declaredSchema } from '../sdl.js';
 import { outlineOf, requestIn } from './bodies.js';
 import { isRefusal, makePortable, parseQuery, validateQuery, type Refusal } from './documents.js';
-import { coerce } from './variables.js';
+import { coerce, withCoercedLiterals } from './variables.js';
 
 export { outlineOf };
 
@@ -25,7 +25,7 @@ export function rootFieldsOf(bytes: Uint8Array): { names: string[] } | Refusal {
 export function checkQuery(query: string, limits: Limits): DocumentNode | Refusal {
   const document = parseQuery(query);
   if (isRefusal(document)) return document;
-  return validateQuery(schema(), document, limitRules(limits)) ?? makePortable(document);
+  return validateQuery(schema(), document, limitRules(limits)) ?? makePortable(withCoercedLiterals(schema(), document));
 }
 
 /** For a body whose query is valid and has the operation that it names. */

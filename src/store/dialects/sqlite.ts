@@ -67,6 +67,7 @@ export function openSqlite(dataDirectory: string, log?: LogConfig): Database {
       select t.name as "table", c.name as "column" from sqlite_schema t, pragma_table_info(t.name) c
       where t.type = 'table' and t.name not like 'sqlite%'`,
     pollMs: 50,
+    rowsPerDelete: 250,
     oneOf: (column, values) =>
       values.length === 1
         ? sql`${column} = ${values[0]}`
