@@ -39,7 +39,7 @@ export interface EntryGroup {
 
 const ORDINARY_GROUPS = ['groupofnames', 'groupofuniquenames', 'posixgroup', 'group'];
 
-export const NAME_ATTRIBUTES = ['uid', 'sAMAccountName', 'cn'];
+const NAME_ATTRIBUTES = ['uid', 'sAMAccountName', 'cn'];
 
 /** A nested role of 389 DS lists the roles that it holds in `nsRoleDN`. */
 export const MEMBER_ATTRIBUTES = ['member', 'uniquemember', 'roleoccupant', 'nsroledn'];

@@ -18,7 +18,7 @@ export const GROUP_CLASSES = [
   ...['groupOfURLs', 'organizationalRole'],
 ];
 
-export const ROLE_CLASSES = ['nsManagedRoleDefinition', 'nsNestedRoleDefinition', 'nsFilteredRoleDefinition'];
+const ROLE_CLASSES = ['nsManagedRoleDefinition', 'nsNestedRoleDefinition', 'nsFilteredRoleDefinition'];
 
 const lowerCased = (names: string[]) => new Set(names.map((name) => name.toLowerCase()));
 const USERS = lowerCased(USER_CLASSES);

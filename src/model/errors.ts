@@ -52,6 +52,8 @@ export class GatehouseError extends Error {
 /** These say nothing about the input. */
 export const SERVER_FAILURES: readonly ErrorCode[] = ['TRANSPORT_ERROR', 'SERVER_TIMEOUT', 'UNKNOWN_ERROR'];
 
+export const badArguments = (message: string) => new GatehouseError('BAD_ARGS', message);
+
 export function fieldError(field: string | FieldPath, code: ErrorCode, message: string): GatehouseError {
   return Object.assign(new GatehouseError(code, message), { field: [field].flat() });
 }

@@ -27,17 +27,17 @@ export function normalise<T extends Record<string, unknown>>(fields: T): T {
   return fields;
 }
 
-const badArguments = (field: string, message: string) => fieldError(field, 'BAD_ARGS', message);
+const badValue = (field: string, message: string) => fieldError(field, 'BAD_ARGS', message);
 
 function checkRange(field: string, value: number | null | undefined, least: number, most: number): void {
   if (value != null && !(Number.isInteger(value) && value >= least && value <= most)) {
-    throw badArguments(field, `${field} must be a whole number from ${least} to ${most}, not ${value}`);
+    throw badValue(field, `${field} must be a whole number from ${least} to ${most}, not ${value}`);
   }
 }
 
 function checkAccount({ startDate, endDate }: Partial<Account>): void {
   if (startDate != null && endDate != null && endDate < startDate) {
-    throw badArguments('endDate', `endDate ${formatInstant(endDate)} is before startDate ${formatInstant(startDate)}`);
+    throw badValue('endDate', `endDate ${formatInstant(endDate)} is before startDate ${formatInstant(startDate)}`);
   }
 }
 
@@ -46,13 +46,13 @@ const CHECKS: { [K in Kind]?: (fields: Partial<Entities[K]>) => void } = {
   adminUser: checkAccount,
   function: ({ name }) => {
     if (name !== undefined && fold(name) === fold(ACCESS_FUNCTION)) {
-      throw badArguments('name', `The function name ${ACCESS_FUNCTION} is reserved: it means the application itself`);
+      throw badValue('name', `The function name ${ACCESS_FUNCTION} is reserved: it means the application itself`);
     }
   },
   webServer: ({ hostname, port }) => {
     checkRange('port', port, 1, 65535);
     if (hostname != null && !HOSTNAME.test(hostname)) {
-      throw badArguments(
+      throw badValue(
         'hostname',
         `hostname ${quote(hostname)} is not a host's name or address; leave out scheme, port and path`,
       );
@@ -68,7 +68,7 @@ const CHECKS: { [K in Kind]?: (fields: Partial<Entities[K]>) => void } = {
   },
   runtimeClient: ({ certificateFingerprint }) => {
     if (certificateFingerprint != null && !/^[\da-f]{64}$/.test(certificateFingerprint)) {
-      throw badArguments('certificate', 'certificateFingerprint must be a SHA-256 digest in lower-case hexadecimal');
+      throw badValue('certificate', 'certificateFingerprint must be a SHA-256 digest in lower-case hexadecimal');
     }
   },
 };

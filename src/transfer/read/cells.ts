@@ -2,7 +2,7 @@
 import { disablesAccount, windowsTime } from '../../directory/account-state.js';
 import { cleanName } from '../../directory/group-names.js';
 import { normaliseDn, parseDn } from '../../model/dn.js';
-import { GatehouseError, quote } from '../../model/errors.js';
+import { badArguments, GatehouseError, quote } from '../../model/errors.js';
 import { formatInstant } from '../../model/instants.js';
 import { checkPrincipalName, fold } from '../../model/names.js';
 import { showValue } from '../../model/values.js';
@@ -24,8 +24,6 @@ const OPEN_STATUS = /^(active|enabled|allowed|unlocked|recovery|password (reset|
 const UNWRITTEN_LIST = /^(Microsoft\.[\w.]+Collection|System\.(\w+\[\]|Collections\.\S+))$/;
 const USER_CLASS = /^(user|member|\w*person)$/i;
 const HEX_HASHES: Record<string, string> = { md5: '{MD5}', sha1: '{SHA}' };
-
-const refuse = (message: string) => new GatehouseError('BAD_ARGS', message);
 
 interface Row {
   user: Placed<UserRecord>;
@@ -122,7 +120,7 @@ export class RowReader {
     const exact = windowsTime(accountExpires);
     const text = endDate || accountExpires;
     if (exact === undefined && /^\d[.,]\d+E\+\d+$/i.test(text)) {
-      throw refuse(`A spreadsheet has rounded the end date to ${text}; import the file as it was exported`);
+      throw badArguments(`A spreadsheet has rounded the end date to ${text}; import the file as it was exported`);
     }
     const end =
       exact !== undefined ? exact : /^(never)?$/i.test(text) ? null : readDate(text, this.conventions.dateOrder);
@@ -139,7 +137,7 @@ export class RowReader {
         const name = checkPrincipalName(cleanName(parseDn(dn)[0]?.[0]?.value ?? ''));
         const [key, known] = [normaliseDn(dn), this.groupDns.get(fold(name))];
         if (known !== undefined && known !== key) {
-          throw refuse(
+          throw badArguments(
             `${quote(dn)} and ${quote(known)} would be one group; export the groups too, with ldifde or csvde`,
           );
         }
@@ -200,7 +198,7 @@ function readStatus({ heading, property }: Column, field: Field, text: string, u
   if (locked === undefined) {
     const expected =
       field === 'locked' || field === 'enabled' ? 'is neither true nor false' : 'is no account status that is known';
-    throw refuse(`${quote(text)} ${expected}`);
+    throw badArguments(`${quote(text)} ${expected}`);
   }
   user.locked ||= locked;
 }
@@ -219,7 +217,8 @@ function labelledHash(hashFunction: string, hash: string): string {
   const name = hashFunction.toLowerCase().replace('-', '');
   if (name === 'crypt') return `{CRYPT}${hash}`;
   const label = Object.hasOwn(HEX_HASHES, name) ? HEX_HASHES[name] : undefined;
-  if (label === undefined) throw refuse(`The hash function ${quote(hashFunction)} is none of MD5, SHA-1 and crypt`);
+  if (label === undefined)
+    throw badArguments(`The hash function ${quote(hashFunction)} is none of MD5, SHA-1 and crypt`);
   return label + Buffer.from(hash, 'hex').toString('base64');
 }
 
@@ -231,7 +230,7 @@ function partsOf(text: string): string[] {
 }
 
 function checkGroupName(name: string): string {
-  if (/[,;]/.test(name)) throw refuse(`${quote(name)} is not one group's name; part several with |`);
+  if (/[,;]/.test(name)) throw badArguments(`${quote(name)} is not one group's name; part several with |`);
   return checkPrincipalName(name);
 }
 

@@ -1,5 +1,5 @@
 // Decides which column of a table fills which field or property.
-import { GatehouseError, quote } from '../../model/errors.js';
+import { badArguments, quote } from '../../model/errors.js';
 import { fold } from '../../model/names.js';
 import type { Findings, Place } from '../findings.js';
 import { bareKey, FIELDS, headingKey, HEADINGS, isNearly, STATUS_FIELDS, type Field } from './headings.js';
@@ -42,8 +42,6 @@ const WATCHED: readonly string[] = [
   'sAMAccountName',
   'accountEnabled',
 ];
-
-const refuse = (message: string) => new GatehouseError('BAD_ARGS', message);
 
 export const isUsed = ({ fields, property }: Column): boolean => fields.length > 0 || property !== undefined;
 
@@ -110,7 +108,7 @@ export class ColumnMapper {
     const field = FIELDS.find((each) => fold(each) === headingKey(name));
     if (field) return { fields: [field] };
     if (property) return { fields: [], property };
-    throw refuse(
+    throw badArguments(
       `A column cannot be mapped to ${quote(name)}: give ${LEAVE_OUT}, a defined property, or one of ${FIELDS.join(', ')}`,
     );
   }
@@ -124,7 +122,7 @@ export class ColumnMapper {
       ? [exact]
       : ([key, bareKey(heading)].map(alike).find(({ length }) => length > 0) ?? []);
     if (another)
-      throw refuse(`The column ${quote(heading)} fits several properties; spell it as one of them is spelled`);
+      throw badArguments(`The column ${quote(heading)} fits several properties; spell it as one of them is spelled`);
     const isSecret = HEADINGS.password.includes(bareKey(heading));
     return { heading, fields: [], property: isSecret ? undefined : property };
   }

@@ -1,5 +1,5 @@
 // A CSV file in which a row allows or denies one user or group one application, function or URL.
-import { GatehouseError, quote } from '../../model/errors.js';
+import { badArguments, quote } from '../../model/errors.js';
 import { checkName, checkPrincipalName, fold } from '../../model/names.js';
 import type { Contents, EntitlementRow } from '../contents.js';
 import type { Origin } from '../records.js';
@@ -19,8 +19,6 @@ const HEADINGS = {
 };
 
 type Values = Record<keyof typeof HEADINGS, string>;
-
-const refuse = (message: string) => new GatehouseError('BAD_ARGS', message);
 
 export function isEntitlementsHeader(cells: readonly string[]): boolean {
   const keys = cells.map(headingKey);
@@ -57,12 +55,12 @@ function readRow({
   uri,
   access,
 }: Values): Omit<EntitlementRow, 'place'> {
-  if (!user === !group) throw refuse('A row needs a user or a group, and not both');
-  if (!application) throw refuse('A row needs an application');
-  if (!webServer !== !uri) throw refuse('A URL needs both webServer and uri');
-  if (name && uri) throw refuse('A row may have a function or a URL, but not both');
+  if (!user === !group) throw badArguments('A row needs a user or a group, and not both');
+  if (!application) throw badArguments('A row needs an application');
+  if (!webServer !== !uri) throw badArguments('A URL needs both webServer and uri');
+  if (name && uri) throw badArguments('A row may have a function or a URL, but not both');
   const allows = readAccess(access);
-  if (allows === undefined) throw refuse(`The access must be allow or deny, not ${quote(access)}`);
+  if (allows === undefined) throw badArguments(`The access must be allow or deny, not ${quote(access)}`);
   return {
     effect: allows ? 'allow' : 'deny',
     list: user ? 'users' : 'groups',

@@ -1,4 +1,4 @@
-import { GatehouseError, quote, type ErrorCode } from '../../model/errors.js';
+import { badArguments, GatehouseError, quote, type ErrorCode } from '../../model/errors.js';
 import { parseInstant, type Instant } from '../../model/instants.js';
 
 export const DATE_ORDERS = ['dmy', 'mdy'] as const;
@@ -38,7 +38,7 @@ function readSpelling(text: string, order: DateOrder | undefined): Instant | und
   const time = TIME.exec(plain);
   const day = readDay(plain.slice(0, time?.index), text, order);
   if (!day) return undefined;
-  if (day[0].length < 4) throw new GatehouseError('BAD_ARGS', `${quote(text)} has no century; write the year in full`);
+  if (day[0].length < 4) throw badArguments(`${quote(text)} has no century; write the year in full`);
   const [, hour, minute, second, fraction, half, zone] = time ?? [];
   if (half !== undefined && Number(hour) > 12) return undefined;
   const fullHour = half === undefined ? hour : String((Number(hour) % 12) + (half === 'pm' ? 12 : 0));
@@ -62,7 +62,7 @@ function readDay(plain: string, text: string, order: DateOrder | undefined): Day
   const dayFirst = order === 'dmy' || separator === '.' || Number(first) > 12 || Number(first) === Number(second);
   if (dayFirst || year.length < 4) return [year, second, first];
   const advice = 'say which with --date-order dmy or --date-order mdy';
-  throw new GatehouseError('BAD_ARGS', `The date ${quote(text)} is ambiguous, day first or month first; ${advice}`);
+  throw badArguments(`The date ${quote(text)} is ambiguous, day first or month first; ${advice}`);
 }
 
 function assemble([year, month, day]: Day, time: (string | undefined)[], zone = '+00'): Instant | undefined {

@@ -5,7 +5,7 @@ import type { EntryGroup } from '../../directory/entries.js';
 import { kindOf, lookalikeAt } from '../../directory/entry-kinds.js';
 import { nameGroups } from '../../directory/group-names.js';
 import { primaryPointersTo, type GroupPointer } from '../../directory/implied-members.js';
-import { GatehouseError, quote } from '../../model/errors.js';
+import { badArguments, quote } from '../../model/errors.js';
 import { formatInstant } from '../../model/instants.js';
 import { fold } from '../../model/names.js';
 import { showValue, type PropertyValue } from '../../model/values.js';
@@ -211,7 +211,7 @@ export class DirectoryEntries {
  */
 function accountFields({ attributes }: LdifEntry, state: AccountState): Partial<UserRecord> {
   const { disabled, startDate, endDate, passwordEnd, lockedOutBy, problem } = state;
-  if (problem !== undefined) throw new GatehouseError('BAD_ARGS', problem);
+  if (problem !== undefined) throw badArguments(problem);
   const fields: Partial<UserRecord> = { passwordEnd };
   if (disabled || attributes.has('useraccountcontrol') || attributes.has('nsaccountlock')) fields.locked = disabled;
   if ((endDate ?? startDate) !== undefined && !attributes.has('accountexpires')) fields.onlyNarrowsDates = true;

@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { GatehouseError, quote } from '../../model/errors.js';
+import { badArguments, quote } from '../../model/errors.js';
 import { checkName } from '../../model/names.js';
 import { yieldToDecisions } from '../../system/yielding.js';
 
@@ -34,6 +34,12 @@ export function fileOf(name: string, content: string | Buffer): ImportFile {
   };
 }
 
+/** The first four bytes, in hexadecimal. */
+export async function signatureOf(file: ImportFile): Promise<string> {
+  for await (const chunk of file.chunks()) return chunk.toString('hex', 0, 4);
+  return '';
+}
+
 /** A file as an API takes it: as text, or as bytes in base64 where its encoding is for the import to find. */
 export interface SentFile {
   name: string;
@@ -42,7 +48,7 @@ export interface SentFile {
 }
 
 export function sentFile({ name, text, base64 }: SentFile): ImportFile {
-  const refuse = (reason: string) => new GatehouseError('BAD_ARGS', `The file ${quote(checkName(name))} ${reason}`);
+  const refuse = (reason: string) => badArguments(`The file ${quote(checkName(name))} ${reason}`);
   if ((text == null) === (base64 == null)) throw refuse('needs exactly one of text and base64');
   if (text?.isWellFormed() === false) throw refuse('is not valid Unicode');
   const content = text ?? decodeBase64(base64 ?? '');
@@ -84,5 +90,5 @@ async function drain(name: string, stream: AsyncIterable<Buffer>, mostBytes: num
 
 function refuseUnreadable(path: string, error: unknown): never {
   const { code = 'an unknown error' } = error as NodeJS.ErrnoException;
-  throw new GatehouseError('BAD_ARGS', `${path} cannot be read: ${REASONS[code] ?? code}`);
+  throw badArguments(`${path} cannot be read: ${REASONS[code] ?? code}`);
 }

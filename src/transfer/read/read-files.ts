@@ -1,4 +1,4 @@
-import { GatehouseError, quote } from '../../model/errors.js';
+import { badArguments, GatehouseError, quote } from '../../model/errors.js';
 import { fold } from '../../model/names.js';
 import { yieldToDecisions } from '../../system/yielding.js';
 import { Contents } from '../contents.js';
@@ -13,7 +13,7 @@ import { findHeader, readCsv, type HeaderTest, type Table } from './csv.js';
 import type { DateOrder } from './dates.js';
 import { DirectoryEntries } from './directory-entries.js';
 import { addDocument } from './documents.js';
-import type { ImportFile } from './files.js';
+import { signatureOf, type ImportFile } from './files.js';
 import { parseJson } from './json.js';
 import { LdifChanges } from './ldif-changes.js';
 import { readLdif } from './ldif.js';
@@ -119,10 +119,9 @@ export async function readFiles(
   for (const records of Object.values(sections)) await records.join();
   findings.refuseOnErrors();
   const [unused] = mapper.unusedChoices();
-  if (unused !== undefined)
-    throw new GatehouseError('BAD_ARGS', `No file has the column ${quote(unused)} that is mapped`);
+  if (unused !== undefined) throw badArguments(`No file has the column ${quote(unused)} that is mapped`);
   if (sheet !== undefined && !sources.some(({ origin }) => origin.format === 'xlsx')) {
-    throw new GatehouseError('BAD_ARGS', 'A sheet is named, but no file is a workbook');
+    throw badArguments('A sheet is named, but no file is a workbook');
   }
   await sections.users.sortIfLong();
   return contents;
@@ -137,21 +136,15 @@ async function formatOf(file: ImportFile, options: ReadOptions, mostBytes: numbe
   if (file.size > mostBytes) {
     throw new GatehouseError('LIMIT_EXCEEDED', `A file may have at most ${mostBytes} bytes (limits.importBytes)`);
   }
-  if (file.size === 0) throw new GatehouseError('BAD_ARGS', 'The file is empty');
-  if (await isWorkbook(file)) return 'xlsx';
+  if (file.size === 0) throw badArguments('The file is empty');
+  // Any archive is tried as a workbook, unless its name says that it is only an archive.
+  if ((await signatureOf(file)) === ZIP_SIGNATURE && !/\.zip$/i.test(file.name)) return 'xlsx';
   const format = EXTENSIONS.find(([extension]) => extension.test(file.name))?.[1] ?? (await sniff(file, options));
   if (format === 'document' && file.size > LARGEST_DOCUMENT_BYTES) {
     const message = `A policy document may have at most ${LARGEST_DOCUMENT_BYTES} bytes; split it, or use LDIF or CSV`;
     throw new GatehouseError('LIMIT_EXCEEDED', message);
   }
   return format;
-}
-
-/** Any archive is tried as one, whatever its name, unless that says that it is only an archive. */
-async function isWorkbook(file: ImportFile): Promise<boolean> {
-  for await (const chunk of file.chunks())
-    return chunk.toString('hex', 0, 4) === ZIP_SIGNATURE && !/\.zip$/i.test(file.name);
-  return false;
 }
 
 async function sniff(file: ImportFile, { encoding, columns }: ReadOptions): Promise<Format> {
@@ -162,10 +155,7 @@ async function sniff(file: ImportFile, { encoding, columns }: ReadOptions): Prom
   if (DOCUMENT_START.test(start)) return 'document';
   if (findHeader(start, anyHeaderTest(columns))) return 'csv';
   if (looksLikeHtpasswd(start)) return 'htpasswd';
-  throw new GatehouseError(
-    'BAD_ARGS',
-    'The format is unknown; end the name in .yaml, .json, .ldif, .csv, .xlsx, .htpasswd or .htgroup',
-  );
+  throw badArguments('The format is unknown; end the name in .yaml, .json, .ldif, .csv, .xlsx, .htpasswd or .htgroup');
 }
 
 async function addDocuments(contents: Contents, origin: Origin, chunks: AsyncIterable<string>): Promise<void> {
@@ -178,5 +168,5 @@ async function addDocuments(contents: Contents, origin: Origin, chunks: AsyncIte
     isEmpty = false;
     await yieldToDecisions();
   }
-  if (isEmpty) throw new GatehouseError('BAD_ARGS', 'The file holds no document');
+  if (isEmpty) throw badArguments('The file holds no document');
 }

@@ -1,7 +1,7 @@
 import iconv from 'iconv-lite';
-import { GatehouseError, quote } from '../../model/errors.js';
+import { badArguments, GatehouseError, quote } from '../../model/errors.js';
 import { PlacedError, type Findings, type Place } from '../findings.js';
-import type { ImportFile } from './files.js';
+import { signatureOf, type ImportFile } from './files.js';
 
 const SIGNATURES: [hex: string, encoding: string][] = [
   ['efbbbf', 'utf-8'],
@@ -37,7 +37,7 @@ const UNLIKE_WESTERN = new RegExp(
 
 export function checkEncoding(encoding: string): string {
   if (iconv.encodingExists(encoding) && !/^(base64|hex)$/i.test(encoding)) return encoding;
-  throw new GatehouseError('BAD_ARGS', `There is no encoding ${quote(encoding)}; try one such as windows-1250`);
+  throw badArguments(`There is no encoding ${quote(encoding)}; try one such as windows-1250`);
 }
 
 /**
@@ -120,13 +120,9 @@ export function countLines(text: string): number {
 }
 
 async function markedEncodingOf(file: ImportFile): Promise<string | undefined> {
-  let start = '';
-  for await (const chunk of file.chunks()) {
-    start = chunk.toString('hex', 0, 4);
-    break;
-  }
+  const start = await signatureOf(file);
   const advice = NOT_TEXT.find(([hex]) => start.startsWith(hex))?.[1];
-  if (advice !== undefined) throw new GatehouseError('BAD_ARGS', `The file is ${advice}`);
+  if (advice !== undefined) throw badArguments(`The file is ${advice}`);
   const marked = SIGNATURES.find(([hex]) => start.startsWith(hex))?.[1];
   if (marked !== undefined) return marked;
   // Every format starts with ASCII, which UTF-16 pads with zeros.

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { GatehouseError, quote } from '../../model/errors.js';
+import { badArguments, quote } from '../../model/errors.js';
 import { formatInstant, parseInstant } from '../../model/instants.js';
 import { readValue, type PropertyType, type PropertyValue } from '../../model/values.js';
 import { readDate, type DateOrder } from './dates.js';
@@ -73,10 +73,10 @@ function plainNumber({ type }: Definition, text: string, { decimal, pointIsDecim
   const [reading, other] = readings;
   if (other !== undefined) {
     const advice = 'say which with --decimal point or --decimal comma';
-    throw new GatehouseError('BAD_ARGS', `The number ${quote(text)} is ambiguous, ${reading} or ${other}; ${advice}`);
+    throw badArguments(`The number ${quote(text)} is ambiguous, ${reading} or ${other}; ${advice}`);
   }
   if (reading === undefined && decimal === 'comma' && text.includes('.')) {
-    throw new GatehouseError('BAD_ARGS', `${quote(text)} is not a number with a decimal comma`);
+    throw badArguments(`${quote(text)} is not a number with a decimal comma`);
   }
   return reading ?? text;
 }

@@ -3,7 +3,7 @@ import { promisify } from 'node:util';
 import type { Readable } from 'node:stream';
 import { SaxesParser } from 'saxes';
 import yauzl from 'yauzl';
-import { GatehouseError } from '../../model/errors.js';
+import { badArguments, GatehouseError } from '../../model/errors.js';
 import { yieldToDecisions } from '../../system/yielding.js';
 import type { ImportFile } from './files.js';
 
@@ -17,11 +17,11 @@ export interface XmlHandlers {
   close?: (name: string, text: string) => void;
 }
 
-const tooLarge = (what: string) =>
+export const tooLarge = (what: string) =>
   new GatehouseError('LIMIT_EXCEEDED', `A workbook may have at most ${what}; save the sheet as CSV`);
 
 export const damagedWorkbook = (reason: string): GatehouseError =>
-  new GatehouseError('BAD_ARGS', `The file is no .xlsx workbook, or it is damaged: ${reason}`);
+  badArguments(`The file is no .xlsx workbook, or it is damaged: ${reason}`);
 
 const withoutPrefix = (name: string) => name.slice(name.indexOf(':') + 1);
 

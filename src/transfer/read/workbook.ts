@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { GatehouseError, quote } from '../../model/errors.js';
+import { badArguments, quote } from '../../model/errors.js';
 import { formatInstant, isInstant } from '../../model/instants.js';
 import { fold } from '../../model/names.js';
 import { PlacedError, type Findings } from '../findings.js';
@@ -7,7 +7,7 @@ import { NO_LOGIN_COLUMN } from './columns.js';
 import { chooseHeader, HEADER_SEARCH_LINES, isFilled, type CsvRow, type HeaderTest, type Table } from './csv.js';
 import type { ImportFile } from './files.js';
 import type { DecimalMark } from './values.js';
-import { damagedWorkbook, WorkbookParts, type XmlHandlers } from './workbook-parts.js';
+import { damagedWorkbook, tooLarge, WorkbookParts, type XmlHandlers } from './workbook-parts.js';
 
 const DAY_MS = 86_400_000;
 const LONGEST_FORMAT = 255;
@@ -33,10 +33,7 @@ export async function readWorkbook(file: ImportFile, options: WorkbookOptions, f
   const { sheet: named } = options;
   const wanted = sheets.filter(({ name, isHidden }) => (named === undefined ? !isHidden : fold(name) === fold(named)));
   if (named !== undefined && wanted.length === 0) {
-    throw new GatehouseError(
-      'BAD_ARGS',
-      `There is no sheet ${quote(named)}, only ${sheets.map(({ name }) => quote(name)).join(', ')}`,
-    );
+    throw badArguments(`There is no sheet ${quote(named)}, only ${sheets.map(({ name }) => quote(name)).join(', ')}`);
   }
 
   let table: Table | undefined;
@@ -178,11 +175,8 @@ class Workbook {
 
   private loadStrings(path: string): Promise<void> {
     const add = (text: string) => {
-      if (this.strings.push(structuredClone(text)) <= MOST_SHARED_STRINGS) return;
-      throw new GatehouseError(
-        'LIMIT_EXCEEDED',
-        `A workbook may have at most ${MOST_SHARED_STRINGS} texts; save the sheet as CSV`,
-      );
+      if (this.strings.push(structuredClone(text)) > MOST_SHARED_STRINGS)
+        throw tooLarge(`${MOST_SHARED_STRINGS} texts`);
     };
     return this.parts.read(path, richText(add, 'si'));
   }

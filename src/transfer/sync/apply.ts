@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Draft } from '../../model/defaults.js';
-import type { Entities, Fields, Id } from '../../model/entities.js';
+import type { Fields } from '../../model/entities.js';
 import { fold } from '../../model/names.js';
 import { saveAccountStates } from '../../store/account-states.js';
 import { addLinks, removeLinks, type Pair } from '../../store/links.js';
@@ -64,10 +64,7 @@ async function vacate<K extends SyncedKind>(tx: Transaction, kind: K, updated: T
   }
 }
 
-function written({ stored, name }: { stored: Entities[SyncedKind] | undefined; name: string }): {
-  id: Id;
-  name: string;
-} {
+function written({ stored, name }: Membership['member']): Pair['member'] {
   if (!stored) throw new Error(`${name} has not been written`);
   return stored;
 }
