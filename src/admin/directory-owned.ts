@@ -64,3 +64,10 @@ export function checkMembers(group: Entities['group'], { addsUsers }: { addsUser
   refuseIfSynchronised('group', group, 'its members');
   if (addsUsers) refuseUsersIfRealm(group);
 }
+
+/** What a directory left behind may go once that directory is out of the settings. */
+export function checkDeletion(directories: Directories, kind: Kind, object: Entities[Kind]): void {
+  if ('directory' in object && directories.some(({ name }) => name === object.directory)) {
+    refuseIfSynchronised(kind, object, 'whether it exists');
+  }
+}

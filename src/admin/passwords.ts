@@ -7,6 +7,7 @@ import type { Instant } from '../model/instants.js';
 import { firstExpiry, passwordEnd } from '../passwords/expiry.js';
 import { policyOf, vetPassword } from '../passwords/policy.js';
 import { refuseIfSynchronised } from './directory-owned.js';
+import type { Guard } from './guard.js';
 import type { Access } from './kinds/handler.js';
 import type { Workplace } from './workplace.js';
 
@@ -64,7 +65,11 @@ export class PasswordAdministration {
 
 async function permitted<K extends AccountKind>({ reader, guard }: Access, kind: K, ref: Ref): Promise<Entities[K]> {
   const account = await reader.require(kind, ref, kind);
+  await checkPasswordChange(guard, kind, account);
+  return account;
+}
+
+export async function checkPasswordChange(guard: Guard, kind: AccountKind, account: Entities[AccountKind]) {
   await guard.setPassword(kind, account);
   atField(kind, () => refuseIfSynchronised(kind, account, 'the password'));
-  return account;
 }

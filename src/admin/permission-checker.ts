@@ -30,12 +30,17 @@ export interface PermissionAnswer {
   reason: string | null;
 }
 
-const REFUSALS: readonly ErrorCode[] = ['NOT_AUTHORIZED', 'OBJ_NOT_FOUND', 'IN_USE'];
+const REFUSALS: readonly ErrorCode[] = ['NOT_AUTHORIZED', 'OBJ_NOT_FOUND', 'IN_USE', 'OPERATION_NOT_APPLICABLE'];
 
 /** Asks the guard what the operation itself would ask it. */
-export async function checkPermission(access: Access, question: PermissionQuestion): Promise<PermissionAnswer> {
+export function checkPermission(access: Access, question: PermissionQuestion): Promise<PermissionAnswer> {
+  return answerOf(() => ask(access, question));
+}
+
+/** Turns a check that throws its refusal into an answer. */
+export async function answerOf(check: () => Promise<void>): Promise<PermissionAnswer> {
   try {
-    await ask(access, question);
+    await check();
     return { allowed: true, reason: null };
   } catch (error) {
     if (error instanceof GatehouseError && REFUSALS.includes(error.code))

@@ -17,8 +17,9 @@ import { atField, fieldError } from '../model/errors.js';
 import { publicId, type Ref } from '../model/ids.js';
 import { defaultPolicy, vetPassword } from '../passwords/policy.js';
 import { addLinks, removeLinks } from '../store/links.js';
+import { CallerPermissions } from './caller-permissions.js';
 import { insertAccount } from './constraints.js';
-import { checkMembers, refuseIfSynchronised } from './directory-owned.js';
+import { checkDeletion, checkMembers } from './directory-owned.js';
 import type { CreateInputs, ManagedKind, PropertyInput, UpdateInputs } from './inputs.js';
 import { adminGroups, adminRoles, adminUsers, requireRoles } from './kinds/administrators.js';
 import { applications, functions, urls } from './kinds/applications.js';
@@ -58,6 +59,7 @@ const LINK_WRITERS = { add: addLinks, remove: removeLinks };
 export class AdminService {
   readonly workplace: Workplace;
   readonly passwords: PasswordAdministration;
+  readonly callerPermissions: CallerPermissions;
 
   constructor(
     private readonly core: Core,
@@ -66,6 +68,7 @@ export class AdminService {
   ) {
     this.workplace = new Workplace(core, directories, loginsGoByName);
     this.passwords = new PasswordAdministration(core, this.workplace);
+    this.callerPermissions = new CallerPermissions(core, this.workplace, directories);
   }
 
   reader(caller: Caller): Reader {
@@ -136,10 +139,7 @@ export class AdminService {
       const object = await reader.require(kind, ref, kind);
       await guard.delete(kind, object);
       checkVersion(kind, object, version);
-      // What a directory left behind may go once that directory is out of the settings.
-      if ('directory' in object && directories.some(({ name }) => name === object.directory)) {
-        refuseIfSynchronised(kind, object, 'whether it exists');
-      }
+      checkDeletion(directories, kind, object);
       await tx.remove(kind, [object]);
       return publicId(kind, object.id);
     });

@@ -8,6 +8,7 @@ import {
 import { administrationResolvers } from './resolvers/administration.js';
 import { collectionFields, connectionFields } from './resolvers/collections.js';
 import { directoryResolvers } from './resolvers/directory.js';
+import { listResolvers } from './resolvers/lists.js';
 import { operationsResolvers } from './resolvers/operations.js';
 import { passwordResolvers } from './resolvers/passwords.js';
 import { resourceResolvers } from './resolvers/resources.js';
@@ -21,6 +22,7 @@ type FieldResolvers = Record<string, GraphQLFieldResolver<unknown, unknown>>;
 
 const AREAS = [
   userResolvers,
+  listResolvers,
   resourceResolvers,
   passwordResolvers,
   administrationResolvers,

@@ -50,6 +50,7 @@ export const groupRows: Rows = [
       user: ['user', 'groups', 'Those that this user is a direct member of.'],
       parent: ['group', 'children', 'Those that this group or realm holds directly.'],
       child,
+      effectiveUser: ['user', 'effectiveGroups', 'Those that this user is in, directly or through nested groups.'],
     },
   }),
   ...writeRows(GROUP, false),

@@ -5,7 +5,7 @@ import { GatehouseError, quote } from '../../../src/model/errors.js';
 import { publicId } from '../../../src/model/ids.js';
 import { operation, readerOf, type Context, type Rows } from '../../context.js';
 import { boolean, dateTime, many, one, optional, record, string, type Values } from '../../table/types.js';
-import { BY_NAME, collectionRows } from '../collections.js';
+import { BY_NAME, collectionRows, criteriaOf, orderOf } from '../collections.js';
 import { listRows } from '../lists.js';
 import { objectRows } from '../objects.js';
 import {
@@ -83,7 +83,10 @@ export const userRows: Rows = [
       ...rest,
       properties: property.map(({ name, operator, value }) => ({ property: name, operator, value })),
     }),
-    scopes: { userPropertyDefinition: ['propertyDefinition', 'users', 'Those who have this property.'] },
+    scopes: {
+      userPropertyDefinition: ['propertyDefinition', 'users', 'Those who have this property.'],
+      effectiveGroup: ['group', 'effectiveUsers', 'The members of this group and of the groups nested in it.'],
+    },
   }),
   ...objectRows(USER, {
     create: {
@@ -121,10 +124,19 @@ export const userRows: Rows = [
     label: 'user property',
     type: Property,
     named: true,
-    input: { where: one(record('UserPropertyWhere', 'Whose properties to list.', { user: one(Ref), ...BY_NAME })) },
-    open: async ({ where: { user, name } }, context) => {
+    input: {
+      where: one(
+        record('UserPropertyWhere', 'Whose properties to list.', {
+          user: one(Ref),
+          ...BY_NAME,
+          ...criteriaOf('propertyDefinition'),
+        }),
+      ),
+      ...orderOf('propertyDefinition'),
+    },
+    open: async ({ where: { user, ...filter }, orderBy }, context) => {
       const reader = readerOf(context);
-      return reader.properties((await reader.require('user', user)).id, { name });
+      return reader.properties((await reader.require('user', user)).id, filter, orderBy);
     },
     show: showProperty,
   }),
