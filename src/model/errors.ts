@@ -58,20 +58,19 @@ export function fieldError(field: string | FieldPath, code: ErrorCode, message: 
   return Object.assign(new GatehouseError(code, message), { field: [field].flat() });
 }
 
-/** Runs `work`, and puts `field` in front of the path of whatever it refuses, at once or in its promise. */
+/** Throws what was thrown, with `field` in front of its path. It is a copy, since batched reads share one error. */
+export function throwAt(field: string | FieldPath, error: unknown): never {
+  if (!(error instanceof GatehouseError) || SERVER_FAILURES.includes(error.code)) throw error;
+  throw fieldError([field, error.field].flat(), error.code, error.message);
+}
+
+/** Runs `work`, and blames `field` for whatever it refuses, at once or in its promise. */
 export function atField<T>(field: string | FieldPath, work: () => T): T {
-  const rethrow = (error: unknown): never => {
-    if (error instanceof GatehouseError && !SERVER_FAILURES.includes(error.code)) {
-      // A copy, since batched reads share one error.
-      throw fieldError([field, error.field].flat(), error.code, error.message);
-    }
-    throw error;
-  };
   try {
     const result = work();
-    return result instanceof Promise ? (result.catch(rethrow) as T) : result;
+    return result instanceof Promise ? (result.catch((error: unknown) => throwAt(field, error)) as T) : result;
   } catch (error) {
-    return rethrow(error);
+    return throwAt(field, error);
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Account, Entities, Fields, Kind } from './entities.js';
 import { ACCESS_FUNCTION } from './entities.js';
-import { atField, fieldError, quote } from './errors.js';
+import { fieldError, quote, throwAt } from './errors.js';
 import { formatInstant } from './instants.js';
 import { checkName, checkPrincipalName, checkText, fold } from './names.js';
 import { PERMISSIONS } from './permissions.js';
@@ -78,10 +78,12 @@ export function checkFields<K extends Kind>(kind: K, fields: Partial<Fields<K>>)
   for (const field in fields) {
     const value = fields[field];
     if (typeof value !== 'string') continue;
-    atField(field, () => {
+    try {
       if (field === 'name') (kind === 'user' || kind === 'group' ? checkPrincipalName : checkName)(value);
       else checkText(value, field, field === 'description' ? LONGEST_DESCRIPTION_BYTES : undefined);
-    });
+    } catch (error) {
+      throwAt(field, error);
+    }
   }
   CHECKS[kind]?.(fields as Partial<Entities[K]>);
 }

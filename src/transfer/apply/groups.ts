@@ -25,19 +25,15 @@ export interface Joining {
 export async function applyGroups(run: Run): Promise<void> {
   const { groups: catalog, findings, contents } = run;
   for (const entry of contents.sections.groups) {
-    const { place, name, description, realm } = entry;
+    const { place, name, realm } = entry;
     await findings.attempt(place, async () => {
       const existing = catalog.find(name);
       checkDirectory('group', entry, existing);
-      checkSynchronisedFields(run.surroundings.directories, 'group', existing, { description, realm });
-      const ownName = existing?.directory == null ? name : undefined;
+      const fields = { ...run.fieldsOf('group', entry, place), ...run.ownership(entry, place, existing) };
+      if (existing?.directory != null) fields.name = existing.name;
+      checkSynchronisedFields(run.surroundings.directories, 'group', existing, { ...fields, realm });
       // A group becomes a realm later, once the files have had their chance to take its users away.
-      const fields = {
-        ...run.fieldsOf('group', entry, place),
-        name: ownName,
-        realm: existing && realm ? undefined : realm,
-      };
-      await catalog.save(existing, { ...fields, ...run.ownership(entry, place, existing) });
+      await catalog.save(existing, { ...fields, realm: existing && realm ? undefined : realm });
     });
   }
   for (const [key, { name, place }] of contents.impliedGroups) {
