@@ -1,4 +1,6 @@
 import iconv from 'iconv-lite';
+import { fileOf } from '../../../src/transfer/read/files.js';
+import { readFiles } from '../../../src/transfer/read/read-files.js';
 import { entriesIn, errorsOf, read } from './support.js';
 
 const person = (...lines) => ['dn: uid=ana,o=x', 'objectClass: person', 'uid: ana', ...lines, ''].join('\n');
@@ -117,4 +119,14 @@ test('two LDIF files may not both have a user', async () => {
   expect(await errorsOf(read({ 'a.ldif': person(), 'b.ldif': person() }))).toEqual([
     'b.ldif:1: Another user is named "ana", at a.ldif:1',
   ]);
+});
+
+test('a file without change records is read no more often than a table', async () => {
+  const passesOver = async (name, text) => {
+    const file = fileOf(name, text);
+    let passes = 0;
+    await readFiles([{ ...file, chunks: () => (passes++, file.chunks()) }], [], Infinity, {});
+    return passes;
+  };
+  expect(await passesOver('a.ldif', person())).toBe(await passesOver('a.csv', 'name\nana\n'));
 });
