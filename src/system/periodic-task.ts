@@ -3,8 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 const PATIENCE_MS = 1000;
 
 /** Waits for `work`, but not for as long as a locked or hung store would have it. */
-export async function briefly(work: Promise<unknown> | undefined): Promise<void> {
-  await Promise.race([work, sleep(PATIENCE_MS, undefined, { ref: false })]);
+export async function briefly(work: Promise<unknown> | undefined, patienceMs = PATIENCE_MS): Promise<void> {
+  await Promise.race([work, sleep(patienceMs, undefined, { ref: false })]);
 }
 
 /** Work that a server repeats in the background. Runs never overlap, and a failed one is simply tried again. */

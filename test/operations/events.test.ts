@@ -147,6 +147,22 @@ describeOnBothDatabases('events', (freshStore) => {
     await refused(count({ requestId: 'a\0' }), 'BAD_ARGS');
   });
 
+  test('name the condition that failed, and the user of a denial that needed no login', async () => {
+    const node = await start();
+    const office = { name: 'Office', networks: ['10.0.0.0/8'], urls: [{ webServer: 'www', uri: '/office/*' }] };
+    await node.services.transfer.load({ version: 1, applications: [office] });
+    const cookie = await node.agent.logIn('ana', { password: PASSWORD });
+    const headers = { 'x-forwarded-for': '203.0.113.7', 'x-original-method': 'POST' };
+    await node.agent.check('/office/a', { webServer: 'www', cookie, headers });
+    await node.deny('ana', url('/office/b'), { address: '203.0.113.7' });
+    await node.root.deleteApplication({ application: named('Office') });
+    const denial = { application: 'Office', reason: 'The application is limited to the networks 10.0.0.0/8, and the request comes from 203.0.113.7' };
+    expect(await eventsOf(node.admin, { user: named('ana'), kinds: ['DENIAL'] }, 'method application reason')).toEqual([
+      { ...denial, method: 'GET' },
+      { ...denial, method: 'POST' },
+    ]);
+  });
+
   test('hold no password that was typed as a name, no query and no character that a database refuses', async () => {
     const node = await start();
     const { agent, deny } = node;

@@ -1,5 +1,6 @@
 // Counts and logs how a request ended, whoever decided it.
 import { isAllowed, type DecisionCode } from '../../model/access.js';
+import type { UserEntry } from '../../policy/entries.js';
 import type { Status } from '../index.js';
 import type { Visit } from './visit.js';
 
@@ -27,9 +28,19 @@ export function recordOutcome(visit: Visit): void {
   if (code === undefined) return;
   const { runtime, services } = visit.gate;
   if (isAllowed(code)) return runtime.activity.allowed(code);
-  const { webServer = '', requestedUri: uri, method, account: user, finding, index = services.policy.index } = visit;
+  const { webServer = '', requestedUri: uri, method, finding, index = services.policy.index } = visit;
   const [ref, reason] = [{ url: { webServer, uri, method } }, reasonOf(visit, code)];
-  runtime.activity.denied(visit, { returnCode: code, user, ref, finding, index, now: services.clock(), reason });
+  runtime.activity.denied(visit, { returnCode: code, user: userOf(visit), ref, finding, index, now: services.clock(), reason });
+}
+
+/** A denial that holds for everyone comes before the session is looked at, but belongs in the user's history too. */
+function userOf({ account, cookies, gate, address }: Visit): UserEntry | undefined {
+  if (account) return account;
+  for (const token of cookies.tokens) {
+    const open = gate.runtime.tokens.open(token, address);
+    if (open) return open.user;
+  }
+  return undefined;
 }
 
 function allowingCode({ login, decision, status }: Visit): DecisionCode | undefined {
