@@ -23,7 +23,10 @@ export class BatchWriter {
   }
 
   stop(): Promise<void> {
-    return briefly(this.task.stop().then(() => this.writeAll()), SHUTDOWN_WAITS_MS);
+    return briefly(
+      this.task.stop().then(() => this.writeAll()),
+      SHUTDOWN_WAITS_MS,
+    );
   }
 
   private async writeAll(): Promise<void> {

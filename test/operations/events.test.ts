@@ -156,7 +156,10 @@ describeOnBothDatabases('events', (freshStore) => {
     await node.agent.check('/office/a', { webServer: 'www', cookie, headers });
     await node.deny('ana', url('/office/b'), { address: '203.0.113.7' });
     await node.root.deleteApplication({ application: named('Office') });
-    const denial = { application: 'Office', reason: 'The application is limited to the networks 10.0.0.0/8, and the request comes from 203.0.113.7' };
+    const denial = {
+      application: 'Office',
+      reason: 'The application is limited to the networks 10.0.0.0/8, and the request comes from 203.0.113.7',
+    };
     expect(await eventsOf(node.admin, { user: named('ana'), kinds: ['DENIAL'] }, 'method application reason')).toEqual([
       { ...denial, method: 'GET' },
       { ...denial, method: 'POST' },

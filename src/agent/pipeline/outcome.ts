@@ -30,7 +30,15 @@ export function recordOutcome(visit: Visit): void {
   if (isAllowed(code)) return runtime.activity.allowed(code);
   const { webServer = '', requestedUri: uri, method, finding, index = services.policy.index } = visit;
   const [ref, reason] = [{ url: { webServer, uri, method } }, reasonOf(visit, code)];
-  runtime.activity.denied(visit, { returnCode: code, user: userOf(visit), ref, finding, index, now: services.clock(), reason });
+  runtime.activity.denied(visit, {
+    returnCode: code,
+    user: userOf(visit),
+    ref,
+    finding,
+    index,
+    now: services.clock(),
+    reason,
+  });
 }
 
 /** A denial that holds for everyone comes before the session is looked at, but belongs in the user's history too. */
