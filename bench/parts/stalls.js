@@ -46,7 +46,12 @@ export async function run(bench) {
       checks: await stream.waits(),
       logins: await loginsDuring(server, sleep(1000)),
     });
-    for (const [name, row] of rows) await measure(name, row, { server, stream, report, rounds });
+    const filled = new Set();
+    for (const [name, row] of rows) {
+      if (row.fill && !filled.has(row.fill)) await row.fill(flags);
+      filled.add(row.fill);
+      await measure(name, row, { server, stream, report, rounds });
+    }
   } finally {
     await stream.stop();
   }

@@ -3,6 +3,7 @@ import { match } from 'node:assert';
 import { createHash } from 'node:crypto';
 import { getIntrospectionQuery } from 'graphql';
 import { checkOf } from '../support/doors.js';
+import { historyRows } from './history-rows.js';
 import { aliases, filling, graphql, LIMITS, soap, times, withoutLogin, xml } from './requests.js';
 import { workbookOf } from './workbook.js';
 
@@ -21,7 +22,14 @@ export function rowsFor(model, tokens, ldap) {
   const users = times(Math.min(LIMITS.rangeObjects, organisation.options.users), (n) => organisation.user(n).name);
   const visits = model.requests(LIMITS.authorizeMany);
   const world = { organisation, tokens, users, visits, ldap };
-  return { ...reads(world), ...decisions(world), ...reviews(world), ...unauthenticated(world), ...writes(world) };
+  return {
+    ...reads(world),
+    ...decisions(world),
+    ...reviews(world),
+    ...unauthenticated(world),
+    ...writes(world),
+    ...historyRows(world),
+  };
 }
 
 function reads({ organisation, users }) {

@@ -7,7 +7,7 @@ type BackgroundTable = 'ssoSessions' | 'events' | 'droppedEvents';
 
 /** For single statements on those tables. */
 export async function inBackground({ dialect }: Queries): Promise<Queries> {
-  return Promise.resolve(new Queries(dialect.backgroundDb, dialect));
+  return new Queries(await dialect.dbForBackgroundWrites(), dialect);
 }
 
 /** `onConflict` ends the statement. */

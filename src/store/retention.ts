@@ -25,21 +25,24 @@ export async function trimFeed({ dialect }: Queries, before: Instant, signal: Ab
     .executeTakeFirst();
   if (!kept) return 0;
   const old = db.selectFrom('changes').select('revision').where('revision', '<', kept.revision).orderBy('revision');
-  return untilDone(db.deleteFrom('changes').where('revision', 'in', old.limit(ROWS_AT_ONCE)), signal);
+  return untilDone(
+    db.deleteFrom('changes').where('revision', 'in', old.limit(ROWS_AT_ONCE)).returning('revision'),
+    signal,
+  );
 }
 
 /** Returns how many records went. */
 export function trimAuditLog({ dialect }: Queries, before: Instant, signal: AbortSignal): Promise<number> {
   const db = dialect.backgroundDb;
   const old = db.selectFrom('auditRecords').select('id').where('createdAt', '<', before).orderBy('createdAt');
-  return untilDone(db.deleteFrom('auditRecords').where('id', 'in', old.limit(ROWS_AT_ONCE)), signal);
+  return untilDone(db.deleteFrom('auditRecords').where('id', 'in', old.limit(ROWS_AT_ONCE)).returning('id'), signal);
 }
 
 /** Deletes the descriptions of sessions that have ended. Returns how many went. */
 export async function trimSessions(store: Queries, liveness: Liveness, signal: AbortSignal): Promise<number> {
   const db = (await inBackground(store)).db.withTables<{ ssoSessions: { id: string } }>();
   const ended = sql<string>`(${endedSessionIds(liveness)} limit ${ROWS_AT_ONCE})`;
-  return untilDone(db.deleteFrom('ssoSessions').where('id', 'in', ended), signal);
+  return untilDone(db.deleteFrom('ssoSessions').where('id', 'in', ended).returning('id'), signal);
 }
 
 /** Returns how many events went. */
@@ -47,7 +50,7 @@ export async function trimOldEvents(store: Queries, before: Instant, signal: Abo
   const db = (await inBackground(store)).db.withTables<EventTables>();
   await db.deleteFrom('droppedEvents').where('minute', '<', before).execute();
   const old = db.selectFrom('events').select('id').where('createdAt', '<', before).orderBy('createdAt');
-  return untilDone(db.deleteFrom('events').where('id', 'in', old.limit(ROWS_AT_ONCE)), signal);
+  return untilDone(db.deleteFrom('events').where('id', 'in', old.limit(ROWS_AT_ONCE)).returning('id'), signal);
 }
 
 /** Keeps the `kept` newest events of a kind. Returns how many went. */
@@ -66,17 +69,18 @@ export async function trimEventsOfKind(
   const cut = await newestFirst.select(['createdAt', 'id']).limit(1).offset(kept).executeTakeFirst();
   if (!cut) return 0;
   const old = newestFirst.select('id').where(sql<boolean>`("createdAt", id) <= (${cut.createdAt}, ${cut.id})`);
-  return untilDone(db.deleteFrom('events').where('id', 'in', old.limit(ROWS_AT_ONCE)), signal);
+  return untilDone(db.deleteFrom('events').where('id', 'in', old.limit(ROWS_AT_ONCE)).returning('id'), signal);
 }
 
 interface Deletion {
-  executeTakeFirstOrThrow(): Promise<{ numDeletedRows: bigint }>;
+  /** Gives a row for each that it deleted. */
+  execute(): Promise<unknown[]>;
 }
 
 async function untilDone(deletion: Deletion, signal: AbortSignal): Promise<number> {
   let total = 0;
   while (!signal.aborted) {
-    const deleted = Number((await deletion.executeTakeFirstOrThrow()).numDeletedRows);
+    const deleted = (await deletion.execute()).length;
     total += deleted;
     if (deleted < ROWS_AT_ONCE) break;
     await nextSlice();

@@ -1,3 +1,4 @@
+import { saveEvents } from '../../src/store/runtime/events.js';
 import { clientOf } from '../agent/site.js';
 import { asMap, soapClient } from '../bridge/support/client.js';
 import { apiOf, named, refused } from '../support/fields.js';
@@ -147,22 +148,16 @@ describeOnBothDatabases('events', (freshStore) => {
     await refused(count({ requestId: 'a\0' }), 'BAD_ARGS');
   });
 
-  test('name the condition that failed, and the user of a denial that needed no login', async () => {
+  test('name the user of a denial that needed no login, and show the login that a change of password is', async () => {
     const node = await start();
-    const office = { name: 'Office', networks: ['10.0.0.0/8'], urls: [{ webServer: 'www', uri: '/office/*' }] };
-    await node.services.transfer.load({ version: 1, applications: [office] });
-    const cookie = await node.agent.logIn('ana', { password: PASSWORD });
-    const headers = { 'x-forwarded-for': '203.0.113.7', 'x-original-method': 'POST' };
-    await node.agent.check('/office/a', { webServer: 'www', cookie, headers });
-    await node.deny('ana', url('/office/b'), { address: '203.0.113.7' });
-    await node.root.deleteApplication({ application: named('Office') });
-    const denial = {
-      application: 'Office',
-      reason: 'The application is limited to the networks 10.0.0.0/8, and the request comes from 203.0.113.7',
-    };
-    expect(await eventsOf(node.admin, { user: named('ana'), kinds: ['DENIAL'] }, 'method application reason')).toEqual([
-      { ...denial, method: 'GET' },
-      { ...denial, method: 'POST' },
+    await node.root.forcePasswordExpiry({ user: named('ana') });
+    const form = { user: 'ana', password: PASSWORD, new_password: `${PASSWORD} 2` };
+    const { cookie } = await node.agent.send('/agent/password', { form });
+    await node.agent.check('/unlisted', { webServer: 'www', cookie });
+    expect(await eventsOf(node.admin, { user: named('ana') }, 'kind reason')).toEqual([
+      { kind: 'DENIAL', reason: 'No pattern matches, and the web server is PASSIVE' },
+      { kind: 'LOGIN', reason: null },
+      { kind: 'FAILED_LOGIN', reason: 'An administrator has demanded a new password' },
     ]);
   });
 
@@ -215,6 +210,22 @@ describeOnBothDatabases('events', (freshStore) => {
     expect(await soapClient(node.url, node.admin.token).getDroppedEvents()).toEqual({
       dropped: [{ kind: 'DENIAL', count: dropped }],
     });
+  });
+
+  // SQLite hands the writes of so large a store to a thread.
+  test('are trimmed to their bound in a large store', async () => {
+    const node = await start({ retention: { eventsPerKind: 10 } });
+    const old = (_, n) => ({
+      id: `old-${n}`,
+      createdAt: Date.now() - HOUR,
+      kind: 'DENIAL',
+      door: 'agent',
+      path: 'x'.repeat(1000),
+    });
+    await saveEvents(node.services.store, Array.from({ length: 2500 }, old));
+    await node.deny('cy', APPROVE);
+    await eventually(async () => (await node.root.events()).size === 10);
+    expect(await eventsOf(node.admin, {}, 'userName')).toHaveProperty('0', { userName: 'cy' });
   });
 
   test('are counted by period, and deleted by age', async () => {

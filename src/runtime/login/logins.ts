@@ -114,6 +114,7 @@ export class Logins {
 
     const changed = await changes.change(from, user, { old, password });
     if (!changed) return { returnCode: 'INVALID_PASSWORD' };
+    if (returnCode !== 'VALID_USER') this.parts.activity.authenticated(from, 'BASIC', 'VALID_USER', changed);
     await recordLogin(this.core, changed);
     const session = this.parts.tokens.begin(changed, [changes.typeOf(user)], from.address, from.userAgent);
     return { returnCode: 'VALID_USER', user: changed, session };

@@ -49,6 +49,11 @@ export interface Dialect {
   listen(onAnnouncement: () => void): void;
   /** For single statements that may look at many rows: one that runs them off the event loop. */
   dbForLongReads(): Promise<Kysely<Tables>>;
+  /**
+   * For single statements that store or trim sessions and events. They run off the event loop, and one that hangs takes
+   * no connection from the feed or from requests. Count changed rows with `returning`.
+   */
+  dbForBackgroundWrites(): Promise<Kysely<Tables>>;
   /** Gives `work` a private copy of the store to write in, and then discards it. It takes no lock. */
   withCopy<T>(tables: readonly CopiedTable[], work: (db: Kysely<Tables>) => Promise<T>): Promise<T>;
   /** Reads every page, where that is not the database server's own job, and throws if one is damaged. */

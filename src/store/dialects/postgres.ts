@@ -40,6 +40,7 @@ export function openPostgres(address: string, location: StoreLocation, statement
   const closing = new AbortController();
   const db = connect(new PostgresDriver(primary, settings.connections, timeoutMs), statementLog);
   const backgroundDb: Kysely<Tables> = connect(new PostgresDriver(primary, BACKGROUND_CONNECTIONS, timeoutMs));
+  const backgroundWritesDb = connect(new PostgresDriver(primary, 1, timeoutMs));
   return {
     name: 'postgres',
     db,
@@ -65,6 +66,7 @@ export function openPostgres(address: string, location: StoreLocation, statement
     },
     listen: (onAnnouncement) => void keepListening(primary, CHANNEL, onAnnouncement, closing.signal),
     dbForLongReads: () => Promise.resolve(db),
+    dbForBackgroundWrites: () => Promise.resolve(backgroundWritesDb),
     withCopy: async (tables, work) => {
       if (await mayCreateTemporaryTables(db)) return withPostgresCopy(db, tables, work);
       log?.warn('Logins wait for this dry run. Grant the TEMPORARY privilege on the database, and they will not');
@@ -75,7 +77,7 @@ export function openPostgres(address: string, location: StoreLocation, statement
     close: async () => {
       closing.abort();
       primary.close();
-      await Promise.all([db.destroy(), backgroundDb.destroy()]);
+      await Promise.all([db.destroy(), backgroundDb.destroy(), backgroundWritesDb.destroy()]);
     },
   };
 }

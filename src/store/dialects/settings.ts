@@ -7,7 +7,7 @@ export const postgresSettings = z.strictObject({
     .min(2)
     .default(10)
     .describe(
-      'The most connections that requests use at once. A node opens up to three more for the change feed, and briefly one to each host.',
+      'The most connections that requests use at once. A node opens up to four more for the change feed and for events, and briefly one to each host.',
     ),
   timeoutSeconds: z
     .number()

@@ -6,15 +6,18 @@ import * as thread from './sqlite-thread.js';
 /** No search of so small a store takes long enough to be worth a thread. */
 const SMALL_STORE_BYTES = 2 * 1024 * 1024;
 
-/** Takes long reads of a large store off the event loop. As a Kysely driver it runs single statements only. */
+/** Takes long reads and background writes of a large store off the event loop. As a Kysely driver it runs single statements only. */
 export class SqliteThreads implements Driver {
-  private readonly pool = new WorkerPool<typeof thread>('src/store/dialects/sqlite-thread.js', 2);
+  private readonly pool: WorkerPool<typeof thread>;
   private hasGrown = false;
 
   constructor(
     private readonly file: string,
     private readonly db: Kysely<Tables>,
-  ) {}
+    mostThreads: number,
+  ) {
+    this.pool = new WorkerPool('src/store/dialects/sqlite-thread.js', mostThreads);
+  }
 
   /** A file hardly ever shrinks, so once is enough. */
   async isStoreLarge(): Promise<boolean> {

@@ -31,6 +31,7 @@ import { eraseOldSqliteRows } from './sqlite-erase.js';
 import { SqliteThreads } from './sqlite-threads.js';
 
 export const SQLITE_FILE = 'gatehouse.db';
+const READING_THREADS = 2;
 
 export const sqliteFileExists = (dataDirectory: string): boolean => existsSync(join(dataDirectory, SQLITE_FILE));
 
@@ -47,8 +48,10 @@ export function openSqlite(dataDirectory: string, log?: LogConfig): Database {
   }
   const db = connect(new SqliteDriver(file, () => threads.checkpoint()), log);
   const backgroundDb = connect(new SqliteDriver(file));
-  const threads = new SqliteThreads(file, backgroundDb);
+  const threads = new SqliteThreads(file, backgroundDb, READING_THREADS);
   const threadsDb = connect(threads, log);
+  const writingThread = new SqliteThreads(file, backgroundDb, 1);
+  const writingThreadDb = connect(writingThread);
   const stopSweeping = sweepAbandonedCopies(file);
   return {
     name: 'sqlite',
@@ -76,6 +79,7 @@ export function openSqlite(dataDirectory: string, log?: LogConfig): Database {
     announce: () => Promise.resolve(),
     listen: () => {},
     dbForLongReads: async () => ((await threads.isStoreLarge()) ? threadsDb : db),
+    dbForBackgroundWrites: async () => ((await threads.isStoreLarge()) ? writingThreadDb : backgroundDb),
     withCopy: (_tables, work) =>
       withSqliteCopy(
         file,
@@ -90,7 +94,7 @@ export function openSqlite(dataDirectory: string, log?: LogConfig): Database {
     eraseOldRows: () => eraseOldSqliteRows(file, backgroundDb),
     close: async () => {
       stopSweeping();
-      await threads.destroy();
+      await Promise.all([threads.destroy(), writingThread.destroy()]);
       await Promise.all([db.destroy(), backgroundDb.destroy()]);
     },
   };
