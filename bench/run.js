@@ -8,7 +8,7 @@ import { Report } from './support/report.js';
 import { Stores } from './support/stores.js';
 
 // The last two fill this process's heap, which would disturb the timing of the others.
-const PARTS = ['nginx', 'direct', 'ranges', 'review', 'stalls', 'propagation', 'decisions', 'scale'];
+const PARTS = ['nginx', 'direct', 'denials', 'ranges', 'review', 'stalls', 'propagation', 'decisions', 'scale'];
 
 function positive(text) {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('Expected a whole number above 0.');
