@@ -1,6 +1,6 @@
 // A kind's field table as SOAP elements.
 import type { CreateInputs } from '../../src/admin/inputs.js';
-import { fieldsWhere, isOmissible, isPlain, type Choice, type Field as ModelField } from '../../src/model/fields.js';
+import { fieldsWhere, isOmissible, isPlain, type Choice, type FieldDefinition } from '../../src/model/fields.js';
 import { FIELDS, type Kind } from '../../src/model/kinds.js';
 import {
   boolean,
@@ -41,7 +41,7 @@ function plainFields(kind: Kind) {
   return fieldsWhere(FIELDS[kind], isPlain).sort(([a], [b]) => last.indexOf(a) - last.indexOf(b));
 }
 
-function elements(fields: [string, ModelField][], isRequired: (field: ModelField) => boolean): Fields {
+function elements(fields: [string, FieldDefinition][], isRequired: (field: FieldDefinition) => boolean): Fields {
   const entries = fields.map(([name, field]): [string, Field] => {
     const { type, item, since, doc } = field;
     const occurs = item ? 'many' : isRequired(field) && !since ? 'one' : 'optional';

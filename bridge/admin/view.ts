@@ -50,13 +50,13 @@ interface Description<K extends Kind, F extends Fields> {
 
 type LinkedKind = Exclude<Kind, 'entitlement' | 'rule'>;
 
-export interface Link extends Field<typeof Related, 'optional'> {
+export interface LinkField extends Field<typeof Related, 'optional'> {
   to: LinkedKind;
   column: string;
 }
 
 /** An element that shows the object whose id is in `column`. */
-export const link = (to: LinkedKind, column: `${string}Id`, doc?: string): Link => ({
+export const link = (to: LinkedKind, column: `${string}Id`, doc?: string): LinkField => ({
   ...optional(Related, doc),
   to,
   column,
@@ -71,7 +71,7 @@ export function defineView<K extends Kind, F extends Fields>(
   description: Description<K, F>,
 ): View<K, F & typeof ID & typeof HISTORY> {
   const { kind, noun, plural = `${noun}s`, doc, fields = {} as F, show } = description;
-  const links = Object.entries(fields).filter((entry): entry is [string, Link] => 'to' in entry[1]);
+  const links = Object.entries(fields).filter((entry): entry is [string, LinkField] => 'to' in entry[1]);
   const lists = listsOf(kind);
   return {
     kind,

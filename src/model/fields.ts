@@ -21,7 +21,7 @@ export interface Choice<Value extends string = string> {
   values: readonly Value[];
 }
 
-export interface Field {
+export interface FieldDefinition {
   type: keyof Scalars | Choice;
   /** Makes the field a list, and names the element that SOAP repeats for it. */
   item?: string;
@@ -46,12 +46,12 @@ export interface Field {
   doc?: string;
 }
 
-export type FieldTable = Record<string, Field>;
+export type FieldTable = Record<string, FieldDefinition>;
 
 type ItemOf<Type> = Type extends Choice<infer Value> ? Value : Scalars[Type & keyof Scalars];
 type NullIfEmpty<F> = F extends { default: null } ? null : never;
 
-export type ValueOf<F> = F extends Field
+export type ValueOf<F> = F extends FieldDefinition
   ? (F extends { item: string } ? readonly ItemOf<F['type']>[] : ItemOf<F['type']>) | NullIfEmpty<F>
   : never;
 
@@ -84,17 +84,17 @@ type Written<Table, Names> = {
 export type DocumentValues<Table> = Written<Table, Exclude<InDocument<Table>, OmissibleNames<Table>>> &
   Partial<Written<Table, InDocument<Table> & OmissibleNames<Table>>>;
 
-export const isPlain = (field: Field) => field.access === undefined;
-export const isOmissible = (field: Field) => 'default' in field || field.optional === true;
-export const isJson = (field: Field) => 'item' in field || field.type === 'propertyValue';
+export const isPlain = (field: FieldDefinition) => field.access === undefined;
+export const isOmissible = (field: FieldDefinition) => 'default' in field || field.optional === true;
+export const isJson = (field: FieldDefinition) => 'item' in field || field.type === 'propertyValue';
 
-export function fieldsWhere(table: FieldTable, holds: (field: Field) => unknown): [name: string, field: Field][] {
+export function fieldsWhere(table: FieldTable, holds: (field: FieldDefinition) => unknown): [name: string, field: FieldDefinition][] {
   return Object.entries(table).filter(([, field]) => holds(field));
 }
 
 export const namesWhere = (...args: Parameters<typeof fieldsWhere>) => fieldsWhere(...args).map(([name]) => name);
 
-const documentFieldsByTable = new Map<FieldTable, (Field & { name: string; key: string })[]>();
+const documentFieldsByTable = new Map<FieldTable, (FieldDefinition & { name: string; key: string })[]>();
 
 /** Remembered, since an import or an export asks once for each object. */
 export function documentFields(table: FieldTable) {

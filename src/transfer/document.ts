@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { documentFields, isOmissible } from '../model/fields.js';
-import type { DocumentValues, Field, FieldTable } from '../model/fields.js';
+import type { DocumentValues, FieldDefinition, FieldTable } from '../model/fields.js';
 import { FIELDS, type ACCOUNT, type OWNED } from '../model/kinds.js';
 import { checkName } from '../model/names.js';
 import { readBoolean } from './read/values.js';
@@ -30,7 +30,7 @@ const SCALARS = {
   propertyValue: value,
 };
 
-function schemaOf(field: Field): z.ZodType {
+function schemaOf(field: FieldDefinition): z.ZodType {
   const { type, item, doc } = field;
   let schema: z.ZodType =
     typeof type === 'string' ? SCALARS[type] : fromText((text) => text.toUpperCase(), z.enum(type.values));

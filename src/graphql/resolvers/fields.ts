@@ -5,6 +5,7 @@ import type { Filter } from '../../model/criteria.js';
 import type { Account, Id, Kind, ListedKind } from '../../model/entities.js';
 import { GatehouseError } from '../../model/errors.js';
 import { publicId, type Ref } from '../../model/ids.js';
+import { kindNames } from '../../model/kinds.js';
 import type { OrderBy } from '../../model/ordering.js';
 import type { Context } from '../context.js';
 import { reading } from '../selection.js';
@@ -14,23 +15,7 @@ interface ListArguments {
   orderBy?: OrderBy | null;
 }
 
-export const TYPE_NAMES = {
-  user: 'User',
-  group: 'Group',
-  propertyDefinition: 'PropertyDefinition',
-  webServer: 'WebServer',
-  serverTree: 'ServerTree',
-  application: 'Application',
-  function: 'ApplicationFunction',
-  url: 'ApplicationUrl',
-  entitlement: 'Entitlement',
-  rule: 'SmartRule',
-  passwordPolicy: 'PasswordPolicy',
-  adminGroup: 'AdminGroup',
-  adminRole: 'AdminRole',
-  adminUser: 'AdminUser',
-  runtimeClient: 'RuntimeClient',
-} as const satisfies Record<Kind, string>;
+export const TYPE_NAMES = kindNames('type');
 
 /** For a field whose type is an interface. */
 export async function typedObject<K extends Kind>({ reader }: Context, kind: K, id: Id) {
