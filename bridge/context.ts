@@ -9,6 +9,8 @@ import type { Fields } from './table/types.js';
 export interface Context {
   services: Services;
   caller: Caller;
+  /** The writer leaves out what is newer. A row looks only to spare itself the work. */
+  apiVersion: number;
 }
 
 export type Rows = Operation<Context>[];

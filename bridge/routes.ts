@@ -21,8 +21,9 @@ export async function soapRoutes(
   services: Services,
   { publicUrl, loadAtStart }: SoapOptions,
 ): Promise<void> {
-  const contextFor = async (request: FastifyRequest, session: string | undefined) => ({
+  const contextFor = async (request: FastifyRequest, session: string | undefined, apiVersion = 1) => ({
     services,
+    apiVersion,
     caller: await callerOf(services, request, 'soap', session ?? bearerToken(request)),
   });
   const admitLongBody = async (

@@ -1,10 +1,10 @@
 import { GatehouseError, quote } from '../../src/model/errors.js';
 import type { Operation, Service } from '../table/service.js';
-import { boolean } from '../table/types.js';
+import { boolean, int } from '../table/types.js';
 import { schemaDeclaredBy } from './encoding.js';
 import { EnvelopeError } from './faults.js';
 import { MultiRefs } from './multi-refs.js';
-import { ArgumentsReader } from './read-values.js';
+import { ArgumentsReader, TextReader } from './read-values.js';
 import { SOAP_11, SOAP_12, type SoapVersion } from './versions.js';
 import type { AnswerStyle } from './write-values.js';
 import { attribute, isBlank, parseXml, ReaderStack, type ElementReader, type Tag } from './xml.js';
@@ -17,11 +17,19 @@ export interface Call<Context> {
 export interface SoapRequest<Context> extends Call<Context> {
   version: SoapVersion;
   style: AnswerStyle;
+  /** The newest version whose elements the answer may hold. */
+  apiVersion: number;
 }
 
 const refuse = (message: string) => new GatehouseError('BAD_ARGS', message);
 
 const MOST_HEADER_ELEMENTS = 1000;
+
+const VERSION_NUMBER: typeof int = {
+  ...int,
+  expected: 'a whole number from 1',
+  read: (text) => (/^\s*[1-9]\d*\s*$/.test(text) ? int.read(text) : undefined),
+};
 
 /**
  * Reads an envelope into the operation that its body names and that operation's input, or throws a GatehouseError.
@@ -38,6 +46,7 @@ export function* readInSteps<Context>(
   let version = SOAP_11;
   let root: Tag | undefined;
   let isEncoded = false;
+  let apiVersion: number | undefined;
   // The innermost encodingStyle holds.
   const noteStyle = (tag: Tag) => {
     isEncoded = attribute(tag, version.namespace, 'encodingStyle')?.includes(version.encoding) ?? isEncoded;
@@ -54,11 +63,16 @@ export function* readInSteps<Context>(
     noteStyle(tag);
     return operations;
   };
+  const knownHeader = ({ local, uri }: Tag) => {
+    if (local !== 'apiVersion' || uri !== service.namespace) return undefined;
+    if (apiVersion !== undefined) throw refuse('The header apiVersion is given twice');
+    return new TextReader(VERSION_NUMBER, 'plain', 'Header/apiVersion', (value) => (apiVersion = value as number));
+  };
   const document = container('request', (tag) => {
     version = versionOf((root = tag));
     onVersion?.(version);
     noteStyle(tag);
-    return envelope(version, body);
+    return envelope(version, knownHeader, body);
   });
 
   const events = new MultiRefs(new ReaderStack(document));
@@ -74,6 +88,7 @@ export function* readInSteps<Context>(
     operation,
     input: reader.values,
     version,
+    apiVersion: apiVersion ?? 1,
     style: reader.unqualified ? rpcStyle(root) : { use: 'qualified' },
   };
 }
@@ -103,7 +118,9 @@ function versionOf({ local, uri }: Tag): SoapVersion {
   throw new EnvelopeError('VersionMismatch', `The Envelope's namespace ${quote(uri)} is neither SOAP 1.1's nor 1.2's`);
 }
 
-function envelope(version: SoapVersion, body: (tag: Tag) => ElementReader): ElementReader {
+type HeaderReader = (block: Tag) => ElementReader | undefined;
+
+function envelope(version: SoapVersion, knownHeader: HeaderReader, body: (tag: Tag) => ElementReader): ElementReader {
   let last: string | undefined;
   return container('Envelope', (tag) => {
     const { local, uri } = tag;
@@ -112,20 +129,21 @@ function envelope(version: SoapVersion, body: (tag: Tag) => ElementReader): Elem
       throw refuse(`The Envelope takes an optional Header and then a Body, in its namespace, not ${quote(local)}`);
     }
     last = local;
-    return local === 'Body' ? body(tag) : header(version);
+    return local === 'Body' ? body(tag) : header(version, knownHeader);
   });
 }
 
-/** No header means anything here, so all are skipped. */
-function header(version: SoapVersion): ElementReader {
+/** Skips the blocks that `known` has no reader for. */
+function header(version: SoapVersion, known: HeaderReader): ElementReader {
   let elements = 0;
   const skip = (): ElementReader => {
     if (++elements <= MOST_HEADER_ELEMENTS) return { child: skip, text() {}, close() {} };
     throw new GatehouseError('LIMIT_EXCEEDED', `The Header may hold at most ${MOST_HEADER_ELEMENTS} elements`);
   };
   return container('Header', (block) => {
-    refuseIfMandatory(version, block);
-    return skip();
+    const reader = known(block);
+    if (!reader) refuseIfMandatory(version, block);
+    return reader ?? skip();
   });
 }
 

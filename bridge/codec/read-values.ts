@@ -230,7 +230,7 @@ class MapItemReader extends ElementsReader {
   }
 }
 
-class TextReader implements ElementReader {
+export class TextReader implements ElementReader {
   #text = '';
 
   constructor(

@@ -18,7 +18,7 @@ interface EndpointOptions<Context> {
   service: Service<Context>;
   limits: Pick<Limits, 'bodyBytes' | 'xmlDepth'>;
   /** `session` is the credential in the body, where it has one. */
-  contextFor: (request: FastifyRequest, session: string | undefined) => Context | Promise<Context>;
+  contextFor: (request: FastifyRequest, session: string | undefined, apiVersion: number) => Context | Promise<Context>;
   /**
    * Throws if the caller may not send a long request. `unparsed` is text in which its credential may yet come.
    * `needsLogin` is false for a call that takes no credential.
@@ -87,7 +87,7 @@ export async function serveSoap<Context>(app: FastifyInstance, options: Endpoint
         const { operation, input } = call;
         checkAction(service, operation, action);
         checkAction(service, operation, request.headers.soapaction?.toString());
-        const context = await contextFor(request, sessionOf(call));
+        const context = await contextFor(request, sessionOf(call), call.apiVersion);
         // Rows hand their input on to services, which have no business with the credential.
         input.session = undefined;
         try {

@@ -88,7 +88,10 @@ export const isPlain = (field: FieldDefinition) => field.access === undefined;
 export const isOmissible = (field: FieldDefinition) => 'default' in field || field.optional === true;
 export const isJson = (field: FieldDefinition) => 'item' in field || field.type === 'propertyValue';
 
-export function fieldsWhere(table: FieldTable, holds: (field: FieldDefinition) => unknown): [name: string, field: FieldDefinition][] {
+export function fieldsWhere(
+  table: FieldTable,
+  holds: (field: FieldDefinition) => unknown,
+): [name: string, field: FieldDefinition][] {
   return Object.entries(table).filter(([, field]) => holds(field));
 }
 

@@ -89,6 +89,37 @@ describeWith(ZEEP, 'zeep', () => {
   test.each(BINDINGS)('over %s', (binding) => expectScenario('zeep', binding, PYTHON, fixture('scenario.py')));
 });
 
+const NAMESPACE = 'urn:gatehouse:admin:1';
+const VERSION_HEADER = `<apiVersion xmlns="${NAMESPACE}">2</apiVersion>`;
+
+describe('a newer element reaches a client that sends apiVersion as the manual says', () => {
+  test('the soap package', async () => {
+    const client = await createClientAsync(wsdl('admin'));
+    client.addSoapHeader(VERSION_HEADER);
+    const [{ webServer }] = await client.getWebServerByNameAsync({ session: server.admin.token, name: 'www' });
+    expect(webServer.hostnameTrusted).toBe(false);
+  });
+
+  describeWith(ZEEP, 'zeep', () =>
+    test('reads it', async () => {
+      const script = `import sys, zeep, lxml.etree
+client = zeep.Client(sys.argv[1])
+client.set_default_soapheaders([lxml.etree.fromstring('${VERSION_HEADER}')])
+print(client.service.getWebServerByName(session=sys.argv[2], name='www').hostnameTrusted)`;
+      expect(await run(PYTHON, '-c', script, wsdl('admin'), server.admin.token)).toBe('False\n');
+    }),
+  );
+
+  describeWith({ 'php-soap': succeeds('php', '-r', 'exit(class_exists("SoapClient") ? 0 : 1);') }, 'PHP', () =>
+    test('reads it', async () => {
+      const script = `$client = new SoapClient($argv[1], ['cache_wsdl' => WSDL_CACHE_NONE]);
+        $client->__setSoapHeaders(new SoapHeader('${NAMESPACE}', 'apiVersion', 2));
+        var_export($client->getWebServerByName(['session' => $argv[2], 'name' => 'www'])->webServer->hostnameTrusted);`;
+      expect(await run('php', '-r', script, wsdl('admin'), server.admin.token)).toBe('false');
+    }),
+  );
+});
+
 describeWithSamples(ZEEP, 'zeep on the planetexpress directory', () => {
   test('fry logs in with his imported hash and is let in, and hermes is kept out', async () => {
     const { transfer } = server.services;

@@ -25,6 +25,7 @@ Sub TestNewerFields()
   Set item = made("WebServer")
   item.setHostname "newer.example.com"
   item.save
+  Check "a newer field arrives", item.isHostnameTrusted(), True
 
   Set item = made("AdministrativeRole")
   For Each before In Array(Array("CREATE_USER", "MODIFY_USER"), Array("CREATE_USER"), Array())
