@@ -1,4 +1,5 @@
 import type { Id, Kind } from '../../model/entities.js';
+import { KINDS } from '../../model/kinds.js';
 import type { Context } from '../context.js';
 import type { Resolvers } from '../generated/types.js';
 import { reading } from '../selection.js';
@@ -10,5 +11,5 @@ const permissionsOn = (kind: Kind) =>
   );
 
 export const listResolvers: Resolvers = Object.fromEntries(
-  Object.entries(TYPE_NAMES).map(([kind, type]) => [type, { callerPermissions: permissionsOn(kind as Kind) }]),
+  KINDS.map((kind) => [TYPE_NAMES[kind], { callerPermissions: permissionsOn(kind) }]),
 );
