@@ -1,5 +1,6 @@
 import { GatehouseError, type ErrorCode } from '../../src/model/errors.js';
-import { ERROR_FIELDS } from '../table/service.js';
+import { ERROR_FIELDS, type Operation } from '../table/service.js';
+import { elementPath } from './field-path.js';
 import { SOAP_12, type SoapVersion } from './versions.js';
 import { writeElement } from './write-values.js';
 import { escapeXml } from './xml.js';
@@ -23,15 +24,18 @@ function faultCode(error: GatehouseError, version: SoapVersion): string {
   return version === SOAP_12 ? 'Sender' : 'Client';
 }
 
-/** A whole envelope, with the HTTP status that its version prescribes. */
+/** A whole envelope, with the HTTP status that its version prescribes. `request` is absent if it could not be read. */
 export function writeFault(
   error: GatehouseError,
   version: SoapVersion,
   namespace: string,
+  request?: { operation: Operation; apiVersion: number },
 ): { status: number; body: string } {
   const code = faultCode(error, version);
   const reason = escapeXml(error.message);
-  const detail = writeElement('error', namespace, ERROR_FIELDS, { code: error.code, rc: error.rc });
+  const hasField = request && request.apiVersion >= (ERROR_FIELDS.field.since ?? 1);
+  const field = hasField ? elementPath(request.operation.input, error.field) : undefined;
+  const detail = writeElement('error', namespace, ERROR_FIELDS, { code: error.code, rc: error.rc, field });
   const fault =
     version === SOAP_12
       ? `<soap:Code><soap:Value>soap:${code}</soap:Value></soap:Code>` +

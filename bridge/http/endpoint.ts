@@ -52,9 +52,14 @@ export async function serveSoap<Context>(app: FastifyInstance, options: Endpoint
   );
   if (options.loadAtStart) await soapServer();
 
-  function faultAnswer(reply: FastifyReply, version: SoapVersion, thrown: unknown, status?: number): string {
+  function faultAnswer(
+    reply: FastifyReply,
+    version: SoapVersion,
+    thrown: unknown,
+    { status, call }: { status?: number; call?: SoapRequest<Context> },
+  ): string {
     const error = publicError(thrown, (err) => reply.log.error({ err }, 'A SOAP call failed'));
-    const fault = writeFault(error, version, service.namespace);
+    const fault = writeFault(error, version, service.namespace, call);
     return typed(reply.code(status ?? fault.status), version, fault.body);
   }
 
@@ -81,10 +86,11 @@ export async function serveSoap<Context>(app: FastifyInstance, options: Endpoint
 
   async function answer(request: Request, reply: FastifyReply) {
     const { mediaType, charset, action } = parseContentType(request.headers['content-type']);
+    let running: SoapRequest<Context> | undefined;
     const exchange: Exchange<Context> = {
       version: likelyVersion(mediaType),
       async run(call) {
-        const { operation, input } = call;
+        const { operation, input } = (running = call);
         checkAction(service, operation, action);
         checkAction(service, operation, request.headers.soapaction?.toString());
         const context = await contextFor(request, sessionOf(call), call.apiVersion);
@@ -112,7 +118,7 @@ export async function serveSoap<Context>(app: FastifyInstance, options: Endpoint
       if (typeof envelope === 'string') return typed(reply, exchange.version, envelope);
       return typed(reply, exchange.version, longBody(reply, await encodeInSlices(envelope)));
     } catch (error) {
-      return faultAnswer(reply, exchange.version, error);
+      return faultAnswer(reply, exchange.version, error, { call: running });
     }
   }
 
@@ -124,7 +130,7 @@ export async function serveSoap<Context>(app: FastifyInstance, options: Endpoint
     scope.setErrorHandler((error: FastifyError, request, reply) => {
       const version = likelyVersion(parseContentType(request.headers['content-type']).mediaType);
       const refusal = httpRefusal(error, limits.bodyBytes);
-      return faultAnswer(reply, version, refusal ?? error, refusal && error.statusCode);
+      return faultAnswer(reply, version, refusal ?? error, { status: refusal && error.statusCode });
     });
     scope.post(service.path, answer);
     scope.get(service.path, (request, reply) => typed(reply, SOAP_11, withOrigin(wsdl(), publicOrigin(request))));

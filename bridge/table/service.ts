@@ -1,4 +1,14 @@
-import { int, one, optional, string, type Enumeration, type Fields, type RecordType, type Values } from './types.js';
+import {
+  int,
+  one,
+  optional,
+  since,
+  string,
+  type Enumeration,
+  type Fields,
+  type RecordType,
+  type Values,
+} from './types.js';
 
 /** One row of the table. `Context` is what the door hands to every row: the services and the caller. */
 export interface Operation<Context = never> {
@@ -65,6 +75,7 @@ export function soapAction(service: Service, operation: Operation): string {
 export const ERROR_FIELDS = {
   code: one(string, 'The name of the error, such as OBJ_NOT_FOUND.'),
   rc: one(int, 'Its number in the legacy API.'),
+  field: since(2, optional(string, "The input element at fault, as an XPath from the operation's element.")),
 };
 
 /** The records and enumerations that a service uses, ordered by name. */

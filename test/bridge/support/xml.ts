@@ -38,6 +38,7 @@ export function faultOf(xml) {
       message: text('faultstring', 'Text'),
       code: text('code'),
       rc: Number(text('rc')),
+      field: findAll(fault, 'field')[0]?.text,
     }
   );
 }
