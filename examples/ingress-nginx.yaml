@@ -59,3 +59,10 @@ spec:
                 name: gatehouse
                 port:
                   number: 4000
+          - path: /agent/account
+            pathType: Exact
+            backend:
+              service:
+                name: gatehouse
+                port:
+                  number: 4000

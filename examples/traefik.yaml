@@ -10,7 +10,7 @@ http:
         - intranet-gatehouse
       service: intranet
     intranet-gatehouse-pages:
-      rule: (Host(`intranet.example.com`)) && (Path(`/agent/login`) || Path(`/agent/logout`) || Path(`/agent/password`))
+      rule: (Host(`intranet.example.com`)) && (Path(`/agent/login`) || Path(`/agent/logout`) || Path(`/agent/password`) || Path(`/agent/account`))
       middlewares:
         - intranet-gatehouse-clean
       service: intranet-gatehouse

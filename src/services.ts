@@ -15,6 +15,7 @@ import { LoginLimiter } from './passwords/login-limiter.js';
 import { explainDenial } from './review/denial-reason.js';
 import { ReviewService } from './review/service.js';
 import { loginsGoByName } from './runtime/authenticators/by-name.js';
+import { SelfService, type SelfServiceOptions } from './runtime/self-service/service.js';
 import { RuntimeService, type RuntimeOptions } from './runtime/service.js';
 import type { StoreLocation } from './store/dialects/settings.js';
 import { LivePolicy } from './store/live-policy.js';
@@ -24,7 +25,8 @@ import { NodeClock } from './system/node-clock.js';
 import { TransferService } from './transfer/service.js';
 import { Synchroniser } from './transfer/sync/synchroniser.js';
 
-export interface ServiceSettings extends Omit<RuntimeOptions, 'retention'>, OperationsSettings, StoreLocation {
+export interface ServiceSettings
+  extends Omit<RuntimeOptions, 'retention'>, OperationsSettings, SelfServiceOptions, StoreLocation {
   limits: Limits;
   admin: AdminSettings;
 }
@@ -54,6 +56,7 @@ export class Services implements Core {
   readonly review: ReviewService;
   readonly sync: Synchroniser;
   readonly runtime: RuntimeService;
+  readonly selfService: SelfService;
   readonly operations: OperationsService;
 
   private constructor(
@@ -76,6 +79,7 @@ export class Services implements Core {
     this.review = new ReviewService(this, this.admin, this.transfer);
     this.sync = new Synchroniser(this, settings.directories);
     this.runtime = new RuntimeService(this, this.admin, settings, explainDenial);
+    this.selfService = new SelfService(this, this.admin, this.runtime, settings);
     this.operations = new OperationsService(this, this.runtime, settings);
   }
 
@@ -104,6 +108,7 @@ export class Services implements Core {
   }
 
   async close(): Promise<void> {
+    await this.selfService.resets?.stop();
     await this.sync.stop();
     await this.operations.stop();
     await this.runtime.stop();

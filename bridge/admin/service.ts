@@ -11,6 +11,7 @@ import { runtimeClientRows } from './kinds/runtime-clients.js';
 import { serverRows } from './kinds/servers.js';
 import { userRows } from './kinds/users.js';
 import { loginRows } from './logins.js';
+import { oneTimeLinkRows } from './one-time-links.js';
 import { passwordRows } from './passwords.js';
 import { permissionRows } from './permission-checks.js';
 import { previewRows } from './previews.js';
@@ -38,6 +39,7 @@ export const ADMIN_SERVICE = defineService(
     ...passwordPolicyRows,
     ...administratorRows,
     ...loginRows,
+    ...oneTimeLinkRows,
     ...runtimeClientRows,
     ...permissionRows,
     ...auditRows,

@@ -1,9 +1,13 @@
 import type { Gate, Site } from './gate.js';
 import { hostOf, type Origin } from './hosts.js';
-import { pagePath, type PageName } from './page-paths.js';
+import { pagePath, type AccountAction, type PageName, type SubpageName } from './page-paths.js';
 import { encodeParameter, writeReturnUrl } from './return-parameter.js';
 
 export interface LinkParameters {
+  page?: SubpageName;
+  action?: AccountAction;
+  /** Tells the account page what has just been done. */
+  notice?: string;
   returnUrl?: string;
   /** The authentication type to ask for, and then those that would do as well. */
   types?: readonly string[];
@@ -55,9 +59,13 @@ export class Links {
     return this.loginUrl.startsWith('/') ? path : `${this.origin.protocol}://${this.origin.host}${path}`;
   }
 
-  private withQuery(page: string, { returnUrl = '', types = [], error, forceLogin, lostForm }: LinkParameters): string {
+  private withQuery(page: string, parameters: LinkParameters): string {
+    const { returnUrl = '', types = [], error, forceLogin, lostForm } = parameters;
     const target = writeReturnUrl(returnUrl);
     const query =
+      parameter('page', parameters.page) +
+      parameter('action', parameters.action) +
+      parameter('notice', parameters.notice) +
       parameter('CTAuthMode', types[0]) +
       parameter('CTOtherModes', types.slice(1).join(',')) +
       parameter('CTWebServer', this.site.name) +

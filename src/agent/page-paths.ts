@@ -1,7 +1,15 @@
 import { hostOfUrl } from './hosts.js';
 
-export const PAGE_NAMES = ['login', 'logout', 'password'] as const;
+export const PAGE_NAMES = ['login', 'logout', 'password', 'account'] as const;
 export type PageName = (typeof PAGE_NAMES)[number];
+
+/** `/agent/password?page=NAME`. A proxy that routes only the first three paths reaches these too. */
+const SUBPAGE_NAMES = ['account', 'forgot', 'link'] as const;
+export type SubpageName = (typeof SUBPAGE_NAMES)[number];
+
+/** What the account page does only after a fresh login. */
+const ACCOUNT_ACTIONS = ['enrol-totp', 'remove-totp'] as const;
+export type AccountAction = (typeof ACCOUNT_ACTIONS)[number];
 
 const PAGE_PATH = new RegExp(`^([^?#]*)/agent/(${PAGE_NAMES.join('|')})(?:[?#]|$)`);
 
@@ -11,6 +19,31 @@ export const pagePath = (name: PageName, prefix = '') => `${prefix}/agent/${name
 export function pageAt(uri: string): { prefix: string; name: PageName } | undefined {
   const [, prefix, name] = PAGE_PATH.exec(uri) ?? [];
   return prefix === undefined ? undefined : { prefix, name: name as PageName };
+}
+
+/** Without the account page, its path stays the application's. */
+export function pageNamesOf({ accountPage }: { accountPage: boolean }): PageName[] {
+  return PAGE_NAMES.filter((name) => accountPage || name !== 'account');
+}
+
+/** Whether a path and query are one of the agent's pages on a site's hosts. */
+export function isPageOf(site: { loginPage: LoginPage; settings: { accountPage: boolean } }, uri: string): boolean {
+  const page = pageAt(uri);
+  if (!page || !pageNamesOf(site.settings).includes(page.name)) return false;
+  return page.prefix === '' || page.prefix === site.loginPage.prefix;
+}
+
+export function subpageAt(uri: string): SubpageName | undefined {
+  return pageAt(uri)?.name === 'password' ? oneOf(SUBPAGE_NAMES, uri, 'page') : undefined;
+}
+
+export function accountActionAt(uri: string): AccountAction | undefined {
+  return (subpageAt(uri) ?? pageAt(uri)?.name) === 'account' ? oneOf(ACCOUNT_ACTIONS, uri, 'action') : undefined;
+}
+
+function oneOf<T extends string>(known: readonly T[], uri: string, parameter: string): T | undefined {
+  const value = new URLSearchParams(/\?([^#]*)/.exec(uri)?.[1]).get(parameter);
+  return known.find((each) => each === value);
 }
 
 /** What the setting `loginUrl` says. */

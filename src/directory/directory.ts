@@ -7,7 +7,7 @@ import { GatehouseError, quote } from '../model/errors.js';
 import { fold } from '../model/names.js';
 import { chunks } from '../store/rows.js';
 import { Failover, ServerFailure } from '../system/failover.js';
-import { readSettingFile } from '../system/setting-files.js';
+import { readAuthorities, readSettingFile } from '../system/setting-files.js';
 import { accountStateOf, isShut } from './account-state.js';
 import { attributeKey, valuesOf, type DirectoryEntry } from './attributes.js';
 import { bindAsUser, type PasswordVerdict } from './bind.js';
@@ -46,7 +46,9 @@ export class Directory {
     this.name = name;
     this.layout = new Layout(settings);
     this.bindPassword = bindPasswordFile ? readSettingFile('bindPasswordFile', bindPasswordFile) : bindPassword;
-    const secureContext = createSecureContext({ ca: caFile === undefined ? undefined : readAuthorities(caFile) });
+    const secureContext = createSecureContext({
+      ca: caFile === undefined ? undefined : readAuthorities('caFile', caFile),
+    });
     const endpoints = urls.map((address) => ({ address, startTls, secureContext, timeoutMs: timeoutSeconds * 1000 }));
     this.servers = new Failover(`The directory ${quote(name)}`, endpoints, log);
   }
@@ -239,10 +241,4 @@ export class Directory {
       }
     });
   }
-}
-
-function readAuthorities(path: string): string {
-  const pem = readSettingFile('caFile', path);
-  if (pem.includes('-----BEGIN CERTIFICATE-----')) return pem;
-  throw new GatehouseError('BAD_ARGS', `The file ${quote(path)} (caFile) holds no certificate in PEM form`);
 }

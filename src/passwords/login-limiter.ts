@@ -16,6 +16,7 @@ const MOST_WAITING_IN_A_NETWORK = 1000;
 const USER_ATTEMPTS_AT_ONCE = 4;
 /** So that a user's login waits for no more than this many hashes of guesses at administrators. */
 const ADMINISTRATOR_ATTEMPTS_AT_ONCE = 2;
+const MAILS_TO_A_USER = 3;
 
 /** In IPv6, one site commonly has a /48. */
 const SITE_PREFIX = 48;
@@ -56,6 +57,7 @@ export class LoginLimiter {
   });
   private readonly triesBySite = new LRUCache<string, number>({ max: MOST_REMEMBERED, ttl: DELAY_MEMORY_MS });
   private readonly loggedInFrom = new LRUCache<string, true>({ max: MOST_REMEMBERED });
+  private readonly mailsByUser = new LRUCache<Id, { at: Instant }[]>({ max: MOST_REMEMBERED });
   private readonly administratorChecks = pLimit(ADMINISTRATOR_ATTEMPTS_AT_ONCE);
 
   constructor(
@@ -100,6 +102,24 @@ export class LoginLimiter {
     } finally {
       if (--user.attempts === 0) this.users.delete(userId);
     }
+  }
+
+  /**
+   * Keeps anyone from flooding a user's mailbox. False, with nothing done, once the user has had their share of mails
+   * within the window. An attempt for which `send` gives false does not count.
+   */
+  async byRecipient(userId: Id, windowMs: number, send: () => Promise<boolean>): Promise<boolean> {
+    const mail = { at: this.clock() };
+    const recent = (this.mailsByUser.get(userId) ?? []).filter(({ at }) => Math.abs(mail.at - at) < windowMs);
+    if (recent.length >= MAILS_TO_A_USER) return false;
+    this.mailsByUser.set(userId, [...recent, mail]);
+    let isSent = false;
+    try {
+      isSent = await send();
+    } finally {
+      if (!isSent) mail.at = -Infinity;
+    }
+    return true;
   }
 
   /**

@@ -7,7 +7,8 @@ import type { Id, User } from '../model/entities.js';
 import type { Ref } from '../model/ids.js';
 import type { Instant } from '../model/instants.js';
 import { deleteLoginRecord, loadLoginRecords } from '../store/runtime/login-records.js';
-import { deleteTotpSecrets, enrolledInTotp } from '../store/runtime/totp-secrets.js';
+import { enrolledInTotp } from '../store/runtime/totp-secrets.js';
+import { removeTotp } from './authenticators/totp.js';
 import { lockoutEnd } from './login/lockout.js';
 
 export interface LoginStatus {
@@ -41,12 +42,8 @@ export class AccountRecovery {
     });
   }
 
-  /** It ends the user's sessions too, since the lost device may hold one. */
   removeTotp(caller: Caller, ref: Ref): Promise<User> {
-    return this.change(caller, ref, async ({ tx }, user) => {
-      await deleteTotpSecrets(tx, user.id);
-      return tx.update('user', user, { sessionEpoch: user.sessionEpoch + 1 }, 'REMOVE_TOTP');
-    });
+    return this.change(caller, ref, ({ tx }, user) => removeTotp(tx, user));
   }
 
   private async change(caller: Caller, ref: Ref, change: (work: Work, user: User) => Promise<User>): Promise<User> {

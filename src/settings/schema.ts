@@ -7,7 +7,9 @@ import { addressOrRange, httpSettings, LOOPBACK } from '../http/settings.js';
 import { tlsSettings } from '../http/tls.js';
 import { limitsSettings } from '../model/limits.js';
 import { nodeSettings, retentionSettings } from '../operations/settings.js';
+import { mailSettings } from '../runtime/mail/settings.js';
 import { radiusSettings } from '../runtime/radius/settings.js';
+import { selfServiceSettings } from '../runtime/self-service/settings.js';
 import { runtimeSettings } from '../runtime/settings.js';
 import { postgresSettings } from '../store/dialects/settings.js';
 import { LOG_LEVELS } from '../system/log.js';
@@ -46,6 +48,8 @@ export const settingsSchema = z.strictObject({
   directories: directoriesSettings,
   radius: radiusSettings.prefault({}),
   agent: agentSettings.prefault({}),
+  selfService: selfServiceSettings.prefault({}),
+  mail: mailSettings.prefault({}),
   tls: tlsSettings.prefault({}),
   http: httpSettings.prefault({}),
   node: nodeSettings.prefault({}),

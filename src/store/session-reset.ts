@@ -11,8 +11,8 @@ import type { Queries } from './queries.js';
 import { TOKEN_KEYS } from './runtime/token-keys.js';
 import type { Store } from './store.js';
 
-/** Without these rows no token is valid. A server makes itself a new key. */
-export const SESSION_TABLES = ['adminSessions', 'tokenKeys', 'tokenSessions', 'ssoSessions'];
+/** Without these rows no token or one-time link is valid. A server makes itself a new key. */
+export const SESSION_TABLES = ['adminSessions', 'tokenKeys', 'tokenSessions', 'ssoSessions', 'oneTimeLinks'];
 
 /** A write to one of these may have ended sessions, or given out the id or epoch that a token names. */
 const SESSION_TOPICS = ['user', 'adminUser', 'adminRole', ADMIN_SESSIONS, TOKEN_KEYS];

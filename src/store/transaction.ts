@@ -1,13 +1,14 @@
 import { sql } from 'kysely';
 import { isExpiredByAdministrator } from '../model/access.js';
 import { DEFAULTS, type Draft } from '../model/defaults.js';
-import type { Account, AccountKind, Entities, Fields, Id, Kind, PasswordExpiry } from '../model/entities.js';
+import type { Account, AccountKind, Entities, Fields, Id, Kind, PasswordExpiry, User } from '../model/entities.js';
 import type { Instant } from '../model/instants.js';
 import { checkFields, normalise } from '../model/validation.js';
 import { yieldToDecisions } from '../system/yielding.js';
 import { afterUpdate, beforeRemoval, beforeUpdate, checkUnique, SuperuserWatch } from './integrity.js';
 import { Journal, ROWS_PER_STATEMENT } from './journal.js';
 import { chunks, deriveKeys, encodeRow, pick, withoutUndefined, type Row } from './rows.js';
+import { endLinksOnChange } from './runtime/one-time-links.js';
 import { withSearchKeys } from './search-keys.js';
 import { OBJECT_TABLES, PASSWORD_TABLES, type ObjectRow, type ObjectTable } from './tables.js';
 
@@ -69,6 +70,7 @@ export class Transaction extends Journal {
       .execute();
     this.touch(kind, [before.id]);
     await this.audit([{ action, kind, object: after, before: pick(before, Object.keys(changes)), after: changes }]);
+    if (kind === 'user') await endLinksOnChange(this, before as User, after as User);
     await afterUpdate(this, kind, before, after);
     await yieldToDecisions();
     return after;

@@ -13,3 +13,10 @@ export function readSettingFile(setting: string, path: string): string {
   if (text === '') throw refuse('is empty');
   return text;
 }
+
+/** The certificates of a PEM file that a setting names. */
+export function readAuthorities(setting: string, path: string): string {
+  const pem = readSettingFile(setting, path);
+  if (pem.includes('-----BEGIN CERTIFICATE-----')) return pem;
+  throw new GatehouseError('BAD_ARGS', `The file ${quote(path)} (${setting}) holds no certificate in PEM form`);
+}

@@ -204,6 +204,7 @@ export const PERMISSION_TABLE = {
     return { ...login, code: 'wrong' };
   }),
   removeTotp: forPasswords(({ user }) => ({ user })),
+  createOneTimeLink: forPasswords(({ user }) => ({ user })),
   clearLockout: forPasswords(({ user }) => ({ user })),
 
   checkAccess: forAdministrators((world) => ({ ...userName(world), webServer: `${world.tag} server`, uri: '/app/x' })),

@@ -1,12 +1,8 @@
-import { mkdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { TOTP } from 'otpauth';
-import { CHROMIUM, launchChromium } from '../support/chromium.js';
+import { CHROMIUM, expectPage, launchChromium } from '../support/chromium.js';
 import { describeWith } from '../support/programs.js';
 import { NGINX, startNginx } from './proxies/nginx.js';
 import { clientOf, passwordOf, startApplication, startOrganisation } from './site.js';
-
-const SCREENS = { desktop: { width: 1000, height: 680 }, phone: { width: 340, height: 640 } };
 
 describeWith({ ...NGINX, chromium: CHROMIUM }, 'in Chromium behind nginx, without JavaScript', () => {
   let application, gatehouse, nginx, browser, context, page, intranet, wiki;
@@ -35,20 +31,6 @@ describeWith({ ...NGINX, chromium: CHROMIUM }, 'in Chromium behind nginx, withou
     await application?.stop();
   });
 
-  /** Checks the page as a whole, and with SCREENSHOTS_DIR set saves its picture under `name`. */
-  async function expectPage(name, heading) {
-    expect(await page.locator('h1').textContent()).toBe(heading);
-    expect(await page.content()).not.toMatch(/gatehouse|cleartrust|\{\{/i);
-    for (const [screen, size] of Object.entries(SCREENS)) {
-      await page.setViewportSize(size);
-      expect(await page.evaluate('document.documentElement.scrollWidth')).toBeLessThanOrEqual(size.width);
-      const folder = process.env.SCREENSHOTS_DIR;
-      if (!folder) continue;
-      mkdirSync(folder, { recursive: true });
-      await page.screenshot({ path: join(folder, `${name}-${screen}.png`), fullPage: true });
-    }
-  }
-
   async function submit(fields) {
     for (const [label, value] of Object.entries(fields)) await page.getByLabel(label, { exact: true }).fill(value);
     await Promise.all([page.waitForNavigation(), page.getByRole('button').click()]);
@@ -60,9 +42,9 @@ describeWith({ ...NGINX, chromium: CHROMIUM }, 'in Chromium behind nginx, withou
   test('a user logs in, reaches a second host, is denied, changes a password, steps up and logs out', async () => {
     const wanted = `${intranet}/reports/?year=2026&name=a%26b`;
     await page.goto(wanted);
-    await expectPage('login', 'Sign in');
+    await expectPage(page, 'login', 'Sign in');
     await submit({ 'User name': 'ana', Password: 'wrong' });
-    await expectPage('login-failed', 'Sign in');
+    await expectPage(page, 'login-failed', 'Sign in');
     expect(await alert()).toBe('The user name or password is not correct.');
     await submit({ Password: passwordOf('ana') });
     expect(page.url()).toBe(wanted);
@@ -72,23 +54,23 @@ describeWith({ ...NGINX, chromium: CHROMIUM }, 'in Chromium behind nginx, withou
     expect((await echo()).headers).toMatchObject({ ctuser: 'ana', 'ct-web-svr-id': 'wiki' });
 
     expect((await page.goto(`${intranet}/secret/plan`)).status()).toBe(403);
-    await expectPage('denied', 'Access denied');
+    await expectPage(page, 'denied', 'Access denied');
 
     await gatehouse.admin.run('mutation { forcePasswordExpiry(user: { name: "ana" }) { name } }');
     await context.clearCookies();
     await page.goto(wanted);
     await submit({ 'User name': 'ana', Password: passwordOf('ana') });
-    await expectPage('password', 'Change your password');
+    await expectPage(page, 'password', 'Change your password');
     const change = (password) =>
       submit({ 'Current password': passwordOf('ana'), 'New password': password, 'New password again': password });
     await change('short');
-    await expectPage('password-refused', 'Change your password');
+    await expectPage(page, 'password-refused', 'Change your password');
     expect(await alert()).toMatch(/minimum length of 8/);
     await change('a much better password');
     expect(page.url()).toBe(wanted);
 
     await page.goto(`${intranet}/vault/keys?a=1`);
-    await expectPage('enrolment', 'Set up your authenticator');
+    await expectPage(page, 'enrolment', 'Set up your authenticator');
     expect(await page.getByRole('img').evaluate((image) => image.naturalWidth)).toBeGreaterThan(0);
     const totp = new TOTP({ secret: (await page.locator('code').textContent()).replaceAll(' ', '') });
     await submit({ 'Six-digit code': totp.generate() });
@@ -98,9 +80,9 @@ describeWith({ ...NGINX, chromium: CHROMIUM }, 'in Chromium behind nginx, withou
     gatehouse.advance(60_000);
     await page.goto(`${intranet}/vault/keys`);
     await submit({ 'User name': 'ana', Password: 'a much better password' });
-    await expectPage('code', 'Enter your code');
+    await expectPage(page, 'code', 'Enter your code');
     await submit({ 'Six-digit code': 'abcdef' });
-    await expectPage('code-failed', 'Enter your code');
+    await expectPage(page, 'code-failed', 'Enter your code');
     await submit({ 'Six-digit code': totp.generate({ timestamp: Date.now() + 60_000 }) });
     expect((await echo()).headers['ct-auth-type']).toBe('17');
 
@@ -110,10 +92,10 @@ describeWith({ ...NGINX, chromium: CHROMIUM }, 'in Chromium behind nginx, withou
     await page.goto(`http://elsewhere.test:${new URL(application.url).port}/`);
     await page.setContent(`<a href="${wiki}/agent/logout">Out</a>`);
     await Promise.all([page.waitForNavigation(), page.getByRole('link').click()]);
-    await expectPage('logout', 'Sign out?');
+    await expectPage(page, 'logout', 'Sign out?');
     expect((await withOldCookie()).status).toBe(200);
     await submit({});
-    await expectPage('logged-out', 'You are signed out');
+    await expectPage(page, 'logged-out', 'You are signed out');
     expect(await context.cookies()).toEqual([]);
     expect((await withOldCookie()).status).toBe(302);
   }, 180_000);
@@ -123,7 +105,7 @@ describeWith({ ...NGINX, chromium: CHROMIUM }, 'in Chromium behind nginx, withou
     await page.setContent(`<form method="post" action="${intranet}/agent/login">
       <input name="user" value="bo" /><input name="password" value="${passwordOf('bo')}" /><button>Go</button></form>`);
     await submit({});
-    await expectPage('foreign', 'Form not accepted');
+    await expectPage(page, 'foreign', 'Form not accepted');
     expect(await context.cookies()).toEqual([]);
   });
 });

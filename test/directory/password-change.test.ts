@@ -1,6 +1,8 @@
 import { clientOf } from '../agent/site.js';
 import { soapClient } from '../bridge/support/client.js';
+import { hrefOf } from '../self-service/support.js';
 import { startWithDirectory } from '../support/directory.js';
+import { apiOf, named, refused } from '../support/fields.js';
 import { describeWith } from '../support/programs.js';
 import { account, passwordOf, SAMBA, startSamba } from '../support/samba.js';
 import { PEOPLE, person, personDn, READER, SLAPD, startSlapd, SUFFIX } from '../support/slapd.js';
@@ -30,7 +32,7 @@ describeWith(SLAPD, 'a change of password in OpenLDAP', () => {
       pwdAttribute: '2.5.4.35',
       ...rules,
     };
-    const people = ['ana', 'bo', 'cy', 'local', 'off'].map((uid) => person(uid));
+    const people = ['ana', 'bo', 'cy', 'local', 'off', 'own'].map((uid) => person(uid));
     slapd = await startSlapd(
       [policy, ...people, person('reset', { pwdReset: 'TRUE' }), person('old', EXPIRED), person('stuck', EXPIRED)],
       {
@@ -104,10 +106,26 @@ describeWith(SLAPD, 'a change of password in OpenLDAP', () => {
     ]);
   });
 
+  test('is offered on the account page, and never by a link', async () => {
+    const { agent } = gatehouse;
+    const cookie = await agent.logIn('own', { password: 'pw-own' });
+    const page = hrefOf(await agent.send('/agent/account', { cookie }), 'Change your password');
+    const changed = await agent.send(page, { cookie, form: { user: 'own', password: 'pw-own', new_password: NEW } });
+    expect((await agent.send(changed.location, { cookie: changed.cookie })).text).toContain('Your password is changed');
+    expect(await gatehouse.authenticate('own', NEW)).toBe('VALID_USER');
+
+    const link = (purpose) => apiOf(gatehouse.admin).createOneTimeLink({ user: named('own'), purpose }, 'purpose');
+    await refused(link('PASSWORD'), 'OPERATION_NOT_APPLICABLE', 'decides the password');
+    expect(await link('SECOND_FACTOR')).toEqual({ purpose: 'SECOND_FACTOR' });
+  });
+
   test('is off by default', async () => {
     const plain = await start({ ...slapd.settings, passwordChange: undefined });
     const { status } = await plain.change('off', 'pw-off');
+    const cookie = await plain.agent.logIn('off', { password: 'pw-off' });
+    const { text } = await plain.agent.send('/agent/account', { cookie });
     await plain.close();
+    expect(text).toContain('Change it there');
     expect([status, await gatehouse.authenticate('off', 'pw-off')]).toEqual([400, 'VALID_USER']);
   });
 });

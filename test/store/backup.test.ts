@@ -74,6 +74,7 @@ describeOnBothDatabases('a backup', (freshStore) => {
       revokeToken(token: $revoked)
       beginTotpEnrolment(token: $token) { secret }
       authenticate(user: { name: "bo" }, credentials: "wrong") { returnCode }
+      createOneTimeLink(user: { name: "ana" }) { url }
       createPasswordPolicy(input: { name: "strict", dictionary: ["secret"] }) { id }
     }`;
     await old.admin.run(fillTheRest, { token, revoked });

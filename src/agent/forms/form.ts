@@ -1,8 +1,8 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { sendPage } from '../answers.js';
 import type { Gate, Site } from '../gate.js';
-import { Links } from '../links.js';
-import { pageAt } from '../page-paths.js';
+import { Links, type LinkParameters } from '../links.js';
+import { accountActionAt, pageAt } from '../page-paths.js';
 import type { Values } from '../pages/template.js';
 import { Visit } from '../pipeline/visit.js';
 import { readReturnUrl } from '../return-parameter.js';
@@ -13,6 +13,7 @@ const LONGEST_ERROR = 200;
 /** A request to one of the agent's pages, and its answer. */
 export class Form {
   readonly fields: URLSearchParams;
+  readonly query: URLSearchParams;
   readonly site: Site;
   readonly links: Links;
   /** The web server that the request names, whether or not it has settings of its own. */
@@ -27,7 +28,8 @@ export class Form {
     readonly reply: FastifyReply,
   ) {
     this.fields = request.body instanceof URLSearchParams ? request.body : new URLSearchParams();
-    this.sources = [this.fields, queryOf(request.url)];
+    this.query = queryOf(request.url);
+    this.sources = [this.fields, this.query];
     // A static form cannot copy the parameters that it was called with, but the browser tells us its address.
     if (request.method === 'POST') this.sources.push(queryOf(request.headers.referer ?? ''));
     const named = this.parameter('web_server', 'CTWebServer');
@@ -48,7 +50,18 @@ export class Form {
   }
 
   get isForced(): boolean {
-    return this.parameter('CTForceLogin') !== undefined;
+    return this.parameter('CTForceLogin') !== undefined || this.isForFactorChange;
+  }
+
+  /** Told by the address to return to, since that is all that a site's own form is sure to post back. */
+  get isForFactorChange(): boolean {
+    return accountActionAt(this.returnUrl ?? '') !== undefined;
+  }
+
+  /** Its own path where this request shows that the proxy routes it, and otherwise the one that every proxy routes. */
+  accountUrl(parameters: Pick<LinkParameters, 'action' | 'notice'> = {}): string {
+    if (pageAt(this.request.url)?.name === 'account') return this.links.to('account', parameters);
+    return this.links.to('password', { ...parameters, page: 'account' });
   }
 
   parameter(...names: string[]): string | undefined {
@@ -77,6 +90,8 @@ export class Form {
       loginPath: links.path('login'),
       logoutPath: links.path('logout'),
       passwordPath: links.path('password'),
+      accountPath: this.site.settings.accountPage && this.accountUrl(),
+      forgotPath: this.gate.services.selfService.resets && links.to('password', { page: 'forgot' }),
     };
     const common = { origUrl: this.returnUrl, webServer: this.site.name, ...paths };
     const focus = { [values.user ? 'focusPassword' : 'focusUser']: 'autofocus' };

@@ -1,5 +1,4 @@
 import type { FastifyReply } from 'fastify';
-import { renderSVG } from 'uqr';
 import { accountProblem } from '../../model/access.js';
 import { refuse, sendRedirect } from '../answers.js';
 import type { Values } from '../pages/template.js';
@@ -8,6 +7,7 @@ import { runPipeline } from '../pipeline/pipeline.js';
 import { isExpiredPassword } from '../pipeline/refusals.js';
 import type { Visit } from '../pipeline/visit.js';
 import { isMet, nextTypes } from '../requirements.js';
+import { CODE_LABEL, enrolmentValues, SCAN_THIS, WRONG_CODE } from './enrolment.js';
 import type { Form } from './form.js';
 import { goOn, mayGoOn, requirementOfReturnUrl } from './live-session.js';
 import { showExpiredPassword, submitPassword } from './password.js';
@@ -99,7 +99,7 @@ function firstType({ site, gate }: Form): string {
 function errorOf({ status, authentication, formAuthMode, session }: Visit): string | undefined {
   if (formAuthMode === 'TOTP') {
     if (!session) return 'Your session has ended. Please sign in again.';
-    return status === 'CHALLENGED' ? undefined : 'That code is not correct. Wait for a new one, and try again.';
+    return status === 'CHALLENGED' ? undefined : WRONG_CODE;
   }
   if (authentication?.returnCode === 'NEW_PIN_REJECTED') return 'That PIN was not accepted. Please begin again.';
   const secret = formAuthMode === 'SECURID' ? 'passcode' : 'password';
@@ -130,18 +130,30 @@ async function ask(
     links.push({ href: form.links.to('logout'), text: 'Sign out' });
     return askForCode(form, visit, code, { authMode: type, error, links });
   }
-  if (type === 'BASIC') links.push({ href: form.links.to('password', { returnUrl }), text: 'Change your password' });
-  const stepsUp = visit.session !== undefined && !visit.authenticated.includes(type);
+  if (type === 'BASIC') links.push(...passwordLinks(form));
+  const reason = visit.session && reasonToAsk(form, visit, type);
   return form.show(code, 'login', {
     ...wordingOf(type),
     ...(site.settings.loginByEmail && type !== 'NT' && { userLabel: 'User name or email address' }),
-    heading: stepsUp ? 'Confirm who you are' : 'Sign in',
-    message: stepsUp ? `This page also needs ${wordingOf(type).way}.` : undefined,
+    heading: reason ? 'Confirm who you are' : 'Sign in',
+    message: reason,
     authMode: type,
-    user: form.fields.get('user') ?? (stepsUp ? visit.account?.name : undefined),
+    user: form.fields.get('user') ?? (reason ? visit.account?.name : undefined),
     error,
     links,
   });
+}
+
+function passwordLinks({ gate, links, returnUrl }: Form) {
+  const change = { href: links.to('password', { returnUrl }), text: 'Change your password' };
+  if (!gate.services.selfService.resets) return [change];
+  return [{ href: links.to('password', { page: 'forgot', returnUrl }), text: 'Forgot your password?' }, change];
+}
+
+/** Why a user who is signed in is asked again, unless they want another account. */
+function reasonToAsk(form: Form, visit: Visit, type: string): string | undefined {
+  if (!visit.authenticated.includes(type)) return `This page also needs ${wordingOf(type).way}.`;
+  return form.isForFactorChange ? 'To change your second factor, please sign in again.' : undefined;
 }
 
 async function askForCode(form: Form, visit: Visit, code: number, values: Values) {
@@ -149,7 +161,7 @@ async function askForCode(form: Form, visit: Visit, code: number, values: Values
   const problem = account && accountProblem(account, form.gate.services.clock());
   if (problem) return refuse(visit, form.reply, { status: 'INACTIVE_ACCOUNT', user: account.name });
   const { totp } = form.gate.runtime;
-  const common = { ...values, user: account?.name, passwordLabel: 'Six-digit code' };
+  const common = { ...values, user: account?.name, passwordLabel: CODE_LABEL };
   if (!session || (await totp.isEnrolled(session.userId))) {
     const message = `This page also needs the code that your authenticator app shows for ${account?.name}.`;
     return form.show(code, 'code', { ...common, heading: 'Enter your code', message });
@@ -158,14 +170,6 @@ async function askForCode(form: Form, visit: Visit, code: number, values: Values
     const message = 'This page needs an authenticator app, and you have none yet. Your administrator can help.';
     return form.show(403, 'denied', { ...common, heading: 'Authenticator app needed', message, error: undefined });
   }
-  const { secret, uri } = await totp.beginEnrolment(session);
-  return form.show(code, 'code', {
-    ...common,
-    heading: 'Set up your authenticator',
-    message: 'This page needs a second factor. Scan this with an authenticator app, and enter the code that it shows.',
-    // A phone's keyboard would cover the QR code.
-    focusPassword: false,
-    secret: secret.replace(/.{4}(?!$)/g, '$& '),
-    qrCode: `data:image/svg+xml;base64,${Buffer.from(renderSVG(uri, { border: 4 })).toString('base64')}`,
-  });
+  const message = `This page needs a second factor. ${SCAN_THIS}`;
+  return form.show(code, 'code', { ...common, ...enrolmentValues(await totp.beginEnrolment(session)), message });
 }

@@ -7,9 +7,22 @@ import { runPipeline } from '../pipeline/pipeline.js';
 import type { Form } from './form.js';
 
 const heading = 'Change your password';
+const INCOMPLETE = 'Fill in every field.';
 
-/** These come only once the current password has proved right. */
+/** These come only once the current password, or a one-time link, has proved right. */
 const REASONS_TO_SHOW = ['ILLEGAL_PASSWORD', 'OPERATION_NOT_APPLICABLE', 'BAD_ARGS'];
+
+/** Throws any error that is not for the user's eyes. */
+export function reasonToShow(error: unknown): string {
+  if (error instanceof GatehouseError && REASONS_TO_SHOW.includes(error.code)) return `${error.message}.`;
+  throw error;
+}
+
+export function chosenPasswordProblem({ fields }: Form): string | undefined {
+  const chosen = fields.get('new_password');
+  if (!chosen) return INCOMPLETE;
+  return (fields.get('confirm_password') ?? chosen) === chosen ? undefined : 'The two new passwords differ.';
+}
 
 export function showPassword(form: Form): FastifyReply {
   const visit = form.visit('BASIC');
@@ -27,10 +40,11 @@ export async function submitPassword(form: Form): Promise<FastifyReply> {
   const { fields, gate, reply } = form;
   const visit = form.visit('BASIC');
   const { user, password } = passwordOf(visit);
-  const chosen = fields.get('new_password');
+  const chosen = fields.get('new_password') ?? '';
   const again = (code: number, error: string) => form.show(code, 'password', { heading, user, error });
-  if (!user || !password || !chosen) return again(400, 'Fill in every field.');
-  if ((fields.get('confirm_password') ?? chosen) !== chosen) return again(400, 'The two new passwords differ.');
+  if (!user || !password) return again(400, INCOMPLETE);
+  const problem = chosenPasswordProblem(form);
+  if (problem !== undefined) return again(400, problem);
 
   visit.resume();
   try {
@@ -38,8 +52,7 @@ export async function submitPassword(form: Form): Promise<FastifyReply> {
       accept(visit, await gate.runtime.logins.changePassword(visit, await userNameOf(visit, user), password, chosen)),
     );
   } catch (error) {
-    if (!(error instanceof GatehouseError) || !REASONS_TO_SHOW.includes(error.code)) throw error;
-    return again(400, `${error.message}.`);
+    return again(400, reasonToShow(error));
   }
   if (isWrongGuess(visit.status)) return again(401, 'The user name or current password is not correct.');
   if (!visit.loggedIn) return refuse(visit, reply);

@@ -2,13 +2,16 @@ import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from
 import { connectionOf } from '../../http/caller.js';
 import { refuse, sendPage } from '../answers.js';
 import type { CurrentGate } from '../gate.js';
-import { PAGE_NAMES, pageAt, pagePath, type PageName } from '../page-paths.js';
+import { PAGE_NAMES, pageAt, pagePath, subpageAt, type PageName, type SubpageName } from '../page-paths.js';
 import { fail } from '../pipeline/pipeline.js';
 import { Visit } from '../pipeline/visit.js';
+import { answerAccount } from './account.js';
 import { readFields } from './fields.js';
+import { showForgot, submitForgot } from './forgot.js';
 import { Form } from './form.js';
 import { showLogin, submitLogin } from './login.js';
 import { showLogout, submitLogout } from './logout.js';
+import { showLink, submitLink } from './one-time-link.js';
 import { showPassword, submitPassword } from './password.js';
 
 type Page = (form: Form) => FastifyReply | Promise<FastifyReply>;
@@ -16,10 +19,13 @@ type Page = (form: Form) => FastifyReply | Promise<FastifyReply>;
 const FORM_BYTES = 64 * 1024;
 const FORM_TYPE = 'application/x-www-form-urlencoded';
 
-const PAGES: Record<PageName, { show: Page; submit: Page }> = {
+const PAGES: Record<PageName | SubpageName, { show: Page; submit: Page }> = {
   login: { show: showLogin, submit: submitLogin },
   password: { show: showPassword, submit: submitPassword },
   logout: { show: showLogout, submit: submitLogout },
+  account: { show: answerAccount, submit: answerAccount },
+  forgot: { show: showForgot, submit: submitForgot },
+  link: { show: showLink, submit: submitLink },
 };
 
 export function formRoutes(app: FastifyInstance, current: CurrentGate): void {
@@ -43,7 +49,14 @@ export function formRoutes(app: FastifyInstance, current: CurrentGate): void {
     return refuse(visit, reply);
   });
 
-  const answer = (name: PageName, request: FastifyRequest, reply: FastifyReply) => {
+  // The token is in the address. Under no-referrer, browsers would hide the origin of the page's own form.
+  app.addHook('onSend', (request, reply, _payload, done) => {
+    if (subpageAt(request.url) === 'link') reply.header('referrer-policy', 'strict-origin');
+    done();
+  });
+
+  const answer = (page: PageName, request: FastifyRequest, reply: FastifyReply) => {
+    const name = subpageAt(request.url) ?? page;
     const form = new Form(current.gate, request, reply);
     if (request.method !== 'POST') return PAGES[name].show(form);
     return form.gate.ownHosts.isForeign(request) ? refuseForeign(form, name) : PAGES[name].submit(form);
@@ -65,7 +78,7 @@ export function formRoutes(app: FastifyInstance, current: CurrentGate): void {
   });
 }
 
-function refuseForeign(form: Form, name: PageName): FastifyReply {
+function refuseForeign(form: Form, name: string): FastifyReply {
   form.gate.runtime.refusals.crossSiteForm(connectionOf(form.request, 'agent'), name);
   return form.show(403, 'message', {
     heading: 'Form not accepted',

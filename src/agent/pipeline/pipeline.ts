@@ -1,6 +1,7 @@
 import { GatehouseError } from '../../model/errors.js';
 import { groupsHeader } from '../identity-headers.js';
 import type { PassingStatus, Phase } from '../index.js';
+import { redirectsToAccountPage } from './account-redirect.js';
 import { authenticate } from './authentication.js';
 import { recordOutcome } from './outcome.js';
 import { authorize, checkPath, checkSession, chooseAuthMode, locate, issueCookie } from './phases.js';
@@ -41,6 +42,7 @@ const LONGEST_GROUPS_HEADER = 8000;
  */
 export function runPipeline(visit: Visit, first: Phase = 'pathCheck'): void | Promise<void> {
   try {
+    if (redirectsToAccountPage(visit)) return;
     // No extension can let through a path that the application might read as another.
     const pending = visit.login || locate(visit) ? runFrom(first, visit) : refused(visit);
     if (pending) return pending.then(() => conclude(visit)).catch((error: unknown) => fail(visit, error));

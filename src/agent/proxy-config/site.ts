@@ -4,7 +4,7 @@ import { LOOPBACK } from '../../http/settings.js';
 import { GatehouseError, quote } from '../../model/errors.js';
 import { fold } from '../../model/names.js';
 import { PATH_OVERRIDE_HEADERS, reservedHeaders, sentHeaders } from '../header-names.js';
-import { loginPageOf, PAGE_NAMES, pagePath } from '../page-paths.js';
+import { loginPageOf, pageNamesOf, pagePath } from '../page-paths.js';
 import { offersHttpBasic, settingsOf, settingsOfAll, type AgentSettings, type SiteSettings } from '../settings.js';
 
 /** Removed even while no setting names it, so that to turn on the usual name never lets a client's copy through. */
@@ -122,7 +122,7 @@ export function outdatesProxyConfig(before: AgentSettings, after: AgentSettings)
     const settings = settingsOf(agent, agent.webServers[name]);
     const { headers, cookie, certificateHeader, loginUrl } = settings;
     const credentials = [cookie.name, headers.sessionCookie, certificateHeader, offersHttpBasic(settings)];
-    return JSON.stringify([sentHeaders(headers), credentials, loginPageOf(loginUrl).prefix]);
+    return JSON.stringify([sentHeaders(headers), credentials, loginPageOf(loginUrl).prefix, agent.accountPage]);
   };
   return ['', ...Object.keys({ ...before.webServers, ...after.webServers })]
     .filter((name) => after.webServers[name]?.upstream === undefined)
@@ -164,10 +164,10 @@ function listenerOf(text: string): ProxySite['listen'] {
 }
 
 /** A central login page has its prefix on its own host. The other hosts have their pages under none. */
-function pagesOf({ loginUrl }: SiteSettings): string[] {
-  const { host, prefix } = loginPageOf(loginUrl);
+function pagesOf(settings: SiteSettings): string[] {
+  const { host, prefix } = loginPageOf(settings.loginUrl);
   if (!PLAIN_PATH.test(prefix))
     throw refusal(`The prefix ${quote(prefix)} of loginUrl may hold only letters, digits and /._~-`);
   const prefixes = new Set(host === undefined ? [prefix] : ['', prefix]);
-  return [...prefixes].flatMap((each) => PAGE_NAMES.map((name) => pagePath(name, each)));
+  return [...prefixes].flatMap((each) => pageNamesOf(settings).map((name) => pagePath(name, each)));
 }

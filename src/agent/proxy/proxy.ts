@@ -4,7 +4,7 @@ import { check, cookieForApplication, uriOf } from '../checks.js';
 import type { Gate, Site } from '../gate.js';
 import { HostMap, hostOf } from '../hosts.js';
 import { identityHeaders } from '../identity-headers.js';
-import { pageAt } from '../page-paths.js';
+import { isPageOf } from '../page-paths.js';
 import { isLimitedToNetworks } from '../pipeline/conditions.js';
 import { carriesOurPassword } from '../pipeline/credentials.js';
 import { Visit } from '../pipeline/visit.js';
@@ -92,8 +92,7 @@ export class ReverseProxy {
     const target = this.byHost.get(hostOf(request.headers.host ?? '', request.protocol === 'https'));
     if (!target) return false;
     const { site } = target;
-    const prefix = pageAt(request.url)?.prefix;
-    if (prefix === '' || prefix === site.loginPage.prefix) return false;
+    if (isPageOf(site, request.url)) return false;
     const visit = new Visit(this.gate, site, request, site.name, uriOf(request.url), request.method);
     check(visit, reply, () => target.pass(visit, reply, webSocket), refuse);
     return true;

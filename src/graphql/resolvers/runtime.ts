@@ -67,6 +67,8 @@ export const runtimeResolvers: Resolvers = {
     confirmTotpEnrolment: (_root, { token, code }, { services, caller }) =>
       services.runtime.calls.confirmTotpEnrolment(caller, token, code),
     removeTotp: (_root, { user }, { services, caller }) => services.runtime.recovery.removeTotp(caller, user),
+    createOneTimeLink: (_root, { user, purpose, lifetimeMinutes }, { services, caller }) =>
+      services.selfService.links.create(caller, user, purpose, lifetimeMinutes),
     clearLockout: (_root, { user }, { services, caller }) => services.runtime.recovery.clearLockout(caller, user),
 
     checkAccess: (_root, { user, password, webServer, uri }, { services, caller }) =>

@@ -1,24 +1,26 @@
-import { Secret, TOTP } from 'otpauth';
 import type { Core } from '../../core.js';
 import { accountProblem } from '../../model/access.js';
 import { originOf, SYSTEM, type Connection } from '../../model/caller.js';
 import type { Id, User } from '../../model/entities.js';
 import { GatehouseError } from '../../model/errors.js';
-import type { Instant } from '../../model/instants.js';
+import { newTotpSecret, stepOf, totpEnrolment, type TotpEnrolment } from '../../passwords/totp.js';
 import type { Queries } from '../../store/queries.js';
-import { loadTotpSecrets, saveTotpSecrets, type TotpSecrets } from '../../store/runtime/totp-secrets.js';
+import { deleteLinksOf } from '../../store/runtime/one-time-links.js';
+import {
+  deleteTotpSecrets,
+  enrolledInTotp,
+  loadTotpSecrets,
+  saveTotpSecrets,
+  type TotpSecrets,
+} from '../../store/runtime/totp-secrets.js';
 import type { Transaction } from '../../store/transaction.js';
 import type { Session } from '../tokens/session.js';
 import type { Attempt, Authenticator, Verdict } from './authenticator.js';
 
-const STEP_MS = 30_000;
+export type { TotpEnrolment };
 
-export interface TotpEnrolment {
-  /** In base32, for typing. */
-  secret: string;
-  /** The `otpauth:` address, for a QR code. */
-  uri: string;
-}
+/** A new secret for which the user has given a right code. */
+type Confirmed = Pick<TotpSecrets, 'secret' | 'lastStep'>;
 
 /** Codes from an authenticator app (RFC 6238: SHA-1, six digits, 30 seconds), and enrolment in them. */
 export class Totp implements Authenticator {
@@ -43,39 +45,69 @@ export class Totp implements Authenticator {
   }
 
   async isEnrolled(userId: Id): Promise<boolean> {
-    return (await secretsOf(this.core.store, userId)).secret !== null;
+    return (await enrolledInTotp(this.core.store, [userId])).has(userId);
   }
 
   /** Asked again in the same session, it gives the same secret. A present one works until the new one is confirmed. */
   beginEnrolment(session: Session): Promise<TotpEnrolment> {
-    return this.core.store.write(SYSTEM, async (tx) => {
-      const { user, secrets } = await enrolling(tx, session);
-      const pending = secrets.pendingSessionId === session.id ? secrets.pendingSecret : null;
-      const secret = pending ?? new Secret({ size: 20 }).base32;
-      await saveTotpSecrets(tx, { ...secrets, pendingSecret: secret, pendingSessionId: session.id });
-      return { secret, uri: new TOTP({ issuer: this.issuer, label: user.name, secret }).toString() };
+    return this.core.store.write(SYSTEM, async (tx) =>
+      this.pendingEnrolment(tx, await changing(tx, session), session.id),
+    );
+  }
+
+  /** The user, if the code fits the new secret, which then is theirs. The session has thereby passed TOTP. */
+  confirmEnrolment(
+    from: Connection,
+    name: string,
+    session: Session,
+    code: string,
+    options = { endsSessions: false },
+  ): Promise<User | undefined> {
+    const { door, address } = from;
+    return this.core.store.write({ name, door, address }, async (tx) => {
+      const user = await changing(tx, session);
+      if ((await secretsOf(tx, user.id)).pendingSessionId !== session.id) {
+        throw new GatehouseError('OPERATION_NOT_APPLICABLE', 'This session has begun no enrolment');
+      }
+      const confirmed = await this.checkPending(tx, user, session.id, code);
+      if (confirmed) return this.enrol(tx, user, confirmed, options);
+      this.core.log.info({ user: user.name, ...originOf(from) }, 'TOTP enrolment not confirmed');
+      return undefined;
     });
   }
 
-  /** True if the code fits the new secret, which then is the user's. The session has thereby passed TOTP. */
-  confirmEnrolment(from: Connection, name: string, session: Session, code: string): Promise<boolean> {
-    const { door, address } = from;
-    return this.core.store.write({ name, door, address }, async (tx) => {
-      const { user, secrets } = await enrolling(tx, session);
-      const secret = secrets.pendingSecret;
-      if (secret === null || secrets.pendingSessionId !== session.id) {
-        throw new GatehouseError('OPERATION_NOT_APPLICABLE', 'This session has begun no enrolment');
-      }
-      const lastStep = stepOf(secret, code, tx.now);
-      if (lastStep === undefined) {
-        this.core.log.info({ user: user.name, ...originOf(from) }, 'TOTP enrolment not confirmed');
-        return false;
-      }
-      await saveTotpSecrets(tx, { userId: user.id, secret, lastStep, pendingSecret: null, pendingSessionId: null });
-      await tx.audit([{ action: 'ENROL_TOTP', kind: 'user', object: user }]);
-      return true;
-    });
+  /** A user's own removal. */
+  remove({ door, address }: Connection, name: string, session: Session): Promise<User> {
+    return this.core.store.write({ name, door, address }, async (tx) => removeTotp(tx, await changing(tx, session)));
   }
+
+  /** With no check of who asks. Only the session or link that `holder` names gets this secret, or can confirm it. */
+  async pendingEnrolment(tx: Transaction, user: User, holder: string): Promise<TotpEnrolment> {
+    const secrets = await secretsOf(tx, user.id);
+    const secret = (secrets.pendingSessionId === holder ? secrets.pendingSecret : null) ?? newTotpSecret();
+    await saveTotpSecrets(tx, { ...secrets, pendingSecret: secret, pendingSessionId: holder });
+    return totpEnrolment(this.issuer, user.name, secret);
+  }
+
+  async checkPending(tx: Transaction, user: User, holder: string, code: string): Promise<Confirmed | undefined> {
+    const { pendingSecret: secret, pendingSessionId } = await secretsOf(tx, user.id);
+    const lastStep = secret !== null && pendingSessionId === holder ? stepOf(secret, code, tx.now) : undefined;
+    return lastStep === undefined ? undefined : { secret, lastStep };
+  }
+
+  async enrol(tx: Transaction, user: User, confirmed: Confirmed, { endsSessions = false }): Promise<User> {
+    await saveTotpSecrets(tx, { userId: user.id, ...confirmed, pendingSecret: null, pendingSessionId: null });
+    await deleteLinksOf(tx, user.id, 'SECOND_FACTOR');
+    if (endsSessions) return tx.update('user', user, { sessionEpoch: user.sessionEpoch + 1 }, 'ENROL_TOTP');
+    await tx.audit([{ action: 'ENROL_TOTP', kind: 'user', object: user }]);
+    return user;
+  }
+}
+
+/** It ends the user's sessions too, since a lost device may hold one. */
+export async function removeTotp(tx: Transaction, user: User): Promise<User> {
+  await deleteTotpSecrets(tx, user.id);
+  return tx.update('user', user, { sessionEpoch: user.sessionEpoch + 1 }, 'REMOVE_TOTP');
 }
 
 async function secretsOf(queries: Queries, userId: Id): Promise<TotpSecrets> {
@@ -83,7 +115,8 @@ async function secretsOf(queries: Queries, userId: Id): Promise<TotpSecrets> {
   return stored ?? { userId, secret: null, lastStep: 0, pendingSecret: null, pendingSessionId: null };
 }
 
-async function enrolling(tx: Transaction, session: Session): Promise<{ user: User; secrets: TotpSecrets }> {
+/** The session's user, if that session may change their second factor. */
+async function changing(tx: Transaction, session: Session): Promise<User> {
   const user = await tx.first('user', { id: session.userId, sessionEpoch: session.epoch });
   if (!user) throw new GatehouseError('NOT_AUTHORIZED', 'The session has ended');
   const problem = accountProblem(user, tx.now);
@@ -93,13 +126,5 @@ async function enrolling(tx: Transaction, session: Session): Promise<{ user: Use
   if (secrets.secret !== null && !session.types.includes('TOTP')) {
     throw new GatehouseError('NOT_AUTHORIZED', 'The user is enrolled already; pass TOTP before enrolling again');
   }
-  return { user, secrets };
-}
-
-/** The time step of a right code: the present one, or its neighbour for a clock that drifts. */
-function stepOf(secret: string, typed: string, now: Instant): number | undefined {
-  const token = typed.replaceAll(' ', '');
-  if (!/^\d{6}$/.test(token)) return undefined;
-  const drift = new TOTP({ secret }).validate({ token, timestamp: now, window: 1 });
-  return drift === null ? undefined : Math.floor(now / STEP_MS) + drift;
+  return user;
 }

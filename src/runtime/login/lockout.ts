@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Core } from '../../core.js';
 import { originOf, SYSTEM, type Connection } from '../../model/caller.js';
-import type { User } from '../../model/entities.js';
+import type { Id, User } from '../../model/entities.js';
 import { formatInstant, type Instant } from '../../model/instants.js';
 import { policyOf } from '../../passwords/policy.js';
 import {
@@ -30,6 +30,14 @@ export const isProof = (code: string) =>
 
 export function lockoutEnd(record: LoginRecord | undefined, now: Instant): Instant | null {
   return record?.lockedUntil != null && record.lockedUntil > now ? record.lockedUntil : null;
+}
+
+/** Wrong codes still count, or whoever can read the user's mail could guess them without ever being locked out. */
+export async function endLockoutByRecovery(tx: Transaction, userId: Id): Promise<void> {
+  const [known] = await loadLoginRecords(tx, [userId]);
+  if (!known) return;
+  const failures = known.failures.filter(({ type }) => type === 'TOTP' || type.startsWith('SECURID'));
+  await saveLoginRecord(tx, { ...known, failures, lockedUntil: null });
 }
 
 /**

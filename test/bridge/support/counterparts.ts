@@ -137,6 +137,7 @@ export const COUNTERPARTS = {
   ...Object.fromEntries(DEPRECATED_CHECKS.map((name) => [name, as(name, { user: 'name' })])),
   ...Object.fromEntries(Object.entries(KINDS).flatMap(kindCounterparts)),
 
+  createOneTimeLink: as('createOneTimeLink'),
   login: as('connect'),
   loginRoles: as('getAdminRoleIdsForUser'),
   logout: as('disconnect'),

@@ -5,6 +5,7 @@ import { addEncryption } from './encryption.js';
 import { createEvents } from './events.js';
 import { addSearchAndSorting } from './search-and-sorting.js';
 import { createSsoSessions } from './sso-sessions.js';
+import { createOneTimeLinks } from './one-time-links.js';
 
 export const FORMAT_2: Step[] = [
   createAccountStates,
@@ -13,4 +14,5 @@ export const FORMAT_2: Step[] = [
   createSsoSessions,
   createEvents,
   addAuditOwners,
+  createOneTimeLinks,
 ];

@@ -1,0 +1,21 @@
+import { renderSVG } from 'uqr';
+import type { TotpEnrolment } from '../../passwords/totp.js';
+import type { Values } from '../pages/template.js';
+
+export const CODE_LABEL = 'Six-digit code';
+export const WRONG_CODE = 'That code is not correct. Wait for a new one, and try again.';
+export const SCAN_THIS = 'Scan this with an authenticator app, and enter the code that it shows.';
+
+/** What code.html needs to set up an authenticator app. */
+export function enrolmentValues({ secret, uri }: TotpEnrolment): Values {
+  return {
+    heading: 'Set up your authenticator',
+    message: SCAN_THIS,
+    authMode: 'TOTP',
+    passwordLabel: CODE_LABEL,
+    // A phone's keyboard would cover the QR code.
+    focusPassword: false,
+    secret: secret.replace(/.{4}(?!$)/g, '$& '),
+    qrCode: `data:image/svg+xml;base64,${Buffer.from(renderSVG(uri, { border: 4 })).toString('base64')}`,
+  };
+}
