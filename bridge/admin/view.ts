@@ -1,25 +1,9 @@
-import {
-  KIND_LABELS,
-  type Entities,
-  type Id,
-  type Kind,
-  type Listed,
-  type ListedKind,
-} from '../../src/model/entities.js';
+import { KIND_LABELS, type Id, type Kind } from '../../src/model/entities.js';
+import type { Entities, Listed, ListedKind } from '../../src/model/entities.js';
 import { publicId } from '../../src/model/ids.js';
 import { readerOf, type Context } from '../context.js';
-import {
-  dateTime,
-  int,
-  one,
-  optional,
-  record,
-  string,
-  type Field,
-  type Fields,
-  type RecordType,
-  type Values,
-} from '../table/types.js';
+import { dateTime, int, one, optional, record, string } from '../table/types.js';
+import type { Field, Fields, RecordType, Values } from '../table/types.js';
 import { listsOf, shownElements } from './elements.js';
 import { Related } from './types.js';
 

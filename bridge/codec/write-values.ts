@@ -9,6 +9,8 @@ import { Writer, type Markup } from './writer.js';
 export type AnswerStyle =
   { use: 'qualified' } | { use: 'unqualified' } | { use: 'encoded'; version: SoapVersion; schema: SchemaVersion };
 
+type Asked = { operation: Operation; style: AnswerStyle; apiVersion: number };
+
 function markupFor(namespace: string, style: AnswerStyle): Markup {
   switch (style.use) {
     case 'qualified':
@@ -21,18 +23,9 @@ function markupFor(namespace: string, style: AnswerStyle): Markup {
 }
 
 /** In the pieces of `Writer.element`. */
-export function writeResponse(
-  operation: Operation,
-  namespace: string,
-  values: object,
-  style: AnswerStyle,
-  apiVersion: number,
-) {
-  return new Writer(markupFor(namespace, style), apiVersion).element(
-    `${operation.name}Response`,
-    operation.output,
-    values,
-  );
+export function writeResponse({ operation, style, apiVersion }: Asked, namespace: string, values: object) {
+  const writer = new Writer(markupFor(namespace, style), apiVersion);
+  return writer.element(`${operation.name}Response`, operation.output, values);
 }
 
 /** A document/literal element, without a pause. */

@@ -57,13 +57,7 @@ class StrictWsdl<Context> extends WSDL {
     this.options.forceSoap12Headers = request.version === SOAP_12;
     this.xmlnsInEnvelope = '';
     try {
-      const pieces = writeResponse(
-        request.operation,
-        this.service.namespace,
-        output,
-        request.style,
-        request.apiVersion,
-      );
+      const pieces = writeResponse(request, this.service.namespace, output);
       const { done, value: first } = pieces.next();
       if (done) return first;
       exchange.longElement = (function* () {

@@ -8,7 +8,7 @@ import {
 import { administrationResolvers } from './resolvers/administration.js';
 import { collectionFields, connectionFields } from './resolvers/collections.js';
 import { directoryResolvers } from './resolvers/directory.js';
-import { listResolvers } from './resolvers/lists.js';
+import { kindResolvers } from './resolvers/kinds.js';
 import { operationsResolvers } from './resolvers/operations.js';
 import { passwordResolvers } from './resolvers/passwords.js';
 import { resourceResolvers } from './resolvers/resources.js';
@@ -21,8 +21,8 @@ import { declaredSchema } from './sdl.js';
 type FieldResolvers = Record<string, GraphQLFieldResolver<unknown, unknown>>;
 
 const AREAS = [
+  ...kindResolvers,
   userResolvers,
-  listResolvers,
   resourceResolvers,
   passwordResolvers,
   administrationResolvers,

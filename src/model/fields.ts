@@ -51,7 +51,7 @@ export type FieldTable = Record<string, FieldDefinition>;
 type ItemOf<Type> = Type extends Choice<infer Value> ? Value : Scalars[Type & keyof Scalars];
 type NullIfEmpty<F> = F extends { default: null } ? null : never;
 
-export type ValueOf<F> = F extends FieldDefinition
+type ValueOf<F> = F extends FieldDefinition
   ? (F extends { item: string } ? readonly ItemOf<F['type']>[] : ItemOf<F['type']>) | NullIfEmpty<F>
   : never;
 
@@ -72,12 +72,9 @@ export type OmissibleNames<Table> = NamesWith<Table, { default: unknown } | { op
 
 type InDocument<Table> = PlainNames<Table> | NamesWith<Table, { access: 'document' } | { documentKey: string }>;
 type DocumentKey<F, Name> = F extends { documentKey: infer Key extends string } ? Key : Name;
+type DocumentValue<F> = F extends { type: 'id' | 'instant' } ? string | NullIfEmpty<F> : ValueOf<F>;
 type Written<Table, Names> = {
-  -readonly [N in keyof Table as N extends Names ? DocumentKey<Table[N], N> : never]: Table[N] extends {
-    type: 'id' | 'instant';
-  }
-    ? string | NullIfEmpty<Table[N]>
-    : ValueOf<Table[N]>;
+  -readonly [N in keyof Table as N extends Names ? DocumentKey<Table[N], N> : never]: DocumentValue<Table[N]>;
 };
 
 /** The fields as a policy document has them: under their keys, with names for ids and text for instants. */
@@ -88,12 +85,8 @@ export const isPlain = (field: FieldDefinition) => field.access === undefined;
 export const isOmissible = (field: FieldDefinition) => 'default' in field || field.optional === true;
 export const isJson = (field: FieldDefinition) => 'item' in field || field.type === 'propertyValue';
 
-export function fieldsWhere(
-  table: FieldTable,
-  holds: (field: FieldDefinition) => unknown,
-): [name: string, field: FieldDefinition][] {
-  return Object.entries(table).filter(([, field]) => holds(field));
-}
+export const fieldsWhere = (table: FieldTable, holds: (field: FieldDefinition) => unknown) =>
+  Object.entries(table).filter(([, field]) => holds(field));
 
 export const namesWhere = (...args: Parameters<typeof fieldsWhere>) => fieldsWhere(...args).map(([name]) => name);
 

@@ -53,7 +53,6 @@ export const owner = reading(['ownerId'], async ({ ownerId }: { ownerId: Id }, _
 });
 
 export const accountFields = {
-  owner,
   hasPassword: (account: Account) => account.passwordSetAt !== null,
   passwordExpiresAt: (account: Account, _args: unknown, { reader }: Context) => reader.passwordEnd(account),
 };
