@@ -4,7 +4,7 @@ import { SOAP_SERVICES } from '../../bridge/services.js';
 import { namedTypes } from '../../bridge/table/service.js';
 import { ROOT_FIELDS, schema } from '../support/fields.js';
 import { requestXml } from './support/client.js';
-import { COUNTERPARTS, KINDS } from './support/counterparts.js';
+import { COUNTERPARTS, ITEMS, KINDS } from './support/counterparts.js';
 
 const SCALARS = { Int: 1, Boolean: true, DateTime: '2030-01-01T00:00:00Z' };
 
@@ -32,7 +32,7 @@ test.each(Object.values(ROOT_FIELDS))(
 );
 
 // The dictionary is long, so it has an operation of its own.
-const ELSEWHERE = { permissions: 'permission', scopes: 'scope', dictionary: 'id' };
+const ELSEWHERE = { ...ITEMS, dictionary: 'id' };
 
 test.each([...Object.values(KINDS).filter(([type]) => type !== 'Realm'), ['AuditRecord', 'AuditRecord']])(
   'every plain field of %s is in the SOAP record',

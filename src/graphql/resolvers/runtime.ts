@@ -1,7 +1,6 @@
 import type { Decision } from '../../runtime/calls.js';
 import type { Context } from '../context.js';
 import type { Resolvers } from '../generated/types.js';
-import { idOf, list } from './fields.js';
 
 type Answer = Pick<Decision, 'user' | 'session'>;
 
@@ -30,7 +29,6 @@ export const runtimeResolvers: Resolvers = {
     testServer: (_root, _args, { services, caller }) => services.runtime.calls.testServer(caller),
     version: (_root, _args, { services, caller }) => services.runtime.calls.version(caller),
     tokenValues: (_root, { token }, { services, caller }) => services.runtime.tokenCalls.read(caller, token),
-    runtimeClients: list('runtimeClient'),
   },
   Mutation: {
     authenticate: (_root, { user, type, credentials, details }, { services, caller }) =>
@@ -83,7 +81,6 @@ export const runtimeResolvers: Resolvers = {
   Authentication: answerFields,
   Decision: answerFields,
   ExportedProperty: { value: ({ values }) => values[0] ?? null },
-  RuntimeClient: { id: idOf('runtimeClient') },
   User: {
     lockedOutUntil: async (user, _args, { services, caller }) =>
       (await services.runtime.recovery.statusOf(caller, user)).lockedOutUntil,

@@ -1,19 +1,26 @@
 // For each GraphQL query and mutation, the SOAP call that does the same: `(args) => [operation, values]`.
 import { legacyType } from '../../../bridge/runtime/constants.js';
+import { fieldsWhere } from '../../../src/model/fields.js';
 import { parsePublicId } from '../../../src/model/ids.js';
+import { FIELDS } from '../../../src/model/kinds.js';
 import { asMap } from './client.js';
+
+export const ITEMS = Object.fromEntries(
+  Object.values(FIELDS).flatMap((table) =>
+    fieldsWhere(table, ({ item }) => item).map(([name, { item }]) => [name, item]),
+  ),
+);
 
 /** A repeated element bears the singular of its list's name. */
 const SINGULARS = {
+  ...ITEMS,
   properties: 'property',
   values: 'value',
   groups: 'group',
   roles: 'role',
-  permissions: 'permission',
   dictionary: 'word',
   files: 'file',
   columns: 'column',
-  scopes: 'scope',
   kinds: 'kind',
 };
 
