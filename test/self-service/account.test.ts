@@ -1,6 +1,7 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { clientOf, passwordOf } from '../agent/site.js';
+import { makeAuthority } from '../support/authority.js';
 import { named } from '../support/fields.js';
 import { scratchDirectory } from '../support/server.js';
 import { alertOf, CHOSEN, headingOf, hrefOf, MINUTE, secretOf, startSelfService } from './support.js';
@@ -9,14 +10,18 @@ const ACCOUNT = '/agent/account';
 const [ENROL, REMOVE] = [`${ACCOUNT}?action=enrol-totp`, `${ACCOUNT}?action=remove-totp`];
 const FIREFOX = 'Mozilla/5.0 (Windows NT 10.0; Win64; x64; rv:140.0) Gecko/20100101 Firefox/140.0';
 
-let site, folder;
+let site, folder, authority;
 
 beforeAll(async () => {
   folder = scratchDirectory();
   writeFileSync(join(folder, 'account.html'), '<p>Ours: {{#applications}}{{name}};{{/applications}}</p>');
+  writeFileSync(join(folder, 'code.html'), '<form method="post" action="/agent/login"></form>');
+  authority = makeAuthority(folder);
   site = await startSelfService({
-    runtime: { tokens: { idleMinutes: 120 } },
+    runtime: { tokens: { idleMinutes: 120 }, certificateIssuers: [authority.certFile] },
     agent: {
+      certificateHeader: 'x-client-certificate',
+      authentication: { '/lab/*': { all: ['CERT'] } },
       webServers: {
         wiki: { hosts: ['wiki.example.test'], pages: folder },
         legacy: { hosts: ['legacy.example.test'], loginUrl: '/ct/logon.asp' },
@@ -169,6 +174,24 @@ test("gets a fresh login from a site's own form, which posts back only the addre
   expect(location).toMatch(/^\/ct\/logon\.asp\?/);
   const login = await legacy.post(name, { orig_url: query.CT_ORIG_URL }, { cookie: stale });
   expect(secretOf(await legacy.send(login.location, { cookie: login.cookie }))).toHaveLength(32);
+});
+
+test('gets a fresh login from a certificate, and shows its user no password', async () => {
+  await site.newUser({ password: undefined, dn: 'CN=holder' });
+  const headers = { 'x-client-certificate': encodeURIComponent(authority.issue('holder').cert) };
+  const browser = browserOn(site, headers);
+  browser.cookie = (await site.agent.check('/lab/', { headers })).cookie;
+  const page = await browser.open(ACCOUNT);
+  expect([headingOf(page), hrefOf(page, 'Change your password')]).toEqual(['Your account', undefined]);
+  site.advance(10 * MINUTE);
+  const [, action] = /action="([^"]*)"/.exec((await browser.open(ENROL)).text);
+  expect(secretOf(await browser.open(action.replaceAll('&amp;', '&'), {}))).toHaveLength(32);
+});
+
+test("enrols without a site's own code.html, which may post to the login page", async () => {
+  const browser = browserOn(site, { host: 'wiki.example.test' });
+  await browser.logIn(await site.newUser());
+  expect((await browser.open(ENROL)).text).toMatch(/<form method="post">.*<code>/);
 });
 
 test('without totpEnrolment, a user replaces an app that a link gave, but neither adds nor removes one', async () => {

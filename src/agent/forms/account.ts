@@ -10,7 +10,7 @@ import { accept, isWrongGuess, limited } from '../pipeline/authentication.js';
 import { sealCookie } from '../pipeline/phases.js';
 import type { Visit } from '../pipeline/visit.js';
 import { mayChangeTotp, showOverview, type Notice } from './account-overview.js';
-import { CODE_LABEL, enrolmentValues, WRONG_CODE } from './enrolment.js';
+import { CODE_LABEL, CODE_PAGE, enrolmentValues, WRONG_CODE } from './enrolment.js';
 import type { Form } from './form.js';
 
 interface SignedIn extends OpenToken {
@@ -78,11 +78,10 @@ async function askForCode(form: Form, { visit, session, user }: SignedIn): Promi
     }
     if (!isWrongGuess(visit.status)) return refuse(visit, form.reply);
   }
-  return form.show(code ? 401 : 200, 'code', {
+  return form.show(code ? 401 : 200, CODE_PAGE, {
     heading: 'Enter your code',
     message: `Your account page needs the code that your authenticator app shows for ${user.name}.`,
     error: code ? WRONG_CODE : undefined,
-    authMode: 'TOTP',
     user: user.name,
     passwordLabel: CODE_LABEL,
     links: [{ href: form.links.to('logout'), text: 'Sign out' }],
@@ -97,7 +96,7 @@ async function enrolTotp(form: Form, signedIn: SignedIn): Promise<FastifyReply> 
   const code = form.fields.get('password');
   const next = code ? await factors.confirmTotp(visit, signedIn, code) : undefined;
   if (next) return conclude(form, signedIn, next, isEnrolled ? 'totp-replaced' : 'totp-enrolled');
-  return form.show(code ? 401 : 200, 'code', {
+  return form.show(code ? 401 : 200, CODE_PAGE, {
     ...enrolmentValues(enrolment),
     user: user.name,
     error: code ? WRONG_CODE : undefined,

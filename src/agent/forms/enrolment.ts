@@ -2,16 +2,17 @@ import { renderSVG } from 'uqr';
 import type { TotpEnrolment } from '../../passwords/totp.js';
 import type { Values } from '../pages/template.js';
 
+/** Outside a login. A site's own code.html may post to the login page, whatever address it is shown at. */
+export const CODE_PAGE = 'authenticator';
 export const CODE_LABEL = 'Six-digit code';
 export const WRONG_CODE = 'That code is not correct. Wait for a new one, and try again.';
 export const SCAN_THIS = 'Scan this with an authenticator app, and enter the code that it shows.';
 
-/** What code.html needs to set up an authenticator app. */
+/** What a page needs to set up an authenticator app. */
 export function enrolmentValues({ secret, uri }: TotpEnrolment): Values {
   return {
     heading: 'Set up your authenticator',
     message: SCAN_THIS,
-    authMode: 'TOTP',
     passwordLabel: CODE_LABEL,
     // A phone's keyboard would cover the QR code.
     focusPassword: false,

@@ -4,7 +4,7 @@ import type { FastifyReply } from 'fastify';
 import { connectionOf } from '../../http/caller.js';
 import type { Connection } from '../../model/caller.js';
 import type { User } from '../../model/entities.js';
-import { enrolmentValues, WRONG_CODE } from './enrolment.js';
+import { CODE_PAGE, enrolmentValues, WRONG_CODE } from './enrolment.js';
 import type { Form } from './form.js';
 import { chosenPasswordProblem, reasonToShow } from './password.js';
 
@@ -57,7 +57,7 @@ async function enrol(form: Form, user: User): Promise<FastifyReply> {
   const enrolment = await links.beginEnrolment(from, token, state);
   if (!enrolment) return showDead(form);
   const values = { ...enrolmentValues(enrolment), user: user.name, state };
-  return begun ? form.show(401, 'code', { ...values, error: WRONG_CODE }) : form.show(200, 'code', values);
+  return begun ? form.show(401, CODE_PAGE, { ...values, error: WRONG_CODE }) : form.show(200, CODE_PAGE, values);
 }
 
 /** A link begins no session: the login that follows demands all that it usually does. */
