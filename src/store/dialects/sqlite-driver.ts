@@ -144,6 +144,8 @@ export class SqliteDriver implements Driver {
   async commitTransaction(connection: Connection): Promise<void> {
     const { sqlite } = connection;
     const checkpoint = connection.countChanges() > LARGE_WRITE_ROWS ? this.checkpointElsewhere : undefined;
+    // A large commit cannot pause, so it follows no other long step.
+    if (checkpoint) await nextSlice();
     if (checkpoint) sqlite.pragma('wal_autocheckpoint = 0');
     try {
       await untilNotBusy(() => connection.run('commit'));

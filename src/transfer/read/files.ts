@@ -13,6 +13,8 @@ export interface ImportFile {
 }
 
 const CHUNK_BYTES = 64 * 1024;
+/** So many bytes of the shortest rows are read in a few milliseconds. */
+const SLICE_BYTES = 4096;
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file',
   EISDIR: 'it is a directory',
@@ -25,10 +27,10 @@ export function fileOf(name: string, content: string | Buffer): ImportFile {
     name,
     size: bytes.length,
     async *chunks() {
-      for (let start = 0; start < bytes.length; start += CHUNK_BYTES) {
+      for (let start = 0; start < bytes.length; start += SLICE_BYTES) {
         // Reading from memory never waits by itself.
         await yieldToDecisions();
-        yield bytes.subarray(start, start + CHUNK_BYTES);
+        yield bytes.subarray(start, start + SLICE_BYTES);
       }
     },
   };
