@@ -1,5 +1,9 @@
 // The one way in which long work yields to decisions. All of it together gets one short slice of each turn of the event
 // loop, so a decision waits no longer when many long requests run at once.
+import { channel } from 'node:diagnostics_channel';
+
+/** Told of each turn in which long work waits for its slice. */
+export const longWork = channel('gatehouse.long-work');
 
 /** A request waits for up to two slices: one before it is read, and one before its batch is handled. */
 const SLICE_MS = 2;
@@ -66,6 +70,7 @@ function openSlice(): void {
 
 function closeSlice(): void {
   sliceEnd = undefined;
+  if (waiting.length > 0) longWork.publish({});
   resumeWaiting();
 }
 

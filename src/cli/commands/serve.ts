@@ -1,11 +1,11 @@
 import { isatty } from 'node:tty';
-import { setFlagsFromString } from 'node:v8';
 import { InvalidArgumentError, type Command } from 'commander';
 import type { Logger } from 'pino';
 import { GatehouseError } from '../../model/errors.js';
 import type { RunningServer } from '../../server.js';
 import { loadSettings } from '../../settings/load.js';
 import type { Settings } from '../../settings/schema.js';
+import { shortenPausesDuringLongWork } from '../../system/garbage-collection.js';
 import { createLog } from '../../system/log.js';
 import { announceAdminPassword, storeCommand, type StoreFlags } from '../store-command.js';
 
@@ -39,8 +39,7 @@ async function serve(flags: ServeFlags): Promise<void> {
   const starting = import('../../server.js').then(({ startServer }) => startServer(settings, { log, onAdminPassword }));
   reloadOnHangup(starting, flags, log);
   const server = await starting;
-  // Collecting the young generation holds up decisions, for about 25 ms when a long request has filled it.
-  setFlagsFromString('--minor-gc-task-trigger=20');
+  shortenPausesDuringLongWork();
   const signal = new Promise<string>((stop) => {
     process.once('SIGINT', stop).once('SIGTERM', stop);
   });
