@@ -56,59 +56,35 @@ export class ReaderStack implements XmlEvents {
   }
 }
 
-class Parser {
-  readonly #saxes = new RefusingSaxes(OPTIONS);
-  #events: XmlEvents | undefined;
-  #deepest = 0;
-  #depth = 0;
-  #attributes = 0;
-
-  constructor() {
-    const text = (content: string) => this.#events?.text(content);
-    this.#saxes.on('attribute', () => {
-      if (++this.#attributes <= MOST_ATTRIBUTES) return;
-      throw new GatehouseError('LIMIT_EXCEEDED', `An element may have at most ${MOST_ATTRIBUTES} attributes`);
-    });
-    this.#saxes.on('opentag', (tag) => {
-      this.#attributes = 0;
-      if (++this.#depth > this.#deepest) {
-        const message = `The request is more than ${this.#deepest} elements deep (limits.xmlDepth)`;
-        throw new GatehouseError('LIMIT_EXCEEDED', message);
-      }
-      this.#events?.open(tag);
-    });
-    this.#saxes.on('closetag', () => {
-      this.#depth--;
-      this.#events?.close();
-    });
-    this.#saxes.on('text', text);
-    this.#saxes.on('cdata', text);
-    this.#saxes.on('doctype', () => {
-      throw refuse('A SOAP request may have no DOCTYPE');
-    });
-  }
-
-  *parse(pieces: Iterable<string>, deepest: number, events: XmlEvents): Generator<void, void> {
-    this.#deepest = deepest;
-    this.#events = events;
-    for (const piece of pieces) {
-      this.#saxes.write(piece);
-      yield;
-    }
-    this.#saxes.close();
-    this.#events = undefined;
-  }
-}
-
-/** Making a parser costs a good part of a small request. One that has thrown is never used again. */
-let idleParser: Parser | undefined;
-
 /** Pauses after each piece of the document. */
 export function* parseXml(pieces: Iterable<string>, deepest: number, events: XmlEvents): Generator<void, void> {
-  const parser = idleParser ?? new Parser();
-  idleParser = undefined;
-  yield* parser.parse(pieces, deepest, events);
-  idleParser = parser;
+  const saxes = new RefusingSaxes(OPTIONS);
+  let [depth, attributes] = [0, 0];
+  saxes.on('attribute', () => {
+    if (++attributes <= MOST_ATTRIBUTES) return;
+    throw new GatehouseError('LIMIT_EXCEEDED', `An element may have at most ${MOST_ATTRIBUTES} attributes`);
+  });
+  saxes.on('opentag', (tag) => {
+    attributes = 0;
+    if (++depth > deepest) {
+      throw new GatehouseError('LIMIT_EXCEEDED', `The request is more than ${deepest} elements deep (limits.xmlDepth)`);
+    }
+    events.open(tag);
+  });
+  saxes.on('closetag', () => {
+    depth--;
+    events.close();
+  });
+  saxes.on('text', (text) => events.text(text));
+  saxes.on('cdata', (text) => events.text(text));
+  saxes.on('doctype', () => {
+    throw refuse('A SOAP request may have no DOCTYPE');
+  });
+  for (const piece of pieces) {
+    saxes.write(piece);
+    yield;
+  }
+  saxes.close();
 }
 
 export function attribute(tag: Tag, namespace: string, name: string): string | undefined {

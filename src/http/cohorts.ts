@@ -1,6 +1,6 @@
 // Requests that arrive in one turn of the event loop are all read, then all handled, then all answered. The code of each
 // stage then stays in the processor's cache, and the proxy is woken once for many answers. No request waits for one
-// that has yet to come.
+// that has yet to come. docs/performance.md has the gain.
 import { AsyncResource } from 'node:async_hooks';
 
 type Step = () => void;

@@ -1,8 +1,7 @@
-import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
+import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { Core } from '../core.js';
 import type { RuntimeService } from '../runtime/service.js';
 import { VERSION } from '../system/package.js';
-import { RequestTimes } from './request-times.js';
 
 type Sample = [labels: string[], count: number];
 
@@ -21,7 +20,13 @@ function processMetrics(): Registry {
 export class Metrics {
   readonly contentType = Registry.PROMETHEUS_CONTENT_TYPE;
   private readonly registry = new Registry();
-  private readonly requests = new RequestTimes();
+  private readonly requests = new Histogram({
+    name: 'gatehouse_http_request_duration_seconds',
+    help: 'Time from the head of a request to the end of its answer.',
+    labelNames: ['route', 'status'],
+    buckets: [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 2.5, 10],
+    registers: [this.registry],
+  });
 
   constructor({ store: { feed }, policy, hasher }: Core, { activity, tokens, eventRecorder }: RuntimeService) {
     const registers = [this.registry];
@@ -45,11 +50,11 @@ export class Metrics {
   }
 
   countRequest(route: string, status: number, seconds: number): void {
-    this.requests.observe(route, status, seconds);
+    this.requests.observe({ route, status }, seconds);
   }
 
   async render(): Promise<string> {
-    return [this.requests.render(), await this.registry.metrics(), await processMetrics().metrics()].join('\n');
+    return [await this.registry.metrics(), await processMetrics().metrics()].join('\n');
   }
 
   private gauge(name: string, help: string, read: () => number): void {
