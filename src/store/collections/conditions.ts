@@ -84,7 +84,7 @@ function propertyCondition(viewer: Viewer, criterion: NonNullable<Search['proper
   const holds =
     typeof value === 'string'
       ? // The first half lets SQLite use the partial index for a LIKE.
-sql`v."textKey" is not null and ${positiveCondition(sql`v."textKey"`, positive, searchKey(value))}`
+        sql`v."textKey" is not null and ${positiveCondition(sql`v."textKey"`, positive, searchKey(value))}`
       : positiveCondition(sql`v."number"`, positive, Number(value));
   const matches = sql`select v."userId" from "propertyValues" v where v."definitionId" = ${definition.id} and ${holds}`;
   const condition: Condition = negated ? sql`not exists (${matches} and v."userId" = o.id)` : sql`o.id in (${matches})`;
