@@ -8,7 +8,18 @@ import { Report } from './support/report.js';
 import { Stores } from './support/stores.js';
 
 // The last two fill this process's heap, which would disturb the timing of the others.
-const PARTS = ['nginx', 'direct', 'denials', 'ranges', 'review', 'stalls', 'propagation', 'decisions', 'scale'];
+const PARTS = [
+  'nginx',
+  'direct',
+  'denials',
+  'ranges',
+  'lists',
+  'review',
+  'stalls',
+  'propagation',
+  'decisions',
+  'scale',
+];
 
 function positive(text) {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('Expected a whole number above 0.');
@@ -23,7 +34,7 @@ program
   .option('--seconds <number>', 'the length of a round', positive, 1)
   .option('--stores <directory>', 'keep the imported stores here, and use those that are there')
   .option('--only <pattern>', 'for `stalls`: only the rows whose names match', (text) => new RegExp(text, 'i'))
-  .option('--postgres', 'for `stalls`: use PostgreSQL as the store')
+  .option('--postgres', 'for `lists` and `stalls`: use PostgreSQL as the store')
   .parse();
 
 const options = program.opts();

@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import { getIntrospectionQuery } from 'graphql';
 import { checkOf } from '../support/doors.js';
 import { historyRows } from './history-rows.js';
+import { lists } from './list-rows.js';
 import { aliases, filling, graphql, LIMITS, soap, times, withoutLogin, xml } from './requests.js';
 import { workbookOf } from './workbook.js';
 
@@ -24,6 +25,7 @@ export function rowsFor(model, tokens, ldap) {
   const world = { organisation, tokens, users, visits, ldap };
   return {
     ...reads(world),
+    ...lists(world),
     ...decisions(world),
     ...reviews(world),
     ...unauthenticated(world),

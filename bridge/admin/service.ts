@@ -1,5 +1,6 @@
 import { defineService } from '../table/service.js';
 import { eventRows } from './events.js';
+import { callerPermissionRows } from './caller-permissions.js';
 import { administratorRows } from './kinds/administrators.js';
 import { applicationRows } from './kinds/applications.js';
 import { auditRows } from './kinds/audit.js';
@@ -16,6 +17,7 @@ import { passwordRows } from './passwords.js';
 import { permissionRows } from './permission-checks.js';
 import { previewRows } from './previews.js';
 import { reviewRows } from './review.js';
+import { searchRows } from './search.js';
 import { sessionRows } from './sessions.js';
 import { ssoSessionRows } from './sso-sessions.js';
 import { transferRows } from './transfer.js';
@@ -42,6 +44,8 @@ export const ADMIN_SERVICE = defineService(
     ...oneTimeLinkRows,
     ...runtimeClientRows,
     ...permissionRows,
+    ...callerPermissionRows,
+    ...searchRows,
     ...auditRows,
     ...transferRows,
     ...reviewRows,

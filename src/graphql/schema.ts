@@ -14,6 +14,7 @@ import { passwordResolvers } from './resolvers/passwords.js';
 import { resourceResolvers } from './resolvers/resources.js';
 import { reviewResolvers } from './resolvers/review.js';
 import { runtimeResolvers } from './resolvers/runtime.js';
+import { searchResolvers } from './resolvers/search.js';
 import { transferResolvers } from './resolvers/transfer.js';
 import { userResolvers } from './resolvers/users.js';
 import { declaredSchema } from './sdl.js';
@@ -23,6 +24,7 @@ type FieldResolvers = Record<string, GraphQLFieldResolver<unknown, unknown>>;
 const AREAS = [
   ...kindResolvers,
   userResolvers,
+  searchResolvers,
   resourceResolvers,
   passwordResolvers,
   administrationResolvers,

@@ -79,6 +79,7 @@ export const PERMISSION_TABLE = {
 
   ...Object.fromEntries(LISTS.map((list) => [list, forAdministrators()])),
   auditLog: row(outcomes(OK, 'empty', 'empty', OK), [], ({ user }) => ({ where: { object: user } })),
+  search: forAdministrators(({ tag }) => ({ text: `${tag} user` })),
   node: forAdministrators(({ user }) => user),
   entitlement: forAdministrators(({ user, url }) => ({ principal: { user }, resource: url })),
   defaultPasswordPolicy: forAdministrators(),

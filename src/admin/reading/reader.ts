@@ -80,8 +80,9 @@ export class Reader {
 
   /** The objects of all kinds, or of these, that hold the words of a text. Those whose name starts with it come first. */
   search(text: string, kinds?: readonly SearchedKind[] | null): Collection<SearchResult> {
+    let made: Promise<TextSearch> | undefined;
     const listing = () =>
-      TextSearch.of(this.queries, this.viewer, text, kinds ?? SEARCHED_KINDS, this.policy?.userTexts);
+      (made ??= TextSearch.of(this.queries, this.viewer, text, kinds ?? SEARCHED_KINDS, this.policy?.userTexts));
     return new Collection(new ListingBatches(listing, this.budget).sourceFor(NO_PARENT), this.budget, BY_RELEVANCE);
   }
 

@@ -22,7 +22,7 @@ export class EffectiveUserListing extends Listing<'user'> {
     const groups = await this.run<{ id: Id; members: number }>(
       sql`
       ${groupsBelow(queries, this.viewer, [groupId])}
-      select id, (select count(*) from (${THEIR_MEMBERS} limit ${many}) counted) as members from reached`,
+      select id, (select count(*) from (${THEIR_MEMBERS} where m."memberId" is not null limit ${many}) counted) as members from reached`,
       false,
     );
     const ids = groups.map(({ id }) => id);

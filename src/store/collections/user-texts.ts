@@ -32,7 +32,11 @@ class Block {
   constructor(lines: readonly Line[] = []) {
     this.ids = lines.map(({ id }) => id);
     this.text = lines.map(({ text }) => text).join('\n');
-    lines.reduce((start, { text }) => this.starts.push(start) && start + text.length + 1, 0);
+    let start = 0;
+    for (const { text } of lines) {
+      this.starts.push(start);
+      start += text.length + 1;
+    }
   }
 
   get lines(): Line[] {
@@ -88,7 +92,9 @@ export class UserTexts implements Follower {
     if (words.length === 0 || (await readState(store.db)).revision !== this.feed.revision) return undefined;
     if (!this.blocks) return void this.update(store);
     await this.updating;
-    if (this.changed?.size) await this.update(store);
+    if (this.changed?.size) void this.update(store);
+    // Another search may have begun the update that this one needs.
+    await this.updating;
     const { blocks } = this;
     if (!blocks) return undefined;
 

@@ -155,6 +155,7 @@ export const COUNTERPARTS = {
   events: as('getNumOfEvents'),
   eventCounts: as('getEventCounts'),
   droppedEvents: as('getDroppedEvents'),
+  search: as('getNumOfSearchResults', { kinds: 'kind' }),
   auditLog: count('AuditRecords'),
   checkPermission: ({ question, ...rest }) => ['checkPermission', { ...question, ...rest }],
   entitlement: as('getExplicitEntitlement'),
