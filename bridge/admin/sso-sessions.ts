@@ -3,11 +3,12 @@ import { publicId } from '../../src/model/ids.js';
 import { nothing, operation, type Rows } from '../context.js';
 import { dateTime, many, one, optional, record, string } from '../table/types.js';
 import { listRows } from './lists.js';
-import { Ref, Related } from './types.js';
+import { Ref } from './types.js';
 
 const SsoSession = record('SsoSession', 'One login of a user that has not ended.', {
   id: one(string, 'It cannot be used to log in.'),
-  user: one(Related),
+  userId: one(string),
+  userName: one(string),
   createdAt: one(dateTime),
   lastActiveAt: one(dateTime),
   expiresAt: one(dateTime),
@@ -36,7 +37,7 @@ export const ssoSessionRows: Rows = [
     show: (session) => ({
       ...session,
       id: session.publicId,
-      user: { id: publicId('user', session.userId), name: session.userName },
+      userId: publicId('user', session.userId),
       type: session.types,
     }),
   }),

@@ -35,7 +35,7 @@ for (const { name, kind, needs, start } of [...PROXIES, ...RELEASED]) {
       await root.deleteGroup({ group });
       expect([page.status, (await browser.send('/news', { cookie })).status]).toEqual([403, 200]);
 
-      const [, requestId] = /request ID <code>([^<]+)<\/code>/.exec(page.text);
+      const [, requestId] = /request ID: <code>([^<]+)<\/code>/.exec(page.text);
       const { page: found } = await desk.events(
         { where: { requestId } },
         'page { nodes { kind userName path reason } }',

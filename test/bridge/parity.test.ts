@@ -32,15 +32,17 @@ test.each(Object.values(ROOT_FIELDS))(
 );
 
 // The dictionary is long, so it has an operation of its own.
-const ELSEWHERE = { ...ITEMS, dictionary: 'id' };
+const ELSEWHERE = { ...ITEMS, dictionary: 'id', types: 'type' };
 
-test.each([...Object.values(KINDS).filter(([type]) => type !== 'Realm'), ['AuditRecord', 'AuditRecord']])(
-  'every plain field of %s is in the SOAP record',
-  (type, noun) => {
-    const plain = Object.values(schema.getType(type).getFields()).filter((field) =>
-      isLeafType(getNamedType(field.type)),
-    );
-    const { fields } = namedTypes(SOAP_SERVICES[0]).find(({ name }) => name === noun);
-    expect(plain.map(({ name }) => name).filter((name) => !((ELSEWHERE[name] ?? name) in fields))).toEqual([]);
-  },
-);
+test.each([
+  ...Object.values(KINDS).filter(([type]) => type !== 'Realm'),
+  ['AuditRecord', 'AuditRecord'],
+  ['Event', 'AccessEvent'],
+  ['EventCounts', 'EventCounts'],
+  ['DroppedEvents', 'DroppedEvents'],
+  ['SsoSession', 'SsoSession'],
+])('every plain field of %s is in the SOAP record', (type, noun) => {
+  const plain = Object.values(schema.getType(type).getFields()).filter((field) => isLeafType(getNamedType(field.type)));
+  const { fields } = namedTypes(SOAP_SERVICES[0]).find(({ name }) => name === noun);
+  expect(plain.map(({ name }) => name).filter((name) => !((ELSEWHERE[name] ?? name) in fields))).toEqual([]);
+});

@@ -64,13 +64,14 @@ describeOnBothDatabases('events', (freshStore) => {
 
     const story = async () =>
       (await eventsOf(other.admin, { user: named('cy') }, 'kind door address returnCode reason')).map(Object.values);
-    await eventually(async () => (await story()).length === 6);
+    await eventually(async () => (await story()).length === 7);
     const wrong = ['INVALID_PASSWORD', 'The password or code is wrong'];
     expect((await story()).reverse()).toEqual([
       ['LOGIN', 'agent', '203.0.113.7', 'VALID_USER', null],
       ['DENIAL', 'agent', '203.0.113.7', 'ACCESS_DENIED', 'At the URL /loans/* of Loans, group Contractors is denied'],
       ['LOGOUT', 'agent', '203.0.113.7', null, null],
       ['FAILED_LOGIN', 'graphql', '198.51.100.1', ...wrong],
+      ['LOCKOUT', 'soap', '127.0.0.1', null, expect.stringMatching(/locked out until 20/)],
       ['FAILED_LOGIN', 'soap', '127.0.0.1', ...wrong],
       ['FAILED_LOGIN', 'agent', '203.0.113.7', 'ADMIN_LOCKOUT', 'The account is locked out after failed logins'],
     ]);
@@ -93,8 +94,8 @@ describeOnBothDatabases('events', (freshStore) => {
     expect((await soap.getEventsByPage({ first: 5, where: { kind: ['DENIAL'] } })).accessEvent).toEqual([
       { ...denial, createdAt: Date.parse(denial.createdAt), userId: who.id, resourceId: resource.id },
     ]);
-    const { webServer, path: uri } = denial;
-    expect(await root.explain({ user: who, resource: { url: { webServer, uri } } }, 'reason')).toEqual({
+    const { webServer, path: uri, address } = denial;
+    expect(await root.explain({ user: who, resource: { url: { webServer, uri } }, address }, 'reason')).toEqual({
       reason: 'At the URL /loans/* on www, group Contractors is denied',
     });
   });

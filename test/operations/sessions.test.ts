@@ -51,7 +51,7 @@ describeOnBothDatabases('the list of sessions', (freshStore) => {
     const soap = soapClient(second.url, second.admin.token);
     const { types: type, userName, ...same } = older;
     expect((await soap.getSsoSessionByIndex({ index: 1 })).ssoSession).toMatchObject({
-      ...{ id: same.id, user: named(userName), address: same.address, userAgent: same.userAgent, type },
+      ...{ id: same.id, userName, address: same.address, userAgent: same.userAgent, type },
     });
     await soap.revokeSsoSession({ id: older.id });
     expect(await statusOf(second, laptop)).toBe(401);

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Core } from '../../core.js';
-import { originOf, SYSTEM, type Connection } from '../../model/caller.js';
+import { SYSTEM } from '../../model/caller.js';
 import type { Id, User } from '../../model/entities.js';
 import { formatInstant, type Instant } from '../../model/instants.js';
 import { policyOf } from '../../passwords/policy.js';
@@ -11,6 +11,7 @@ import {
   type LoginRecord,
 } from '../../store/runtime/login-records.js';
 import type { Transaction } from '../../store/transaction.js';
+import type { Activity, LoginOrigin } from '../activity.js';
 import { FAILURES, PAUSES, type Attempt, type Authenticator, type Verdict } from '../authenticators/authenticator.js';
 
 const FAILURES_REMEMBERED_MS = 24 * 3_600_000;
@@ -48,9 +49,12 @@ export class Lockout {
   /** By type: how long its last wrong guess took. */
   private readonly failureMs = new Map<string, number>();
 
-  constructor(private readonly core: Core) {}
+  constructor(
+    private readonly core: Core,
+    private readonly activity: Activity,
+  ) {}
 
-  async attempt(from: Connection, authenticator: Authenticator, attempt: Attempt): Promise<Verdict> {
+  async attempt(from: LoginOrigin, authenticator: Authenticator, attempt: Attempt): Promise<Verdict> {
     const { user, credentials } = attempt;
     if (authenticator.withoutSecret) return (await this.isLocked(user)) ? LOCKED : authenticator.check(attempt);
 
@@ -64,10 +68,7 @@ export class Lockout {
       if (isFailure(verdict.code)) this.failureMs.set(authenticator.type, performance.now() - startedAt);
       const actor = { ...SYSTEM, door: from.door, address: from.address };
       const told = await this.core.store.write(actor, (tx) => record(tx, user, authenticator.type, verdict));
-      if (told.lockedUntil != null) {
-        const until = formatInstant(told.lockedUntil);
-        this.core.log.warn({ user: user.name, until, ...originOf(from) }, 'User locked out after failed logins');
-      }
+      if (told.lockedUntil != null) this.activity.lockedOut(from, user, told.lockedUntil);
       return told.verdict;
     });
   }

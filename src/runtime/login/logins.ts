@@ -2,7 +2,7 @@ import type { X509Certificate } from 'node:crypto';
 import type { Core } from '../../core.js';
 import type { Directories } from '../../directory/directories.js';
 import { accountProblem } from '../../model/access.js';
-import type { Connection } from '../../model/caller.js';
+import { originOf, type Connection } from '../../model/caller.js';
 import type { Id, User } from '../../model/entities.js';
 import { GatehouseError } from '../../model/errors.js';
 import type { Instant } from '../../model/instants.js';
@@ -77,7 +77,7 @@ export class Logins {
     private readonly core: Core,
     private readonly parts: Parts,
   ) {
-    this.lockout = new Lockout(core);
+    this.lockout = new Lockout(core, parts.activity);
     this.passwordChanges = new PasswordChanges(core, parts.authenticators, parts.directories);
   }
 
@@ -178,7 +178,7 @@ export class Logins {
       return { returnCode: notFound(subject) };
     }
 
-    const verdict = await this.lockout.attempt(from, authenticator, {
+    const verdict = await this.lockout.attempt({ ...originOf(from), userAddress: request.address }, authenticator, {
       user,
       state,
       credentials: request.credentials ?? undefined,

@@ -107,6 +107,8 @@ export class SessionLedger implements Follower {
     return () => {
       // `share` writes again the revocations that the store no longer has.
       if (loss) for (const entry of this.entries.values()) if (entry.revoked) entry.sharedUseAt = NEVER;
+      // After a restore or a failover the store may lack the sessions that were recorded.
+      if (touched === 'everything') for (const entry of this.entries.values()) Object.assign(entry, UNRECORDED);
       stored.forEach((news) => this.learn(news));
     };
   }
