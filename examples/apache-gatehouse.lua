@@ -152,6 +152,7 @@ function gatehouse(r)
     r.err_headers_out['Set-Cookie'] = answer.headers['set-cookie']
     r.err_headers_out['Cache-Control'] = 'private, no-cache'
   end
+  if answer and answer.headers['ct-network-limited'] then set_header('ct-network-limited', '1') end
   -- For the access log, and as REMOTE_USER for what Apache runs itself.
   local user = options.user and r.headers_in[options.user]
   if user then r.user = user end

@@ -108,7 +108,9 @@ core.register_action('gatehouse', { 'http-req' }, function(txn, text)
     for name, value in pairs(answer.headers) do reply:add_header(name, value) end
     return txn:done(reply)
   end
-  if answer and answer.headers['ct-auth-type'] ~= '0' then txn:set_var('txn.gatehouse_personal', true) end
+  if answer and (answer.headers['ct-auth-type'] ~= '0' or answer.headers['ct-network-limited']) then
+    txn:set_var('txn.gatehouse_personal', true)
+  end
   if answer and answer.headers['set-cookie'] then txn:set_var('txn.gatehouse_cookie', answer.headers['set-cookie']) end
   txn:set_var('txn.gatehouse_passed', true)
 end, 1)

@@ -4,12 +4,12 @@ import { GatehouseError } from '../../src/model/errors.js';
 import type { AffectedUser, Impact as Preview } from '../../src/review/impact.js';
 import { sentFile } from '../../src/transfer/read/files.js';
 import { operation, reviewerOf, type Rows } from '../context.js';
-import { boolean, int, many, one, optional, record, string, type Values } from '../table/types.js';
+import { boolean, int, many, one, optional, record, since, string, type Values } from '../table/types.js';
 import { toInput } from './elements.js';
 import { NEW_ENTITLEMENT, NEW_RULE, PAIR } from './kinds/grants.js';
 import { MEMBERS, toMembers } from './kinds/groups.js';
 import { IMPORT, importOptions, ImportReport, showReport, TABLES, WITH_SUMMARY } from './transfer.js';
-import { Ref, RESOURCE_NAME } from './types.js';
+import { Ref, RESOURCE_NAME, showResourceName } from './types.js';
 
 const SHOWN_BY_DEFAULT = 100;
 
@@ -38,6 +38,8 @@ const ResourceImpact = record(
     examplePath: optional(string),
     gainers: one(AffectedUsers),
     losers: one(AffectedUsers),
+    exampleMethod: since(2, optional(string)),
+    networksChange: since(2, optional(boolean, 'Whether it can be reached from other networks than before.')),
   },
 );
 
@@ -50,6 +52,7 @@ const Impact = record('Impact', 'Who gains and who loses which resource, among t
   resource: many(ResourceImpact),
   text: one(string, 'A summary for people.'),
   csv: optional(string),
+  networkChanges: since(2, optional(int, 'How many resources can be reached from other networks than before.')),
 });
 
 async function showImpact(impact: Preview, detail: Values<typeof DETAIL>): Promise<Values<typeof Impact.fields>> {
@@ -60,7 +63,13 @@ async function showImpact(impact: Preview, detail: Values<typeof DETAIL>): Promi
   });
   const resource = [];
   for (const changed of await impact.resources.byRange(start, detail.end ?? start + SHOWN_BY_DEFAULT - 1)) {
-    resource.push({ ...changed, gainers: await showUsers(changed.gainers), losers: await showUsers(changed.losers) });
+    resource.push({
+      ...changed,
+      before: changed.before && showResourceName(changed.before),
+      after: changed.after && showResourceName(changed.after),
+      gainers: await showUsers(changed.gainers),
+      losers: await showUsers(changed.losers),
+    });
   }
   return {
     ...impact,

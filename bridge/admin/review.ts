@@ -4,12 +4,12 @@ import type { ResourceEntry } from '../../src/policy/entries.js';
 import type { ExplanationFactor } from '../../src/review/explanation.js';
 import type { ResourceName as Names } from '../../src/review/resource-names.js';
 import { operation, reviewerOf, type Context, type Rows } from '../context.js';
-import { boolean, many, one, optional, record, string, type Values } from '../table/types.js';
+import { boolean, many, one, optional, record, since, string, type Values } from '../table/types.js';
 import { APPLICATION } from './kinds/applications.js';
 import { ENTITLEMENT, SMART_RULE } from './kinds/grants.js';
 import { USER } from './kinds/users.js';
 import { listRows } from './lists.js';
-import { Ref, Related, RESOURCE_NAME, ResourceRef } from './types.js';
+import { Ref, Related, RESOURCE_NAME, ResourceRef, showResourceName } from './types.js';
 import { related } from './view.js';
 
 const OF_USER = { user: one(Ref) };
@@ -18,7 +18,10 @@ const CSV = { csv: one(string) };
 
 const Resource = record('Resource', 'An application, a function or a URL.', { id: one(string), ...RESOURCE_NAME });
 
-const showResource = ({ kind, id }: ResourceEntry, names: Names) => ({ ...names, id: publicId(kind, id) });
+const showResource = ({ kind, id }: ResourceEntry, names: Names) => ({
+  ...showResourceName(names),
+  id: publicId(kind, id),
+});
 
 const Factor = record('ExplanationFactor', 'One entitlement or rule, and the part that it had in a decision.', {
   outcome: one(string, 'DECIDED, AGREED, OVERRIDDEN or SILENT.'),
@@ -42,6 +45,16 @@ async function showFactor(factor: ExplanationFactor, context: Context): Promise<
   };
 }
 
+const NetworkCondition = record(
+  'NetworkCondition',
+  "One resource's list of networks, and whether the request met it.",
+  {
+    resource: one(Resource),
+    network: many(string),
+    holds: one(boolean),
+  },
+);
+
 const Explanation = record('Explanation', 'A decision with its reasons.', {
   allowed: one(boolean),
   returnCode: one(string),
@@ -52,6 +65,8 @@ const Explanation = record('Explanation', 'A decision with its reasons.', {
   factor: many(Factor),
   decidedOutOfSight: one(boolean, 'Whether the caller may not see what decided.'),
   text: one(string, 'All of this as a tree for people.'),
+  method: since(2, optional(string, "The request's method, if another could have led to another URL.")),
+  networkCondition: since(2, many(NetworkCondition)),
 });
 
 export const reviewRows: Rows = [
@@ -74,6 +89,11 @@ export const reviewRows: Rows = [
           ...rest,
           user: await related(context, 'user', userId),
           resource: resource && resourceName && showResource(resource, resourceName),
+          networkCondition: rest.networkConditions.map((condition) => ({
+            resource: showResource(condition.resource, condition.resourceName),
+            network: condition.networks,
+            holds: condition.holds,
+          })),
           factor: await Promise.all(factors.map((factor) => showFactor(factor, context))),
         },
       };

@@ -1,7 +1,8 @@
 // The types that several kinds of object share.
 import { OPERATORS_BY_TYPE } from '../../src/model/criteria.js';
 import { OPERATOR, PROPERTY_TYPE } from '../../src/model/kinds.js';
-import { dateTime, enumeration, many, one, optional, record, string } from '../table/types.js';
+import type { ResourceName } from '../../src/review/resource-names.js';
+import { boolean, dateTime, enumeration, many, one, optional, record, since, string } from '../table/types.js';
 import { enumerationOf } from './elements.js';
 
 export const Ref = record('Ref', 'Points at an object by exactly one of its id and its name.', {
@@ -20,7 +21,14 @@ export const PrincipalRef = record('PrincipalRef', 'Exactly one of a user and a 
 });
 
 const FunctionRef = record('FunctionRef', 'A function by its names.', { application: one(string), name: one(string) });
-const UrlRef = record('UrlRef', 'A URI on a named web server.', { webServer: one(string), uri: one(string) });
+const UrlRef = record('UrlRef', 'A URI on a named web server.', {
+  webServer: one(string),
+  uri: one(string),
+  method: optional(
+    string,
+    "The HTTP method; GET by default. Beside a URL's own pattern, it picks the URL that lists it.",
+  ),
+});
 
 const RESOURCE_NAMES = { application: optional(string), function: optional(FunctionRef), url: optional(UrlRef) };
 
@@ -42,7 +50,12 @@ export const RESOURCE_NAME = {
   function: optional(string),
   webServer: optional(string),
   uri: optional(string),
+  method: since(2, many(string, 'For a URL that lists HTTP methods.')),
+  conditional: since(2, optional(boolean, "Whether access also depends on the client's address.")),
+  network: since(2, many(string, 'If it does, the ranges that both the resource and its application admit.')),
 };
+
+export const showResourceName = (name: ResourceName) => ({ ...name, method: name.methods, network: name.networks });
 
 export const PropertyType = enumerationOf(PROPERTY_TYPE);
 export const Operator = enumerationOf(OPERATOR);

@@ -2874,6 +2874,15 @@ Class GhApplication
   Public Sub setAdministrativeGroup(ByVal group)
     GhCore.ChangeOwner group
   End Sub
+  Public Function getNetworks()
+    getNetworks = GhCore.ReadList("network")
+  End Function
+  Public Sub setNetworks(ByVal value)
+    GhCore.ChangeList "network", value
+  End Sub
+  Public Function isConditional()
+    isConditional = (GhCore.Read("conditional") & "" = "true")
+  End Function
   Public Function createSmartRule(ByVal definition)
     Set createSmartRule = GhNewRule(Me, definition)
   End Function
@@ -2951,6 +2960,15 @@ Class GhFunction
   Public Sub setDescription(ByVal value)
     GhCore.Change "description", GhOptional(value)
   End Sub
+  Public Function getNetworks()
+    getNetworks = GhCore.ReadList("network")
+  End Function
+  Public Sub setNetworks(ByVal value)
+    GhCore.ChangeList "network", value
+  End Sub
+  Public Function isConditional()
+    isConditional = (GhCore.Read("conditional") & "" = "true")
+  End Function
   Public Function createSmartRule(ByVal definition)
     Set createSmartRule = GhNewRule(Me, definition)
   End Function
@@ -3061,6 +3079,21 @@ Class GhApplicationUrl
   Public Sub setDescription(ByVal value)
     GhCore.Change "description", GhOptional(value)
   End Sub
+  Public Function getMethods()
+    getMethods = GhCore.ReadList("method")
+  End Function
+  Public Sub setMethods(ByVal value)
+    GhCore.ChangeList "method", value
+  End Sub
+  Public Function getNetworks()
+    getNetworks = GhCore.ReadList("network")
+  End Function
+  Public Sub setNetworks(ByVal value)
+    GhCore.ChangeList "network", value
+  End Sub
+  Public Function isConditional()
+    isConditional = (GhCore.Read("conditional") & "" = "true")
+  End Function
   Public Function createSmartRule(ByVal definition)
     Set createSmartRule = GhNewRule(Me, definition)
   End Function

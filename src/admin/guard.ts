@@ -78,7 +78,10 @@ export class Guard {
   async create(kind: Kind, draft: Guarded): Promise<void> {
     if (this.user.superuser) return;
     await this.basic('CREATE', kind, draft);
-    if (kind === 'url') await this.place(kind, draft);
+    if (kind === 'url') {
+      await this.place(kind, draft);
+      await this.unshared(draft);
+    }
     // Giving a tree to another group is what delegation is.
     if (kind !== 'serverTree' && draft.ownerId !== undefined && draft.ownerId !== this.user.ownerId) {
       this.superuser('make an object for another administrative group');
@@ -102,11 +105,12 @@ export class Guard {
     if (kind === 'group') await this.unusedByOthers(object as Group);
   }
 
-  /** Both ends of a move. */
+  /** Both ends of a move. Other methods make a URL match other requests, so that is a move too. */
   async move(kind: 'url' | 'serverTree', from: Guarded, to: Guarded): Promise<void> {
     if (this.user.superuser) return;
     await this.place(kind, from);
     await this.place(kind, { ...to, id: from.id });
+    if (kind === 'url') await this.unshared(to);
   }
 
   /** Every URL and tree on the server then covers other paths, so it is a move of them all. */
@@ -212,6 +216,16 @@ export class Guard {
       const where = uri === undefined ? 'this web server' : `the part of the web server that holds ${quote(uri)}`;
       throw denial(`Another administrative group decides on each ${KIND_LABELS[kind]} in ${where}`);
     }
+  }
+
+  /** A URL would take requests from another of its pattern. The refusal is the same whatever their methods. */
+  private async unshared({ webServerId, pattern, uri = '' }: Guarded): Promise<void> {
+    if (webServerId === undefined || pattern === undefined) return;
+    const id = (await this.queries.find('url', { webServerId, pattern })).map(({ applicationId }) => applicationId);
+    if ((await this.queries.find('application', { id })).every(({ ownerId }) => ownerId === this.user.ownerId)) return;
+    const rule = 'only a superuser may share a pattern between administrative groups';
+    const message = `Another URL already has the pattern ${quote(uri)} on this web server, and ${rule}`;
+    throw new GatehouseError('DUPLICATE_OBJ_ERROR', message);
   }
 
   private async rank<K extends Kind>(kind: K, object: Entities[K]): Promise<void> {

@@ -14,8 +14,9 @@ import {
   type Refusal,
 } from './answers.js';
 import type { CurrentGate, Gate } from './gate.js';
-import { hyphenated, sentHeaders } from './header-names.js';
+import { hyphenated, LIMITED_HEADER, sentHeaders } from './header-names.js';
 import { identityHeaders } from './identity-headers.js';
+import { isLimitedToNetworks } from './pipeline/conditions.js';
 import { carriesOurPassword } from './pipeline/credentials.js';
 import { runPipeline } from './pipeline/pipeline.js';
 import { REFUSALS } from './pipeline/refusals.js';
@@ -127,6 +128,7 @@ function allow(visit: Visit, reply: FastifyReply, cookie = cookieForApplication(
   const headers = identityHeaders(visit);
   headers.push('cookie', cookie, ...more);
   if (visit.setCookie !== undefined) headers.push('set-cookie', visit.setCookie);
+  if (isLimitedToNetworks(visit)) headers.push(LIMITED_HEADER, '1');
   sendHeaders(reply, 200, headers);
 }
 

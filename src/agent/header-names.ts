@@ -6,6 +6,9 @@ export const AUTH_TYPE_HEADER = 'ct-auth-type';
 export const USER_DATA_HEADER = 'ct-user-data';
 export const TIME_HEADERS = ['ct-session-init-time', 'ct-session-expiration-time', 'ct-last-touch-time'];
 
+/** Tells the proxy that an answer is for some networks alone, so that it is cached no more than a user's own. */
+export const LIMITED_HEADER = 'ct-network-limited';
+
 /** Some frameworks would serve the path in these in place of the one that was checked. */
 export const PATH_OVERRIDE_HEADERS = ['x-original-uri', 'x-original-url', 'x-rewrite-url', 'x-forwarded-uri'];
 

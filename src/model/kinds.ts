@@ -29,6 +29,7 @@ const table = <const Table extends FieldTable>(fields: Table) => fields;
 const TEXT = { type: 'text', default: null } as const;
 const INSTANT = { type: 'instant', default: null } as const;
 const FLAG = { type: 'boolean', default: false } as const;
+const CONDITION = { type: 'text', default: [], since: 2 } as const;
 const ID = { type: 'id', access: 'internal' } as const;
 
 const name = { type: 'name', searchable: true, doc: 'Compared without regard to case.' } as const;
@@ -65,6 +66,11 @@ export const ACCOUNT = table({
 export const RESOURCE = table({
   description,
   allowBeforeDeny: { ...FLAG, doc: 'Whether an allowance wins where entitlements or rules disagree.' },
+  networks: {
+    ...CONDITION,
+    item: 'network',
+    doc: 'The CIDR ranges from which it can be reached. None means any address.',
+  },
 });
 
 /** Where an entitlement or a rule applies. `resourceId` is the function, else the URL, else the application. */
@@ -137,6 +143,12 @@ export const FIELDS = {
     webServerId: { ...ID, documentKey: 'webServer', doc: 'The name of a web server.' },
     uri: { type: 'text', searchable: true, doc: 'An exact path, a tree (/a/*) or a file type in a tree (/a/*.pdf).' },
     pattern,
+    methods: {
+      ...CONDITION,
+      item: 'method',
+      searchable: true,
+      doc: 'The HTTP methods that it matches; GET includes HEAD. None means all that no other URL of its pattern lists.',
+    },
     anonymous: { ...FLAG, doc: 'Whether it needs no login.' },
     ...RESOURCE,
   }),

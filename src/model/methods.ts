@@ -1,5 +1,5 @@
 // The HTTP methods that a URL may be limited to.
-import { GatehouseError, quote } from './errors.js';
+import { fieldError, GatehouseError, quote } from './errors.js';
 
 /** IANA's registry, and those that proxies and caches add, the commonest first. A mistyped one would match nothing. */
 export const HTTP_METHODS =
@@ -20,13 +20,18 @@ export function checkMethod(text: string): string {
 }
 
 /** A URL's list as it is stored: in upper case, and each method once. */
-export function checkMethods(methods: readonly string[]): string[] {
-  const unknown = methods.find((method) => !HTTP_METHODS.includes(method.toUpperCase()));
+export function normaliseMethods(methods: readonly string[]): string[] {
+  return [...new Set(methods.map((method) => method.toUpperCase()))];
+}
+
+/** For a list that is normalised. */
+export function checkMethods(methods: readonly string[] = []): void {
+  const unknown = methods.find((method) => !HTTP_METHODS.includes(method));
   if (unknown !== undefined) {
     const remedy = 'list each by itself, as in [GET, POST], or none for a URL that takes every method';
-    throw new GatehouseError('BAD_ARGS', `methods holds ${quote(unknown)}, which is no known HTTP method: ${remedy}`);
+    const message = `methods holds ${quote(unknown)}, which is no known HTTP method: ${remedy}`;
+    throw fieldError('methods', 'BAD_ARGS', message);
   }
-  return [...new Set(methods.map((method) => method.toUpperCase()))];
 }
 
 export function listsMethod(methods: readonly string[], method: string): boolean {
@@ -38,9 +43,10 @@ export function sharedMethod(a: readonly string[], b: readonly string[]): string
   return [...a, ...b].find((method) => listsMethod(a, method) && listsMethod(b, method));
 }
 
-/** The same for all lists that match the same requests, and empty for a URL that lists none. */
-export function methodsKey(methods: readonly string[]): string {
-  const needed = methods.filter((method) => method !== 'HEAD' || !methods.includes('GET'));
+/** The same for all lists that match the same requests, in any letter case, and empty for a URL that lists none. */
+export function methodsKey(methods: readonly string[] = []): string {
+  const listed = normaliseMethods(methods);
+  const needed = listed.filter((method) => method !== 'HEAD' || !listed.includes('GET'));
   return needed.sort().join();
 }
 

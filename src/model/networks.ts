@@ -1,7 +1,7 @@
 // The CIDR ranges that a resource may be limited to.
 import { isIP } from 'node:net';
 import ipaddr from 'ipaddr.js';
-import { GatehouseError, quote } from './errors.js';
+import { fieldError, quote } from './errors.js';
 
 const MOST_NETWORKS = 1000;
 const CIDR = /^([\da-f:.]+)(?:\/(0|[1-9]\d{0,2}))?$/i;
@@ -15,7 +15,8 @@ export interface Network {
 
 /** A CIDR range, or one address. It refuses every spelling that could be meant in two ways. */
 export function parseNetwork(text: string): Network {
-  const refuse = (reason: string) => new GatehouseError('BAD_ARGS', `networks holds ${quote(text)}, which ${reason}`);
+  const refuse = (reason: string) =>
+    fieldError('networks', 'BAD_ARGS', `networks holds ${quote(text)}, which ${reason}`);
   const [, address = '', bits] = CIDR.exec(text) ?? [];
   if (isIP(address) === 0) throw refuse('is no IP address or CIDR range, such as 192.0.2.0/24 or 2001:db8::/32');
   const first = ipaddr.parse(address);
@@ -30,12 +31,15 @@ export function parseNetwork(text: string): Network {
   return { text, first, prefix };
 }
 
-/** A resource's list as it is stored. */
-export function checkNetworks(networks: readonly string[]): string[] {
+export function checkNetworks(networks: readonly string[] = []): void {
   if (networks.length > MOST_NETWORKS) {
-    throw new GatehouseError('BAD_ARGS', `networks may hold at most ${MOST_NETWORKS} ranges, not ${networks.length}`);
+    throw fieldError(
+      'networks',
+      'BAD_ARGS',
+      `networks may hold at most ${MOST_NETWORKS} ranges, not ${networks.length}`,
+    );
   }
-  return [...new Set(networks.map((text) => parseNetwork(text).text))];
+  for (const text of networks) parseNetwork(text);
 }
 
 /** `address` is normalised. */

@@ -2,7 +2,9 @@ import type { Account, Entities, Fields, Kind } from './entities.js';
 import { ACCESS_FUNCTION } from './entities.js';
 import { fieldError, quote, throwAt } from './errors.js';
 import { formatInstant } from './instants.js';
+import { checkMethods, normaliseMethods } from './methods.js';
 import { checkName, checkPrincipalName, checkText, fold } from './names.js';
+import { checkNetworks } from './networks.js';
 import { PERMISSIONS } from './permissions.js';
 
 const LONGEST_DESCRIPTION_BYTES = 16 * 1024;
@@ -16,6 +18,8 @@ const NORMALISERS = Object.entries<(value: never) => unknown>({
   dn: noneIfEmpty,
   hostname: noneIfEmpty,
   permissions: (given: readonly string[]) => PERMISSIONS.filter((permission) => given.includes(permission)),
+  methods: normaliseMethods,
+  networks: (given: readonly string[]) => [...new Set(given)],
   scopes: (given: readonly string[]) => [...new Set(given)],
 });
 
@@ -44,7 +48,13 @@ function checkAccount({ startDate, endDate }: Partial<Account>): void {
 const CHECKS: { [K in Kind]?: (fields: Partial<Entities[K]>) => void } = {
   user: checkAccount,
   adminUser: checkAccount,
-  function: ({ name }) => {
+  application: ({ networks }) => checkNetworks(networks),
+  url: ({ methods, networks }) => {
+    checkMethods(methods);
+    checkNetworks(networks);
+  },
+  function: ({ name, networks }) => {
+    checkNetworks(networks);
     if (name !== undefined && fold(name) === fold(ACCESS_FUNCTION)) {
       throw badValue('name', `The function name ${ACCESS_FUNCTION} is reserved: it means the application itself`);
     }

@@ -25,26 +25,25 @@ interface Entry<K extends ResourceKind> {
   readonly kind: K;
   /** An application's is its own id. */
   readonly applicationId: Id;
-  readonly networks: readonly string[];
 }
 
 export type ApplicationEntry = Entry<'application'> & Application;
 export type FunctionEntry = Entry<'function'> & ApplicationFunction;
-export type UrlEntry = Entry<'url'> & ApplicationUrl & { methods: readonly string[] };
+export type UrlEntry = Entry<'url'> & ApplicationUrl;
 export type ResourceEntry = ApplicationEntry | FunctionEntry | UrlEntry;
 
 // What a decision reads is spelled out, so that it lies in the object itself rather than one more pointer away.
 
 export function applicationEntry({ id, allowBeforeDeny, ...rest }: Application): ApplicationEntry {
-  return { kind: 'application', id, applicationId: id, allowBeforeDeny, networks: [], ...rest };
+  return { kind: 'application', id, applicationId: id, allowBeforeDeny, ...rest };
 }
 
 export function functionEntry({ id, applicationId, allowBeforeDeny, ...rest }: ApplicationFunction): FunctionEntry {
-  return { kind: 'function', id, applicationId, allowBeforeDeny, networks: [], ...rest };
+  return { kind: 'function', id, applicationId, allowBeforeDeny, ...rest };
 }
 
 export function urlEntry({ id, applicationId, allowBeforeDeny, anonymous, ...rest }: ApplicationUrl): UrlEntry {
-  return { kind: 'url', id, applicationId, allowBeforeDeny, anonymous, networks: [], methods: [], ...rest };
+  return { kind: 'url', id, applicationId, allowBeforeDeny, anonymous, ...rest };
 }
 
 export interface RuleEntry extends SmartRule {

@@ -15,7 +15,7 @@ const NETWORKS_NAMED = 5;
 
 /** The resource's own list and then its application's, as far as they have one. */
 export function networkLimitsOf(index: PolicyIndex, resource: ResourceEntry | undefined): readonly NetworkLimit[] {
-  if (!resource) return NO_LIMITS;
+  if (!index.hasNetworkLimits || !resource) return NO_LIMITS;
   const own = index.networkLimit(resource.id);
   const inherited = resource.kind === 'application' ? undefined : index.networkLimit(resource.applicationId);
   return own || inherited ? [own, inherited].filter((limit) => limit !== undefined) : NO_LIMITS;

@@ -42,11 +42,14 @@ export class PolicyIndex {
   private readonly tables: ReturnType<typeof openTables>;
   readonly #ancestry = new Ancestry((groupId) => this.group(groupId)?.parentIds ?? []);
   #generation: number;
+  /** How many resources list networks. With none, a decision spares the look-ups. */
+  #limitCount: number;
 
   /** Empty, unless `fork` makes it. */
   constructor(origin?: PolicyIndex) {
     this.tables = openTables(origin?.tables);
     this.#generation = origin?.generation ?? 0;
+    this.#limitCount = origin ? origin.#limitCount : 0;
   }
 
   /** Rises whenever a delta is applied. */
@@ -142,6 +145,10 @@ export class PolicyIndex {
     return [...applications.byId.values(), ...functions.byId.values(), ...urls.values()];
   }
 
+  get hasNetworkLimits(): boolean {
+    return this.#limitCount > 0;
+  }
+
   networkLimit(resourceId: Id): NetworkLimit | undefined {
     return this.tables.networkLimits.get(resourceId);
   }
@@ -210,7 +217,9 @@ export class PolicyIndex {
 
   #noteNetworks<T extends ResourceEntry>(id: Id, resource: T | undefined): T | undefined {
     const networks = resource?.networks.map(parseNetwork) ?? [];
-    replace(this.tables.networkLimits, id, resource && networks.length > 0 ? { resource, networks } : undefined);
+    const limit = resource && networks.length > 0 ? { resource, networks } : undefined;
+    const old = replace(this.tables.networkLimits, id, limit);
+    this.#limitCount += Number(!!limit) - Number(!!old);
     return resource;
   }
 

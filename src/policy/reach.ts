@@ -31,6 +31,7 @@ export function compareResources(index: PolicyIndex, a: ResourceEntry, b: Resour
 }
 
 function compareWithinApplication(a: ResourceEntry, b: ResourceEntry): number {
-  const key = (resource: ResourceEntry) => (resource.kind === 'url' ? resource.pattern : resource.nameKey);
+  const key = (resource: ResourceEntry) =>
+    resource.kind === 'url' ? `${resource.pattern}\0${resource.methodsKey}` : resource.nameKey;
   return KIND_ORDER[a.kind] - KIND_ORDER[b.kind] || compareKeys(key(a), key(b)) || a.id - b.id;
 }

@@ -67,6 +67,12 @@ export class Reviewer {
     return showExplanation(sight, reasoning, address);
   }
 
+  /** Whether access to a resource that the reader has read depends on the client's address. */
+  async isConditional({ networks, applicationId }: { networks: readonly string[]; applicationId?: Id }) {
+    if (networks.length > 0 || applicationId === undefined) return networks.length > 0;
+    return Boolean((await this.reader.byId('application', applicationId))?.networks.length);
+  }
+
   /** By name. Empty for a resource that is missing or out of sight. */
   whoCanAccess(resource: ResourceRef): Collection<User> {
     const list = () => this.atOneMoment((sight, now) => inSlices(whoCanAccess(sight, this.find(sight, resource), now)));

@@ -3,6 +3,7 @@ import { mention } from '../model/describe.js';
 import { KIND_LABELS, type AdminUser, type Entities, type Id, type Kind, type OwnedKind } from '../model/entities.js';
 import { atField, fieldError, GatehouseError, quote } from '../model/errors.js';
 import type { Instant } from '../model/instants.js';
+import { sharedMethod } from '../model/methods.js';
 import { treePattern, urlPattern } from '../policy/patterns.js';
 import { deleteInBatches } from './bulk.js';
 import type { Journal } from './journal.js';
@@ -46,7 +47,7 @@ const UNIQUENESS: Partial<Record<Kind, Uniqueness[]>> = {
   user: [NAME, { fields: ['dnKey'], input: 'dn', clash: ({ dn }) => `the DN ${quote(String(dn))}` }],
   function: [{ ...NAME, fields: ['applicationId', 'nameKey'] }],
   adminRole: [{ ...NAME, fields: ['ownerId', 'nameKey'] }],
-  url: [PLACE],
+  url: [{ ...PLACE, fields: [...PLACE.fields, 'methodsKey'] }],
   serverTree: [PLACE],
   rule: [],
   entitlement: [
@@ -65,6 +66,7 @@ export async function checkUnique<K extends Kind>(
 ): Promise<void> {
   for (const { fields, input, clash } of UNIQUENESS[kind] ?? [NAME]) {
     if (changedFields && !fields.some((field) => changedFields.includes(field))) continue;
+    if (kind === 'url') await checkMethodsAreFree(queries, entity as Entities['url']);
     const match = pick(entity, fields);
     if (Object.values(match).includes(null)) continue;
     const other = await queries.first(kind, match as Match<K>);
@@ -72,6 +74,17 @@ export async function checkUnique<K extends Kind>(
       const message = `Another ${KIND_LABELS[kind]} already has ${clash(entity as unknown as Row)}`;
       throw fieldError(input, 'DUPLICATE_OBJ_ERROR', message);
     }
+  }
+}
+
+/** The database's constraint sees only lists that are the same. Writers take turns, so this cannot race. */
+async function checkMethodsAreFree(queries: Queries, { id, webServerId, pattern, uri, methods }: Entities['url']) {
+  if (methods.length === 0) return;
+  for (const other of await queries.find('url', { webServerId, pattern })) {
+    const method = other.id === id ? undefined : sharedMethod(methods, other.methods);
+    if (method === undefined) continue;
+    const message = `Another URL already has ${PLACE.clash({ uri })} with the method ${method}`;
+    throw fieldError('methods', 'DUPLICATE_OBJ_ERROR', message);
   }
 }
 

@@ -2,6 +2,7 @@ import { normaliseDn } from '../model/dn.js';
 import { atField } from '../model/errors.js';
 import { isJson, namesWhere } from '../model/fields.js';
 import { byKind, FIELDS, type Kind } from '../model/kinds.js';
+import { methodsKey } from '../model/methods.js';
 import { checkText, fold } from '../model/names.js';
 
 export type Row = Record<string, unknown>;
@@ -9,14 +10,15 @@ export type Row = Record<string, unknown>;
 export const dnKey = (dn: string) => atField('dn', () => checkText(normaliseDn(dn), 'dn'));
 
 const SEARCHABLE = new Set(Object.values(FIELDS).flatMap((table) => namesWhere(table, ({ searchable }) => searchable)));
-const KEYS = [...SEARCHABLE].map((field) => ({ field, key: `${field}Key`, derive: field === 'dn' ? dnKey : fold }));
+const OWN_KEYS: Record<string, (value: never) => string> = { dn: dnKey, methods: methodsKey };
+const KEYS = [...SEARCHABLE].map((field) => ({ field, key: `${field}Key`, derive: OWN_KEYS[field] ?? fold }));
 const JSON_FIELDS = byKind((table) => namesWhere(table, isJson));
 
 /** Adds the comparable form of each searchable field that the row has. */
 export function deriveKeys(row: Row): Row {
   for (const { field, key, derive } of KEYS) {
     const value = row[field];
-    if (value !== undefined) row[key] = typeof value === 'string' ? derive(value) : null;
+    if (value !== undefined) row[key] = value === null ? null : derive(value as never);
   }
   return row;
 }

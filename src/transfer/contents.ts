@@ -45,7 +45,8 @@ export interface EntitlementRow {
   list: 'users' | 'groups';
   principal: string;
   function: string | undefined;
-  url: { webServer: string; uri: string } | undefined;
+  /** It has no `methods` if the table lacks that column. */
+  url: { webServer: string; uri: string; methods?: string[] } | undefined;
 }
 
 /** All that the files of one import say, whatever their formats. */

@@ -13,6 +13,8 @@ const SAMPLES = {
   dn: 'cn=Sample,dc=example',
   hostname: 'sample.example.com',
   uri: '/sample',
+  methods: ['POST'],
+  networks: ['192.0.2.0/24'],
   type: 'STRING',
   operator: 'CONTAINS',
 };

@@ -1,13 +1,15 @@
 import fc from 'fast-check';
 import { decide } from '../../src/policy/decide.js';
 import { deltaBetween, factsOf, idsByName, idsByPlace, indexOf, indexOfFacts } from './facts.js';
-import { changes, edited, NOW, organisations, REQUESTS, seeded, USERS } from './organisations.js';
+import { addressOf, changes, edited, NOW, organisations, REQUESTS, seeded, USERS } from './organisations.js';
 import { referenceDecision } from './reference.js';
 import { snapshot } from './snapshot.js';
 
 const answers = (ask) => USERS.flatMap((user) => REQUESTS.map((request) => ask(user, request)));
-const engineAnswers = (index) => answers((user, request) => decide(index, index.userByName(user), request, NOW));
-const referenceAnswers = (document) => answers((user, request) => referenceDecision(document, user, request, NOW));
+const engineAnswers = (index) =>
+  answers((user, request) => decide(index, index.userByName(user), request, NOW, addressOf(user, request)));
+const referenceAnswers = (document) =>
+  answers((user, request) => referenceDecision(document, user, request, NOW, addressOf(user, request)));
 
 describe('on random organisations', () => {
   test('the engine agrees with the reference, and every return code comes up', () => {

@@ -2,9 +2,10 @@ import fc from 'fast-check';
 import { SEES_EVERYTHING } from '../../src/model/visibility.js';
 import { decide } from '../../src/policy/decide.js';
 import { explain } from '../../src/policy/explain.js';
+import { fromAddress } from '../../src/policy/networks.js';
 import { Sight } from '../../src/policy/sight.js';
 import { indexOf } from './facts.js';
-import { NOW, organisations, REQUESTS, seeded, USERS } from './organisations.js';
+import { addressOf, NOW, organisations, REQUESTS, seeded, USERS } from './organisations.js';
 
 const OUTSIDER = { superuser: false, helpDesk: false, adminGroupId: -1 };
 
@@ -13,9 +14,10 @@ function* explanations(index, viewer, known = index) {
   const sight = new Sight(index, viewer);
   for (const user of USERS.map((name) => index.userByName(name))) {
     for (const request of REQUESTS) {
+      const address = addressOf(user?.name, request);
       yield {
-        ...explain(sight, sight.user(user), sight.find(request), NOW),
-        decided: decide(known, user && known.userByName(user.name), request, NOW),
+        ...explain(sight, sight.user(user), fromAddress(index, sight.find(request), address), NOW),
+        decided: decide(known, user && known.userByName(user.name), request, NOW, address),
         request,
       };
     }

@@ -78,20 +78,21 @@ export function factsOf(document, idOf = idsByName()) {
       add('rule', `${resource.id} ${JSON.stringify(fields)}`, { ...attached, ...fields });
     }
   };
-  const order = (resource) => ({ allowBeforeDeny: !!resource.allowBeforeDeny });
+  const common = (resource) => ({ allowBeforeDeny: !!resource.allowBeforeDeny, networks: resource.networks ?? [] });
   for (const application of applications) {
-    const stored = addOwned('application', application, order(application));
+    const stored = addOwned('application', application, common(application));
     const applicationId = stored.id;
     addGrants('application', stored, application);
     for (const each of application.functions ?? []) {
-      const fields = { applicationId, name: each.name, nameKey: fold(each.name), ...order(each) };
+      const fields = { applicationId, name: each.name, nameKey: fold(each.name), ...common(each) };
       addGrants('function', add('function', `${application.name} ${each.name}`, fields), each);
     }
     for (const url of application.urls ?? []) {
       const server = facts.webServer.find(({ name }) => name === url.webServer);
       const place = { webServerId: server.id, uri: url.uri, pattern: urlPattern(url.uri, server.caseSensitive) };
-      const fields = { applicationId, ...place, anonymous: !!url.anonymous, ...order(url) };
-      addGrants('url', add('url', `${server.name} ${url.uri}`, fields), url);
+      const { methods = [] } = url;
+      const fields = { applicationId, ...place, anonymous: !!url.anonymous, methods, ...common(url) };
+      addGrants('url', add('url', `${server.name} ${url.uri} ${methods}`, fields), url);
     }
   }
   return facts;

@@ -3,8 +3,8 @@ import { isAllowed } from '../../src/model/access.js';
 import { findResource } from '../../src/policy/find.js';
 import { impactOf } from '../../src/policy/impact/impact.js';
 import { deltaBetween, factsOf, finish, idsByName, indexOfFacts } from './facts.js';
-import { changes, edited, NOW, organisations, REQUESTS, seeded, USERS } from './organisations.js';
-import { referenceDecision } from './reference.js';
+import { ADDRESSES, changes, edited, NOW, organisations, REQUESTS, seeded, USERS } from './organisations.js';
+import { admits, IGNORED, referenceDecision, referenceFind } from './reference.js';
 
 function preview(document, next, { meanwhile } = {}) {
   const ids = idsByName();
@@ -39,6 +39,13 @@ const summary = (document, next) =>
     .impacts.map(({ before, after, gainers, losers }) => [label(before), label(after), names(gainers), names(losers)])
     .sort();
 
+/** The addresses that the networks admit, or undefined for a request that finds nothing to reach. */
+function originsOf(document, request) {
+  const { code = 'ACCESS_ALLOWED', resource = {}, application = {} } = referenceFind(document, request);
+  if (!isAllowed(code)) return undefined;
+  return JSON.stringify(ADDRESSES.filter((address) => admits(resource, address) && admits(application, address)));
+}
+
 function expectExact(document, next, meanwhile) {
   const { before, after, impacts } = preview(document, next, { meanwhile });
   const targetOf = (findings, webServer) =>
@@ -49,11 +56,12 @@ function expectExact(document, next, meanwhile) {
   expect(reported.size).toBe(impacts.length);
 
   const examples = impacts.flatMap(({ paths }) =>
-    paths ? { url: { webServer: paths.webServer.name, uri: paths.example } } : [],
+    paths ? { url: { webServer: paths.webServer.name, uri: paths.example, method: paths.method } } : [],
   );
   const unconfirmed = new Set(impacts);
   for (const request of [...REQUESTS, ...examples]) {
-    const allowed = (version) => USERS.filter((user) => isAllowed(referenceDecision(version, user, request, NOW)));
+    const allowed = (version) =>
+      USERS.filter((user) => isAllowed(referenceDecision(version, user, request, NOW, IGNORED)));
     const exists = (user) => before.userByName(user) ?? after.userByName(user);
     const [had, has] = [allowed(document).filter(exists), allowed(next).filter(exists)];
     const impact = reported.get(
@@ -66,6 +74,8 @@ function expectExact(document, next, meanwhile) {
     expect(JSON.stringify([request, names(impact?.gainers), names(impact?.losers)])).toBe(
       JSON.stringify([request, ...differences]),
     );
+    const origins = [document, next].map((version) => originsOf(version, request));
+    if (!origins.includes(undefined) && origins[0] !== origins[1]) expect(impact?.networksChange).toBe(true);
     unconfirmed.delete(impact);
   }
   expect([...unconfirmed]).toEqual([]);

@@ -5,7 +5,7 @@ import { publicId } from '../../src/model/ids.js';
 import { decide } from '../../src/policy/decide.js';
 import { loadIndex } from '../../src/store/live-policy.js';
 import { startGatehouse } from '../support/server.js';
-import { NOW, organisations, picker, REQUESTS, seeded, USERS, whileThereIsChoice } from './organisations.js';
+import { addressOf, NOW, organisations, picker, REQUESTS, seeded, USERS, whileThereIsChoice } from './organisations.js';
 import { referenceDecision } from './reference.js';
 import { snapshot } from './snapshot.js';
 
@@ -39,7 +39,12 @@ const WRITES = [
     'update',
     'url',
     any('url'),
-    pick([{ uri: pick(['/A/*', '/a/b/*', '/*.PDF']) }, { webServer: any('webServer') }]),
+    pick([
+      { uri: pick(['/A/*', '/a/b/*', '/*.PDF']) },
+      { webServer: any('webServer') },
+      { methods: pick([[], ['get'], ['POST']]) },
+      { networks: pick([[], ['10.0.0.0/8']]) },
+    ]),
   ],
   (pick, any) => [
     'update',
@@ -59,7 +64,12 @@ const WRITES = [
   (pick, any) => [
     'create',
     'url',
-    { application: any('application'), webServer: any('webServer'), uri: pick(['/a/*', '/A/B/*']) },
+    {
+      application: any('application'),
+      webServer: any('webServer'),
+      uri: pick(['/a/*', '/A/B/*']),
+      methods: pick([[], ['HEAD'], ['POST']]),
+    },
   ],
   (pick, any) => [
     'create',
@@ -78,9 +88,9 @@ test('after random writes, the live index equals a fresh load and decides as the
   const answers = (ask) => USERS.flatMap((user) => REQUESTS.map((request) => ask(user, request)));
   const expectDecisionsOf = (document) => {
     const { index } = services.policy;
-    expect(answers((user, request) => decide(index, index.userByName(user), request, NOW))).toEqual(
-      answers((user, request) => referenceDecision(document, user, request, NOW)),
-    );
+    expect(
+      answers((user, request) => decide(index, index.userByName(user), request, NOW, addressOf(user, request))),
+    ).toEqual(answers((user, request) => referenceDecision(document, user, request, NOW, addressOf(user, request))));
   };
   const seeds = fc.array(fc.noBias(fc.nat()), { minLength: 10, maxLength: 25 });
   let written = 0;

@@ -28,6 +28,11 @@ const PATTERNS = [
   '/a/c.pdf',
   '/É/*',
 ];
+/** Only these patterns, on the first server, get methods, so that few requests need asking with each method. */
+const PATTERNS_WITH_METHODS = ['/a/B/*', '/a/B/*.pdf', '/a/c.pdf'];
+const METHOD_LISTS = [['GET'], ['HEAD'], ['POST'], ['POST', 'GET']];
+const NETWORK_LISTS = [[], ['10.0.0.0/8'], ['10.1.0.0/16', '2001:db8::/32'], ['192.0.2.7'], ['::/0']];
+export const ADDRESSES = [undefined, '10.1.2.3', '10.2.0.1', '192.0.2.7', '2001:db8::1', '2001:db9::1', '192.0.2.8'];
 const PROPERTIES = {
   team: { type: 'STRING', values: ['Sales', 'inside SALES', 'sales force', 'Audit'] },
   level: { type: 'INTEGER', values: [-1, 0, 2] },
@@ -46,21 +51,28 @@ const ACCOUNTS = [
 
 const DIRECTORIES = ['', '/a', '/A', '/a/B', '/a/b', '/A/B', '/%C3%89', '/e\u0301'];
 const ENDINGS = ['/', '/z', '/z.pdf', '/z.PDF', '/z.gz', '/z.tar.gz', '/c.pdf'];
+const PATHS = DIRECTORIES.flatMap((directory) => ENDINGS.map((ending) => directory + ending));
 
 /** Requests that reach every resource that an organisation can have, and some that it cannot. */
 export const REQUESTS = [
   ...APPLICATIONS.map((application) => ({ application })),
   ...APPLICATIONS.flatMap((application) => FUNCTIONS.map((name) => ({ function: { application, name } }))),
   { function: { application: 'SHOP', name: 'access' } },
-  ...SERVERS.flatMap((webServer) =>
-    DIRECTORIES.flatMap((directory) => ENDINGS.map((ending) => ({ url: { webServer, uri: directory + ending } }))),
+  ...SERVERS.flatMap((webServer) => PATHS.map((uri) => ({ url: { webServer, uri } }))),
+  ...PATHS.filter((uri) => /^\/a\/(b\/|c.pdf)/i.test(uri)).flatMap((uri) =>
+    ['HEAD', 'post', 'DELETE'].map((method) => ({ url: { webServer: SERVERS[0], uri, method } })),
   ),
   { url: { webServer: 'WWW', uri: '/a/../z' } },
   { url: { webServer: 'nowhere', uri: '/' } },
 ];
 
+/** Each user asks for each request from one address, which varies with both. */
+export const addressOf = (user, request) =>
+  ADDRESSES[(USERS.indexOf(user) + REQUESTS.indexOf(request)) % ADDRESSES.length];
+
 const newResource = () => ({
   allowBeforeDeny: false,
+  networks: [],
   allow: { users: [], groups: [] },
   deny: { users: [], groups: [] },
   rules: [],
@@ -105,6 +117,20 @@ function toggleNamed(list, name, create) {
 function revoke(resource, kind, name) {
   remove(resource.allow[kind], name);
   remove(resource.deny[kind], name);
+}
+
+/** Creates the URL in this application in the place of any that shares a method with it, deletes it, or moves it there. */
+function toggleUrl(document, webServer, uri, methods, { urls }) {
+  const matched = (list) => (list.includes('GET') ? [...list, 'HEAD'] : list.length > 0 ? list : ['the rest']);
+  let url = { webServer, uri, methods, anonymous: false, ...newResource() };
+  for (const { urls: holder } of document.applications) {
+    for (const other of holder.filter((each) => each.webServer === webServer && each.uri === uri)) {
+      if (!matched(other.methods).some((method) => matched(methods).includes(method))) continue;
+      remove(holder, other);
+      if (other.methods.join() === methods.join()) url = holder === urls ? undefined : other;
+    }
+  }
+  if (url) urls.push(url);
 }
 
 const entitle = (kind) => (document, pick) => {
@@ -166,18 +192,13 @@ const EDITS = {
     (document, pick) =>
       flip(pick(document[pick(['users', 'groups', 'properties', 'webServers', 'applications'])]), 'public'),
   ],
-  url: [
-    7,
-    (document, pick) => {
-      const [webServer, uri, { urls }] = [pick(SERVERS), pick(PATTERNS), pick(document.applications)];
-      const same = (url) => url.webServer === webServer && url.uri === uri;
-      const holder = document.applications.find((application) => application.urls.some(same))?.urls;
-      const existing = holder?.find(same);
-      if (holder) remove(holder, existing);
-      // A URL of another application moves to this one.
-      if (holder !== urls) urls.push(existing ?? { webServer, uri, anonymous: false, ...newResource() });
-    },
+  url: [7, (document, pick) => toggleUrl(document, pick(SERVERS), pick(PATTERNS), [], pick(document.applications))],
+  urlWithMethods: [
+    3,
+    (document, pick) =>
+      toggleUrl(document, SERVERS[0], pick(PATTERNS_WITH_METHODS), pick(METHOD_LISTS), pick(document.applications)),
   ],
+  networks: [2, (document, pick) => (pick(resourcesOf(document)).networks = pick(NETWORK_LISTS))],
   function: [
     2,
     (document, pick) =>

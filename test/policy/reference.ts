@@ -1,11 +1,16 @@
 // A slow, plain reading of docs/policy.md over a policy document. It shares no code with the engine.
+import { BlockList, isIPv6 } from 'node:net';
+
+/** In place of an address, for what reviews and previews say. */
+export const IGNORED = Symbol('the address is ignored');
 
 const fold = (text) => text.normalize('NFC').toLowerCase();
 const named = (list, name) => (list ?? []).find((item) => fold(item.name) === fold(name));
 const lists = (names, name) => (names ?? []).some((listed) => fold(listed) === fold(name));
 
-export function referenceDecision(document, userName, request, now) {
+export function referenceDecision(document, userName, request, now, address) {
   const { code, resource, application } = referenceFind(document, request);
+  if (resource && !(admits(resource, address) && admits(application, address))) return 'ACCESS_DENIED';
   if (code) return code;
   const user = named(document.users, userName);
   if (!user) return 'UNKNOWN_USER';
@@ -17,6 +22,19 @@ export function referenceDecision(document, userName, request, now) {
     : 'ACCESS_DENIED';
 }
 
+export function admits({ networks = [] }, address) {
+  if (networks.length === 0 || address === IGNORED) return true;
+  if (address === undefined) return false;
+  const family = isIPv6(address) ? 'ipv6' : 'ipv4';
+  const list = new BlockList();
+  for (const [first, prefix] of networks.map((network) => network.split('/'))) {
+    if (isIPv6(first) !== isIPv6(address)) continue;
+    if (prefix === undefined) list.addAddress(first, family);
+    else list.addSubnet(first, Number(prefix), family);
+  }
+  return list.check(address, family);
+}
+
 export function referenceFind(document, request) {
   if (request.url) return findUrl(document, request.url);
   const application = named(document.applications, request.application ?? request.function.application);
@@ -25,7 +43,9 @@ export function referenceFind(document, request) {
   return resource ? { resource, application } : { code: 'UNKNOWN_RESOURCE' };
 }
 
-function findUrl(document, { webServer, uri }) {
+function findUrl(document, { webServer, uri, method = 'GET' }) {
+  const takes = (listed) => listed === method.toUpperCase() || (listed === 'GET' && method.toUpperCase() === 'HEAD');
+  const listsMethods = ({ resource }) => Number(resource.methods?.length > 0);
   const server = named(document.webServers, webServer);
   if (!server) return { code: 'UNKNOWN_RESOURCE' };
   const path = referencePath(uri, server.caseSensitive);
@@ -33,9 +53,10 @@ function findUrl(document, { webServer, uri }) {
   const [winner] = document.applications
     .flatMap((application) => (application.urls ?? []).map((resource) => ({ application, resource })))
     .filter(({ resource }) => fold(resource.webServer) === fold(webServer))
+    .filter((match) => !listsMethods(match) || match.resource.methods.some(takes))
     .map((match) => ({ ...match, rank: rank(match.resource.uri, path, server.caseSensitive) }))
     .filter((match) => match.rank > 0)
-    .sort((a, b) => b.rank - a.rank);
+    .sort((a, b) => b.rank - a.rank || listsMethods(b) - listsMethods(a));
   if (!winner) return { code: server.mode === 'ACTIVE' ? 'UNPROTECTED_RESOURCE' : 'ACCESS_DENIED' };
   return winner.resource.anonymous ? { ...winner, code: 'UNPROTECTED_RESOURCE' } : winner;
 }

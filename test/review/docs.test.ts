@@ -15,17 +15,31 @@ let server;
 
 beforeAll(async () => {
   server = await startGatehouse();
-  await server.services.transfer.importAs(COMMAND_LINE, [fileOf('library.yaml', blocks(policyPage, 'yaml')[0])]);
+  for (const text of blocks(policyPage, 'yaml')) {
+    const { warnings } = await server.services.transfer.importAs(COMMAND_LINE, [fileOf('policy.yaml', text)]);
+    expect(warnings).toEqual([]);
+  }
 });
 afterAll(() => server.close());
 
-const explain = (name, resource) =>
-  server.services.review.forCommandLine().explain({ name }, readResource(server.services.policy.index, resource));
+function explain(name, resource, { method = undefined, address = undefined } = {}) {
+  const ref = readResource(server.services.policy.index, resource, undefined, method);
+  return server.services.review.forCommandLine().explain({ name }, ref, address);
+}
 
 test('the worked example decides as its table says', () => {
   const rows = [...policyPage.matchAll(/^\| (\w+) +\| `(\S+)` +\| `([A-Z_]+)`/gm)].map((row) => row.slice(1));
   expect(rows).toHaveLength(10);
   expect(rows.map(([name, resource]) => [name, resource, explain(name, resource).returnCode])).toEqual(rows);
+});
+
+test('the recipes for methods and networks decide as their tables say', () => {
+  const rows = [...policyPage.matchAll(/^\| `(\w+) (\S+)(?: --(\w+) (\S+))?` +\| `([A-Z_]+)`/gm)];
+  expect(rows).toHaveLength(11);
+  for (const [row, name, resource, flag, value, code] of rows) {
+    expect([row, explain(name, resource, { [flag]: value }).returnCode]).toEqual([row, code]);
+  }
+  expect(reviewPage).toContain(explain('alba', 'pay:/transfers/1', { address: '192.0.2.7' }).text);
 });
 
 test('the tree that the manual shows is the one that check prints', () => {

@@ -2,24 +2,32 @@
 import fc from 'fast-check';
 import { fileOf } from '../../src/transfer/read/files.js';
 import {
+  addressOf,
   changes,
   edited,
   grantChanges,
+  NOW,
   organisations,
   REQUESTS,
   resourcesOf,
   seeded,
   USERS,
 } from '../policy/organisations.js';
-import { referenceFind } from '../policy/reference.js';
+import { referenceDecision, referenceFind } from '../policy/reference.js';
 import { startGatehouse } from '../support/server.js';
 
 let server;
 
-beforeAll(async () => (server = await startGatehouse({ limits: { answerObjects: 1e6 } })));
+beforeAll(async () => (server = await startGatehouse({ limits: { answerObjects: 1e6, authorizeMany: 2000 } })));
 afterAll(() => server.close());
 
 const load = (document) => server.services.transfer.load(document, { prune: true });
+/** What reviews and previews speak of, since they ignore the address. */
+function withoutNetworks(document) {
+  const copy = edited(document, []);
+  for (const resource of resourcesOf(copy)) resource.networks = [];
+  return copy;
+}
 const all = (collection) => collection.byRange(0, 999);
 const names = (list) => list.map(({ name }) => name).sort();
 
@@ -30,7 +38,9 @@ async function reviewer() {
 
 /** What `authorizeMany` answers, as a function of a user's name and a place in REQUESTS. */
 async function askEveryone() {
-  const checks = USERS.flatMap((name) => REQUESTS.map((resource) => ({ user: { name }, resource })));
+  const checks = USERS.flatMap((name) =>
+    REQUESTS.map((resource) => ({ user: { name }, resource, address: addressOf(name, resource) })),
+  );
   const query = 'query ($checks: [AccessCheck!]!) { authorizeMany(checks: $checks) { allowed returnCode } }';
   const { authorizeMany } = await server.admin.run(query, { checks });
   return (name, place) => authorizeMany[USERS.indexOf(name) * REQUESTS.length + place];
@@ -46,20 +56,29 @@ function nameFound(document, request) {
     function: functionName,
     webServer: resource.webServer,
     uri: resource.uri,
+    methods: resource.methods,
   });
 }
 
-const label = (name) => name && [name.application, name.function, name.webServer, name.uri].join(' ');
+const label = (name) => name && [name.application, name.function, name.webServer, name.uri, name.methods].join(' ');
+
+const isLimited = ({ resource, application }) => resource.networks.length + application.networks.length > 0;
 
 test('explain and both reverse queries say what authorize says', async () => {
   await fc.assert(
     fc.asyncProperty(organisations, async (document) => {
+      await load(withoutNetworks(document));
+      const decision = await askEveryone();
       await load(document);
-      const [decision, review] = [await askEveryone(), await reviewer()];
+      const [fromAddress, review] = [await askEveryone(), await reviewer()];
       const users = names(document.users);
       for (const [place, request] of REQUESTS.entries()) {
-        expect(USERS.map((name) => review.explain({ name }, request).returnCode)).toEqual(
-          USERS.map((name) => decision(name, place).returnCode),
+        const codes = USERS.map((name) => fromAddress(name, place).returnCode);
+        expect(USERS.map((name) => review.explain({ name }, request, addressOf(name, request)).returnCode)).toEqual(
+          codes,
+        );
+        expect(USERS.map((name) => referenceDecision(document, name, request, NOW, addressOf(name, request)))).toEqual(
+          codes,
         );
         expect(names(await all(review.whoCanAccess(request)))).toEqual(
           users.filter((name) => decision(name, place).allowed),
@@ -71,6 +90,10 @@ test('explain and both reverse queries say what authorize says', async () => {
         const reached = found.filter((resource, place) => resource && decision(name, place).allowed);
         const listed = await all(review.accessibleResources({ name }));
         expect(listed.map((resource) => label(resource.names)).sort()).toEqual([...new Set(reached)].sort());
+        const conditional = listed.filter((resource) => resource.names.conditional);
+        expect(new Set(conditional.map((resource) => label(resource.names)))).toEqual(
+          new Set(reached.filter((resource) => isLimited(referenceFind(document, REQUESTS[found.indexOf(resource)])))),
+        );
       }
     }),
     seeded(8),
@@ -79,8 +102,9 @@ test('explain and both reverse queries say what authorize says', async () => {
 
 /** Previews a change, really makes it, and compares. Returns how many gains and losses there were. */
 async function expectPreviewComesTrue(document, next, preview) {
-  await load(document);
+  await load(withoutNetworks(document));
   const before = await askEveryone();
+  await load(document);
   const impact = await preview(await reviewer());
   const previewed = new Set();
   for (const { before, after, webServer, gainers, losers } of await all(impact.resources)) {
@@ -89,7 +113,7 @@ async function expectPreviewComesTrue(document, next, preview) {
     for (const name of names(await all(losers))) previewed.add(`${name} loses ${target}`);
   }
 
-  await load(next);
+  await load(withoutNetworks(next));
   const after = await askEveryone();
   const happened = new Set();
   for (const [place, request] of REQUESTS.entries()) {
@@ -130,7 +154,7 @@ function grantsOf(document) {
   const targets = document.applications.flatMap((app) => [
     [app, { application: app.name }],
     ...app.functions.map((each) => [each, { function: { application: app.name, name: each.name } }]),
-    ...app.urls.map((each) => [each, { url: { webServer: each.webServer, uri: each.uri } }]),
+    ...app.urls.map((each) => [each, { url: { webServer: each.webServer, uri: each.uri, method: each.methods[0] } }]),
   ]);
   const entitlements = (holders, resource, accessible) =>
     ['user', 'group'].flatMap((kind) =>

@@ -1,29 +1,44 @@
-import type { Rows } from '../../context.js';
-import { one, optional } from '../../table/types.js';
+import { reviewerOf, type Context, type Rows } from '../../context.js';
+import { boolean, one, optional, since } from '../../table/types.js';
 import { BY_NAME, BY_OWNER, collectionRows } from '../collections.js';
 import { objectRows } from '../objects.js';
 import { NEW_OWNER, Ref, StringCriterion } from '../types.js';
 import { defineView, link, OWNER } from '../view.js';
 
+const CONDITIONAL = {
+  conditional: since(2, optional(boolean, 'Whether it or its application lists networks.')),
+};
+
+const show = async (resource: { networks: readonly string[] }, context: Context) => ({
+  conditional: await reviewerOf(context).isConditional(resource),
+});
+
 export const APPLICATION = defineView({
   kind: 'application',
   noun: 'Application',
   doc: 'A set of functions and URLs that are granted together.',
-  fields: OWNER,
+  fields: { ...OWNER, ...CONDITIONAL },
+  show,
 });
 
 export const FUNCTION = defineView({
   kind: 'function',
   noun: 'ApplicationFunction',
   doc: 'Something that an application lets its users do.',
-  fields: { application: link('application', 'applicationId') },
+  fields: { application: link('application', 'applicationId'), ...CONDITIONAL },
+  show,
 });
 
 export const APPLICATION_URL = defineView({
   kind: 'url',
   noun: 'ApplicationURL',
   doc: 'The paths on a web server that belong to an application.',
-  fields: { application: link('application', 'applicationId'), webServer: link('webServer', 'webServerId') },
+  fields: {
+    application: link('application', 'applicationId'),
+    webServer: link('webServer', 'webServerId'),
+    ...CONDITIONAL,
+  },
+  show,
 });
 
 export const applicationRows: Rows = [

@@ -1,3 +1,4 @@
+import { methodsKey } from '../../model/methods.js';
 import { locate } from '../../store/integrity.js';
 import { owned, type Handler } from './handler.js';
 
@@ -15,13 +16,15 @@ export const urls: Handler<'url'> = {
     ...locate('url', await reader.require('webServer', input.webServer, 'webServer'), input.uri),
   }),
 
-  async beforeSave({ tx, reader, guard }, { uri }, input, stored) {
+  async beforeSave({ tx, reader, guard }, { uri, methods }, input, stored) {
     if (!stored) return;
     const server = await (input.webServer
       ? reader.require('webServer', input.webServer, 'webServer')
       : tx.get('webServer', stored.webServerId));
     const place = locate('url', server, uri ?? stored.uri);
-    if (server.id !== stored.webServerId || place.pattern !== stored.pattern) await guard.move('url', stored, place);
+    const hasOtherMethods = methodsKey(methods ?? stored.methods) !== stored.methodsKey;
+    const moves = server.id !== stored.webServerId || place.pattern !== stored.pattern || hasOtherMethods;
+    if (moves) await guard.move('url', stored, place);
     return place;
   },
 };

@@ -9,6 +9,7 @@ import {
 } from '../../model/entities.js';
 import { atField, fieldError, GatehouseError, quote } from '../../model/errors.js';
 import { parsePublicId, type Ref } from '../../model/ids.js';
+import { checkMethod, listsMethod } from '../../model/methods.js';
 import { fold } from '../../model/names.js';
 import { urlPattern } from '../../policy/patterns.js';
 import type { Queries } from '../../store/queries.js';
@@ -51,14 +52,7 @@ async function requireResource({ reader, queries }: Lookups, target: ResourceTar
     const kind = given === 'function' || given === 'url' ? given : 'application';
     return { kind, resource: await reader.require(kind, { id }, 'id') };
   }
-  if (url) {
-    const server = await reader.require('webServer', { name: url.webServer }, ['url', 'webServer']);
-    const pattern = atField(['url', 'uri'], () => urlPattern(url.uri, server.caseSensitive));
-    const stored = await queries.first('url', { webServerId: server.id, pattern });
-    const resource = await reader.byId('url', stored?.id ?? null);
-    if (resource) return { kind: 'url', resource };
-    throw fieldError(['url', 'uri'], 'OBJ_NOT_FOUND', `There is no URL ${quote(url.uri)} on ${quote(url.webServer)}`);
-  }
+  if (url) return { kind: 'url', resource: await requireUrl({ reader, queries }, url) };
   const field = named ? ['function', 'application'] : 'application';
   const parent = await reader.require('application', { name: named?.application ?? application }, field);
   if (!named || fold(named.name) === fold(ACCESS_FUNCTION)) return { kind: 'application', resource: parent };
@@ -68,6 +62,32 @@ async function requireResource({ reader, queries }: Lookups, target: ResourceTar
     ['function', 'name'],
     'OBJ_NOT_FOUND',
     `There is no function ${quote(named.name)} in ${quote(parent.name)}`,
+  );
+}
+
+/** Of the visible URLs with a pattern, the one that lists the method. Without one: the only URL, or that with no list. */
+async function requireUrl(
+  { reader, queries }: Lookups,
+  ref: NonNullable<ResourceRef['url']>,
+): Promise<Entities['url']> {
+  const method = atField(['url', 'method'], () => (ref.method == null ? undefined : checkMethod(ref.method)));
+  const server = await reader.require('webServer', { name: ref.webServer }, ['url', 'webServer']);
+  const pattern = atField(['url', 'uri'], () => urlPattern(ref.uri, server.caseSensitive));
+  const stored = await queries.find('url', { webServerId: server.id, pattern });
+  const urls = (await Promise.all(stored.map(({ id }) => reader.byId('url', id)))).filter((url) => url !== null);
+  const found = urls.find(({ methods }) =>
+    method === undefined ? urls.length === 1 || methods.length === 0 : listsMethod(methods, method),
+  );
+  if (found) return found;
+  const place = `${quote(ref.uri)} on ${quote(ref.webServer)}`;
+  if (urls.length === 0) throw fieldError(['url', 'uri'], 'OBJ_NOT_FOUND', `There is no URL ${place}`);
+  if (method !== undefined)
+    throw fieldError(['url', 'method'], 'OBJ_NOT_FOUND', `No URL ${place} lists the method ${method}`);
+  const methods = urls.flatMap((url) => url.methods).join(', ');
+  throw fieldError(
+    ['url', 'method'],
+    'BAD_ARGS',
+    `There are several URLs ${place}; give a method to pick one: ${methods}`,
   );
 }
 

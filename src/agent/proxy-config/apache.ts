@@ -1,4 +1,4 @@
-import { AUTH_TYPE_HEADER } from '../header-names.js';
+import { AUTH_TYPE_HEADER, LIMITED_HEADER } from '../header-names.js';
 import { COMMON_SCRIPT, scriptOptions } from './lua.js';
 import { plainUpstream, refusal, type ProxySite, type ProxyWriter } from './site.js';
 import { blockWriter, lines } from './text.js';
@@ -81,6 +81,7 @@ function gatehouse(r)
     r.err_headers_out['Set-Cookie'] = answer.headers['set-cookie']
     r.err_headers_out['Cache-Control'] = 'private, no-cache'
   end
+  if answer and answer.headers['${LIMITED_HEADER}'] then set_header('${LIMITED_HEADER}', '1') end
   -- For the access log, and as REMOTE_USER for what Apache runs itself.
   local user = options.user and r.headers_in[options.user]
   if user then r.user = user end
@@ -98,7 +99,7 @@ function protection(site: ProxySite): string {
     user: settings.headers.user[0],
     certificate: settings.certificateHeader,
   });
-  const isPersonal = `req_novary('${AUTH_TYPE_HEADER}') =~ /^[1-9]/`;
+  const isPersonal = `(req_novary('${AUTH_TYPE_HEADER}') =~ /^[1-9]/ || -n req_novary('${LIMITED_HEADER}'))`;
   return lines(
     '# To exempt a path from the check: SetEnvIf Request_URI ^/health$ GATEHOUSE_EXEMPT',
     `SetEnvIfExpr true "GATEHOUSE=${options}"`,

@@ -1,4 +1,4 @@
-import { AUTH_TYPE_HEADER } from '../header-names.js';
+import { AUTH_TYPE_HEADER, LIMITED_HEADER } from '../header-names.js';
 import { COMMON_SCRIPT, scriptOptions } from './lua.js';
 import { plainUpstream, type ProxySite, type ProxyWriter } from './site.js';
 import { blockWriter, lines } from './text.js';
@@ -37,7 +37,9 @@ core.register_action('gatehouse', { 'http-req' }, function(txn, text)
     for name, value in pairs(answer.headers) do reply:add_header(name, value) end
     return txn:done(reply)
   end
-  if answer and answer.headers['${AUTH_TYPE_HEADER}'] ~= '0' then txn:set_var('txn.gatehouse_personal', true) end
+  if answer and (answer.headers['${AUTH_TYPE_HEADER}'] ~= '0' or answer.headers['${LIMITED_HEADER}']) then
+    txn:set_var('txn.gatehouse_personal', true)
+  end
   if answer and answer.headers['set-cookie'] then txn:set_var('txn.gatehouse_cookie', answer.headers['set-cookie']) end
   txn:set_var('txn.gatehouse_passed', true)
 end, 1)`;

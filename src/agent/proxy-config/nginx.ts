@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { AUTH_TYPE_HEADER, customHeaders } from '../header-names.js';
+import { AUTH_TYPE_HEADER, customHeaders, LIMITED_HEADER } from '../header-names.js';
 import { plainUpstream, type ProxySite, type ProxyWriter } from './site.js';
 import { blockWriter, lines } from './text.js';
 
@@ -32,7 +32,7 @@ function shared(site: ProxySite): string {
     credentialMaps(site.settings.cookie.name),
     '',
     '# A protected answer without a caching policy is revalidated, and one that renews the cookie is private.',
-    'map $gatehouse_auth_type:$sent_http_cache_control$sent_http_expires $gatehouse_expires { "~^[1-9]\\d*:$" epoch; default off; }',
+    'map $gatehouse_limited$gatehouse_auth_type:$sent_http_cache_control$sent_http_expires $gatehouse_expires { "~^[1-9]\\d*:$" epoch; default off; }',
     'map $gatehouse_set_cookie $gatehouse_renewal { "" ""; default private; }',
     'map $gatehouse_page_policy $gatehouse_caching { "" $gatehouse_renewal; default no-store; }',
     'map $gatehouse_page_policy $gatehouse_sniffing { "" ""; default nosniff; }',
@@ -123,6 +123,7 @@ function protection(site: ProxySite): string {
   return lines(
     'auth_request /_gatehouse/check;',
     [...variables].map(([variable, header]) => `auth_request_set ${variable} $upstream_http_${underscored(header)};`),
+    `auth_request_set $gatehouse_limited $upstream_http_${underscored(LIMITED_HEADER)};`,
     'auth_request_set $gatehouse_cookie $upstream_http_cookie;',
     'auth_request_set $gatehouse_set_cookie $upstream_http_set_cookie;',
     'auth_request_set $gatehouse_refusal $upstream_http_ct_refusal;',

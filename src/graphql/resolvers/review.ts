@@ -3,11 +3,16 @@ import type { ResourceEntry } from '../../policy/entries.js';
 import { sentFile } from '../../transfer/read/files.js';
 import type { Context } from '../context.js';
 import type { Resolvers } from '../generated/types.js';
+import { reading } from '../selection.js';
 import { toOne, TYPE_NAMES } from './fields.js';
 import { readOptions } from './transfer.js';
 
 const reviewer = ({ services, caller }: Context) => services.review.for(caller);
 const typed = (resource: ResourceEntry) => ({ ...resource, __typename: TYPE_NAMES[resource.kind] });
+const conditional = (...columns: string[]) =>
+  reading(columns, (resource: { networks: readonly string[] }, _args: unknown, context: Context) =>
+    reviewer(context).isConditional(resource),
+  );
 
 /** Why, who and what if. */
 export const reviewResolvers: Resolvers = {
@@ -24,6 +29,10 @@ export const reviewResolvers: Resolvers = {
   },
   Explanation: { user: toOne('user', 'userId'), resource: ({ resource }) => resource && typed(resource) },
   ExplanationFactor: { resource: ({ resource }) => typed(resource) },
+  NetworkCondition: { resource: ({ resource }) => typed(resource) },
+  Application: { conditional: conditional('networks') },
+  ApplicationFunction: { conditional: conditional('networks', 'applicationId') },
+  ApplicationUrl: { conditional: conditional('networks', 'applicationId') },
   ImportPreview: {
     impact: ({ impact }) => (impact instanceof GatehouseError ? Promise.reject(impact) : impact),
   },

@@ -1,7 +1,7 @@
 import { sql, type ColumnDefinitionBuilder, type CreateTableBuilder, type Kysely } from 'kysely';
 import type { ColumnType, Dialect } from '../dialects/dialect.js';
 import type { Tables } from '../tables.js';
-import { alteredDefinition, isOptional, typeOf } from './table-definition.js';
+import { alteredDefinition, isDropped, isOptional, typeOf } from './table-definition.js';
 import type { Column, NewColumn, TableChange, TableDefinition } from './table-definition.js';
 
 export type { Column, TableDefinition };
@@ -62,7 +62,8 @@ export class SchemaBuilder {
     const touched = [...Object.keys(change), ...drop, ...Object.keys(rename)];
     const standing = new Set<string>();
     for (const indexed of indexesOf(before)) {
-      if (!indexed.some((column) => touched.includes(column))) standing.add(indexName(name, indexed));
+      const stays = !isDropped(indexed, alteration) && !indexed.some((column) => touched.includes(column));
+      if (stays) standing.add(indexName(name, indexed));
       else await this.db.schema.dropIndex(indexName(name, indexed)).execute();
     }
     for (const [column, made] of Object.entries(add)) await this.addColumn(name, column, made);

@@ -26,6 +26,8 @@ export interface TableChange {
   drop?: string[];
   /** From the old name to the new. */
   rename?: Record<string, string>;
+  /** Unique indexes to drop, by the columns' old names. */
+  dropUnique?: string[][];
   /** New indexes, by the columns' new names. */
   unique?: string[][];
   indexes?: string[][];
@@ -37,6 +39,10 @@ export function typeOf(column: Column): ColumnType {
 
 export function isOptional(column: Column | undefined): boolean {
   return typeof column === 'string' ? column.endsWith('?') : column?.optional === true;
+}
+
+export function isDropped(index: string[], { dropUnique = [] }: TableChange): boolean {
+  return dropUnique.some((dropped) => dropped.join() === index.join());
 }
 
 /** The table after a change. It throws where the two databases would not end alike, or rows would be lost. */
@@ -71,7 +77,7 @@ export function alteredDefinition(table: string, before: TableDefinition, altera
       Object.entries(columns).flatMap(([column, type]) => (drop.includes(column) ? [] : [[renamed(column), type]])),
     ),
     primaryKey: before.primaryKey.map(renamed),
-    unique: [...kept(before.unique), ...(alteration.unique ?? [])],
+    unique: [...kept(before.unique?.filter((index) => !isDropped(index, alteration))), ...(alteration.unique ?? [])],
     indexes: [...kept(before.indexes), ...(alteration.indexes ?? [])],
     checks: before.checks?.map((check) => check.replace(/"(\w+)"/g, (_, column: string) => `"${renamed(column)}"`)),
   };

@@ -1,14 +1,16 @@
 import { attachTo } from '../../model/describe.js';
 import type { Application } from '../../model/entities.js';
+import { methodsKey } from '../../model/methods.js';
 import { fold } from '../../model/names.js';
 import { urlPattern } from '../../policy/patterns.js';
 import type { Entry } from '../document.js';
 import { within, type Placed } from '../findings.js';
 import { applyAccess, type Guarded } from './access.js';
 import { save } from './catalog.js';
-import { refuseAnothersUrl, withEntitlementRows } from './entitlement-rows.js';
+import { withEntitlementRows } from './entitlement-rows.js';
 import { distinct, itemsOf, keepListed } from './nested.js';
 import type { Run } from './run.js';
+import { findStoredUrl, warnOfOpenMethods } from './urls.js';
 
 type ApplicationEntry = Placed<Entry<'applications'>>;
 
@@ -36,6 +38,7 @@ export async function applyApplications(run: Run): Promise<void> {
       await applyAccess(run, application.id, await withEntitlementRows(run, application, []));
     });
   }
+  await warnOfOpenMethods(run);
 }
 
 async function applyFunctions(
@@ -70,11 +73,16 @@ async function applyUrls(run: Run, { id: applicationId }: Application, { urls, p
       : [];
   });
   const guarded: Guarded[] = [];
-  for (const item of distinct(run, 'url', located, ({ entry }) => `${entry.webServerId} ${entry.pattern}`).values()) {
-    const { webServerId, pattern, uri } = item.entry;
+  const listed = distinct(
+    run,
+    'url',
+    located,
+    ({ entry }) => `${entry.webServerId} ${methodsKey(entry.methods)} ${entry.pattern}`,
+  );
+  for (const item of listed.values()) {
+    const { webServerId, pattern, uri, methods } = item.entry;
     await run.findings.attempt(item.place, async () => {
-      const existing = await run.tx.first('url', { webServerId, pattern });
-      if (existing) refuseAnothersUrl(run, existing, applicationId, uri);
+      const existing = await findStoredUrl(run, applicationId, { webServerId, pattern, uri }, methods);
       const fields = { applicationId, webServerId, pattern, ...run.fieldsOf('url', item.entry, item.place) };
       guarded.push({ ...item, attached: attachTo('url', await save(run.tx, 'url', existing, fields)) });
     });

@@ -1,12 +1,13 @@
 import { attachTo } from '../../model/describe.js';
-import type { Application, Attached, Entities, Id } from '../../model/entities.js';
+import type { Application, Attached } from '../../model/entities.js';
 import { GatehouseError, quote } from '../../model/errors.js';
 import { fold } from '../../model/names.js';
-import { urlPattern } from '../../policy/patterns.js';
+import { locate } from '../../store/integrity.js';
 import type { EntitlementRow } from '../contents.js';
 import type { Guarded } from './access.js';
 import { save } from './catalog.js';
 import type { Run } from './run.js';
+import { findStoredUrl } from './urls.js';
 
 /** Adds a table's rows to the resources that a document lists, and to further ones, which are made if they are missing. */
 export async function withEntitlementRows(run: Run, application: Application, listed: Guarded[]): Promise<Guarded[]> {
@@ -39,14 +40,14 @@ async function resourceOf(
 
   const server = run.webServers.resolve(url.webServer, place);
   if (!server) return undefined;
-  const located = { webServerId: server.id, pattern: urlPattern(url.uri, server.caseSensitive) };
-  const stored = await tx.first('url', located);
-  if (stored) return attachTo('url', refuseAnothersUrl(run, stored, applicationId, url.uri));
-  return attachTo('url', await save(tx, 'url', undefined, { ...located, applicationId, uri: url.uri }));
-}
-
-export function refuseAnothersUrl(run: Run, stored: Entities['url'], applicationId: Id, uri: string): Entities['url'] {
-  if (stored.applicationId === applicationId) return stored;
-  const holder = quote(run.applications.get(stored.applicationId)?.name ?? '');
-  throw new GatehouseError('DUPLICATE_OBJ_ERROR', `The application ${holder} has the URL ${quote(uri)} already`);
+  const located = locate('url', server, url.uri);
+  const stored = await findStoredUrl(run, applicationId, located, url.methods);
+  if (stored) return attachTo('url', stored);
+  const { webServerId, pattern } = located;
+  // The new URL would take every method that the others leave.
+  if (!url.methods && (await tx.first('url', { webServerId, pattern }))) {
+    const remedy = 'say in the column methods which is meant, or leave that cell empty for all other methods';
+    throw new GatehouseError('BAD_ARGS', `Every URL with the pattern ${quote(url.uri)} lists methods: ${remedy}`);
+  }
+  return attachTo('url', await save(tx, 'url', undefined, { ...located, applicationId, methods: url.methods }));
 }

@@ -2,6 +2,7 @@ import { resourceKindOf } from '../../model/describe.js';
 import { KIND_LABELS, type Attached, type Entities, type Id, type Kind } from '../../model/entities.js';
 import { quote } from '../../model/errors.js';
 import { formatInstant } from '../../model/instants.js';
+import { withMethods } from '../../model/methods.js';
 import { showValue } from '../../model/values.js';
 import type { AuditEntry } from '../../store/audit-records.js';
 import type { Row } from '../../store/rows.js';
@@ -86,8 +87,8 @@ export class Plan {
     switch (kind) {
       case 'url':
       case 'serverTree': {
-        const { uri, webServerId } = object as Entities[typeof kind];
-        return `${quote(uri)} on ${await this.nameOf('webServer', webServerId)}`;
+        const { uri, methods, webServerId } = object as Entities['serverTree'] & { methods?: readonly string[] };
+        return `${withMethods(quote(uri), methods)} on ${await this.nameOf('webServer', webServerId)}`;
       }
       case 'function': {
         const { name, applicationId } = object as Entities['function'];

@@ -1,6 +1,7 @@
 import { hostnameTrust } from '../../admin/constraints.js';
 import type { ApplicationUrl, Id, ServerTree, WebServer } from '../../model/entities.js';
 import { GatehouseError } from '../../model/errors.js';
+import { methodsKey } from '../../model/methods.js';
 import { locate } from '../../store/integrity.js';
 import { groupBy } from '../../store/rows.js';
 import type { Entry } from '../document.js';
@@ -50,16 +51,16 @@ async function dropUnlisted(run: Run, servers: Entry<'webServers'>[]): Promise<v
     if (server && caseSensitive !== undefined) mindsCase.set(server.id, caseSensitive);
   }
 
-  type Location = { webServerId: Id | undefined; uri: string };
+  type Location = { webServerId: Id | undefined; uri: string; methods?: readonly string[] };
   const unlisted = <T extends ApplicationUrl | ServerTree>(
     kind: 'url' | 'serverTree',
     stored: T[],
     listed: Location[],
   ) => {
-    const keyOf = ({ webServerId = 0, uri }: Location) => {
+    const keyOf = ({ webServerId = 0, uri, methods }: Location) => {
       const server = { id: webServerId, caseSensitive: mindsCase.get(webServerId) ?? false };
       try {
-        return `${webServerId} ${locate(kind, server, uri).pattern}`;
+        return `${webServerId} ${methodsKey(methods)} ${locate(kind, server, uri).pattern}`;
       } catch (error) {
         // A bad pattern is reported when its turn comes.
         if (error instanceof GatehouseError) return undefined;
@@ -83,9 +84,10 @@ async function dropUnlisted(run: Run, servers: Entry<'webServers'>[]): Promise<v
     const applicationId = run.applications.find(name)?.id;
     if (applicationId === undefined || !urls) continue;
     const inRows = run.contents.rowsOf(name).flatMap(({ url }) => url ?? []);
-    const listed = [...urls, ...inRows].map(({ webServer, uri }) => ({
+    const listed = [...urls, ...inRows].map(({ webServer, uri, methods }) => ({
       webServerId: webServers.find(webServer)?.id,
       uri,
+      methods,
     }));
     await tx.remove('url', unlisted('url', await tx.find('url', { applicationId }), listed));
   }

@@ -29,7 +29,12 @@ export async function showApplication(source: Source, application: Application):
     ...grants(application),
     functions: functions.sort(compareNames).map((fn) => ({ ...source.keys(FIELDS.function, fn), ...grants(fn) })),
     urls: urls
-      .sort((a, b) => compareNames(a.server, b.server) || compareKeys(a.url.pattern, b.url.pattern))
+      .sort(
+        (a, b) =>
+          compareNames(a.server, b.server) ||
+          compareKeys(a.url.pattern, b.url.pattern) ||
+          compareKeys(a.url.methodsKey, b.url.methodsKey),
+      )
       .map(({ url }) => ({ ...source.keys(FIELDS.url, url), ...grants(url) })),
   };
 }

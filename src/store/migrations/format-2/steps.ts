@@ -6,6 +6,7 @@ import { createEvents } from './events.js';
 import { addSearchAndSorting } from './search-and-sorting.js';
 import { createSsoSessions } from './sso-sessions.js';
 import { createOneTimeLinks } from './one-time-links.js';
+import { addRequestConditions } from './request-conditions.js';
 
 export const FORMAT_2: Step[] = [
   createAccountStates,
@@ -14,5 +15,4 @@ export const FORMAT_2: Step[] = [
   createSsoSessions,
   createEvents,
   addAuditOwners,
-  createOneTimeLinks,
-];
+  createOneTimeLinks, addRequestConditions];
