@@ -15,4 +15,6 @@ export const FORMAT_2: Step[] = [
   createSsoSessions,
   createEvents,
   addAuditOwners,
-  createOneTimeLinks, addRequestConditions];
+  createOneTimeLinks,
+  addRequestConditions,
+];
