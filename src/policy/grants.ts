@@ -1,6 +1,5 @@
 import type { Entitlement, Id } from '../model/entities.js';
 import type { RuleEntry } from './entries.js';
-import { filterOf, mayHold, NO_IDS, type IdFilter } from './id-filter.js';
 
 const NONE = [] as const;
 
@@ -10,15 +9,13 @@ export class Grants {
   rules: readonly RuleEntry[];
   /** Ids are unique across kinds, so users and groups can share a map. */
   private readonly byPrincipal: Map<Id, Entitlement>;
-  /** These spare most look-ups in the map. A removed entitlement leaves its bit, which costs only a look-up. */
-  #users: IdFilter;
-  #groups: IdFilter;
+  /** It stays true once a group's entitlement is removed, which costs only look-ups. */
+  #mayNameGroups: boolean;
 
   constructor(original?: Grants) {
     this.rules = original?.rules ?? NONE;
     this.byPrincipal = new Map(original?.byPrincipal);
-    this.#users = original ? original.#users : NO_IDS;
-    this.#groups = original ? original.#groups : NO_IDS;
+    this.#mayNameGroups = original?.mayNameGroups ?? false;
   }
 
   get isEmpty(): boolean {
@@ -26,15 +23,15 @@ export class Grants {
   }
 
   get mayNameGroups(): boolean {
-    return this.#groups !== NO_IDS;
+    return this.#mayNameGroups;
   }
 
   ofUser(userId: Id): Entitlement | undefined {
-    return mayHold(this.#users, userId) ? this.byPrincipal.get(userId) : undefined;
+    return this.byPrincipal.get(userId);
   }
 
   ofGroup(groupId: Id): Entitlement | undefined {
-    return mayHold(this.#groups, groupId) ? this.byPrincipal.get(groupId) : undefined;
+    return this.byPrincipal.get(groupId);
   }
 
   entitlements(): Iterable<Entitlement> {
@@ -42,10 +39,8 @@ export class Grants {
   }
 
   addEntitlement(entitlement: Entitlement): void {
-    const principalId = principalOf(entitlement);
-    if (entitlement.groupId === null) this.#users |= filterOf(principalId);
-    else this.#groups |= filterOf(principalId);
-    this.byPrincipal.set(principalId, entitlement);
+    this.#mayNameGroups ||= entitlement.groupId !== null;
+    this.byPrincipal.set(principalOf(entitlement), entitlement);
   }
 
   /** Does nothing if another entitlement of the same delta has taken its place. */
