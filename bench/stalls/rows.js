@@ -320,6 +320,8 @@ function writes({ organisation, users, ldap }) {
       before: [newPolicy(`deleted${round}`)],
     }),
     ...(ldap && { 'GraphQL: synchronising a directory of 20,000 users': synchronisation }),
+    'GraphQL: an import of 20,000 names': (round) =>
+      importOf({ name: 'users.csv', text: ['name', ...times(20_000, (n) => `n${round}-${n}`)].join('\n') }, false),
     'GraphQL: an import of 4 MB of CSV': (round) => importOf(fileOf('csv', `imported${round}-`), false),
     'GraphQL: transferring all ownership': (round) => {
       const from = round === 0 ? 'Default Administrative Group' : `heir${round - 1}`;
