@@ -12,6 +12,7 @@ const PARTS = [
   'nginx',
   'direct',
   'denials',
+  'commands',
   'ranges',
   'lists',
   'review',

@@ -1,27 +1,20 @@
 import type { X509Certificate } from 'node:crypto';
-import type { Logger } from 'pino';
+import { AdminSecondFactors } from './admin/login/second-factor.js';
 import { LoginService } from './admin/login/service.js';
 import { ADMIN_TOKEN_PREFIX } from './admin/login/sessions.js';
 import { AdminService } from './admin/service.js';
 import type { AdminSettings } from './admin/settings.js';
-import type { Core } from './core.js';
+import { Core, openStore, type Environment, type OpenStore } from './core.js';
 import { anonymousCaller, type Caller, type Connection } from './model/caller.js';
-import type { Clock } from './model/instants.js';
 import type { Limits } from './model/limits.js';
 import { OperationsService } from './operations/service.js';
 import type { OperationsSettings } from './operations/settings.js';
-import { PasswordHasher } from './passwords/hasher.js';
-import { LoginLimiter } from './passwords/login-limiter.js';
 import { explainDenial } from './review/denial-reason.js';
 import { ReviewService } from './review/service.js';
 import { loginsGoByName } from './runtime/authenticators/by-name.js';
 import { SelfService, type SelfServiceOptions } from './runtime/self-service/service.js';
 import { RuntimeService, type RuntimeOptions } from './runtime/service.js';
 import type { StoreLocation } from './store/dialects/settings.js';
-import { LivePolicy } from './store/live-policy.js';
-import { SessionReset } from './store/session-reset.js';
-import { Store } from './store/store.js';
-import { NodeClock } from './system/node-clock.js';
 import { TransferService } from './transfer/service.js';
 import { Synchroniser } from './transfer/sync/synchroniser.js';
 
@@ -31,27 +24,11 @@ export interface ServiceSettings
   admin: AdminSettings;
 }
 
-/** What a process has beside its settings. */
-export interface Environment {
-  log: Logger;
-  /** The system's. */
-  clock?: Clock;
-  /** Milliseconds by a clock that cannot be set. */
-  uptime?: () => number;
-  onStatement?: (sql: string) => void;
-}
-
 /** Everything behind the doors. */
-export class Services implements Core {
-  readonly policy: LivePolicy;
-  readonly hasher: PasswordHasher;
-  readonly loginLimiter: LoginLimiter;
-  readonly limits: Limits;
-  readonly clock: Clock;
-  readonly settledClock: Clock;
-  readonly sessionReset: SessionReset;
+export class Services extends Core {
   readonly logins: LoginService;
   readonly admin: AdminService;
+  readonly adminSecondFactors: AdminSecondFactors;
   readonly transfer: TransferService;
   readonly review: ReviewService;
   readonly sync: Synchroniser;
@@ -59,22 +36,11 @@ export class Services implements Core {
   readonly selfService: SelfService;
   readonly operations: OperationsService;
 
-  private constructor(
-    readonly store: Store,
-    readonly log: Logger,
-    nodeClock: NodeClock,
-    settings: ServiceSettings,
-  ) {
-    this.limits = settings.limits;
-    this.clock = nodeClock.now;
-    this.settledClock = nodeClock.settled;
-    this.sessionReset = new SessionReset(store, log);
-    nodeClock.onSetBack = () => this.sessionReset.demand("This node's clock was set back");
-    this.hasher = new PasswordHasher(settings.limits);
-    this.loginLimiter = new LoginLimiter(settings.limits, this.clock, log);
-    this.policy = new LivePolicy(store.feed, settings.limits.staleSeconds);
+  private constructor(opened: OpenStore, settings: ServiceSettings) {
+    super(opened, settings.limits);
     this.logins = new LoginService(this, settings.admin);
     this.admin = new AdminService(this, settings.directories, loginsGoByName(settings));
+    this.adminSecondFactors = new AdminSecondFactors(this, this.admin.workplace, settings.runtime.totpIssuer);
     this.transfer = new TransferService(this, settings.directories);
     this.review = new ReviewService(this, this.admin, this.transfer);
     this.sync = new Synchroniser(this, settings.directories);
@@ -85,13 +51,11 @@ export class Services implements Core {
 
   /** Nothing is loaded into memory until `store.feed.start()`, which a command that decides nothing can spare. */
   static async open(settings: ServiceSettings, environment: Environment): Promise<Services> {
-    const { log, clock, uptime, onStatement } = environment;
-    const nodeClock = new NodeClock(log, clock, uptime);
-    const store = await Store.open({ ...settings, clock: nodeClock.now, log, onStatement });
+    const opened = await openStore(settings, environment);
     try {
-      return new Services(store, log, nodeClock, settings);
+      return new Services(opened, settings);
     } catch (error) {
-      await store.close();
+      await opened.store.close();
       throw error;
     }
   }

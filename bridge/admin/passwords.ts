@@ -5,6 +5,7 @@ import { boolean, dateTime, one, optional, string, type Fields, type Values } fr
 import { ADMIN_USER } from './kinds/administrators.js';
 import { USER } from './kinds/users.js';
 import { targetOf } from './objects.js';
+import { CODE } from './second-factor.js';
 import { Ref } from './types.js';
 import { showSingle, single, type View } from './view.js';
 
@@ -75,9 +76,8 @@ export const passwordRows: Rows = [
   }),
   operation('resetAdministrativeUserPassword', {
     doc: "An administrator's own change of password. It needs no session, and works on an expired password.",
-    input: PASSWORD_CHANGE,
+    input: { ...PASSWORD_CHANGE, ...CODE },
     output: {},
-    run: ({ name, oldPassword, newPassword }, { services, caller }) =>
-      nothing(services.logins.resetPassword(caller, name, oldPassword, newPassword)),
+    run: (change, { services, caller }) => nothing(services.logins.resetPassword(caller, change)),
   }),
 ];

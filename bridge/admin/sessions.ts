@@ -2,8 +2,9 @@ import { requireAdministrator } from '../../src/admin/guard.js';
 import type { Administrator } from '../../src/model/caller.js';
 import { publicId } from '../../src/model/ids.js';
 import { nothing, operation, readerOf, type Context, type Rows } from '../context.js';
-import { many, one, optional, string } from '../table/types.js';
+import { boolean, dateTime, many, one, optional, string } from '../table/types.js';
 import { ADMIN_GROUP, ADMIN_ROLE, ADMIN_USER } from './kinds/administrators.js';
+import { CODE, secondFactorRows } from './second-factor.js';
 import { Related } from './types.js';
 import { showSingle, single } from './view.js';
 
@@ -15,7 +16,12 @@ export const sessionRows: Rows = [
   operation('connect', {
     doc: 'Logs an administrator in. Group and role may be left out when only one fits.',
     sessionless: true,
-    input: { ...CREDENTIALS, role: optional(string) },
+    input: {
+      ...CREDENTIALS,
+      role: optional(string),
+      ...CODE,
+      console: optional(boolean, 'Whether the session ends after 12 hours at the latest.'),
+    },
     output: { session: one(string, 'The first element of every later request, or its bearer token.') },
     run: async (credentials, { services, caller }) => ({
       session: (await services.logins.login(caller, credentials)).token,
@@ -23,7 +29,7 @@ export const sessionRows: Rows = [
   }),
   operation('getAdminRoleIdsForUser', {
     doc: 'The roles that connect could name. It needs no session.',
-    input: CREDENTIALS,
+    input: { ...CREDENTIALS, ...CODE },
     output: { role: many(Related) },
     run: async (credentials, { services, caller }) => {
       const roles = await services.logins.rolesFor(caller, credentials);
@@ -41,6 +47,12 @@ export const sessionRows: Rows = [
     input: {},
     output: single(ADMIN_USER),
     run: (_input, context) => showSingle(ADMIN_USER, context, adminOf(context).user),
+  }),
+  operation('getSessionExpirationDate', {
+    doc: 'When this session ends however much it is used.',
+    input: {},
+    output: { date: optional(dateTime, 'Left out if only idling ends it.') },
+    run: async (_input, context) => ({ date: await context.services.logins.sessions.expiryOf(adminOf(context)) }),
   }),
   operation('getAdministrativeGroup', {
     doc: 'The administrative group of this session.',
@@ -60,4 +72,5 @@ export const sessionRows: Rows = [
       return { administrativeRole: role && (await ADMIN_ROLE.show(role, context)) };
     },
   }),
+  ...secondFactorRows,
 ];

@@ -155,6 +155,9 @@ Class GhAdministrativeUser
   Public Sub setAdministrativeGroup(ByVal group)
     GhCore.ChangeOwner group
   End Sub
+  Public Function isTotpEnrolled()
+    isTotpEnrolled = (GhCore.Read("totpEnrolled") & "" = "true")
+  End Function
   Public Function getFirstName()
     getFirstName = GhCore.Read("firstName") & ""
   End Function
@@ -1144,6 +1147,10 @@ Function GhErrorNumber(ByVal code)
       GhErrorNumber = 101
     Case "LIMIT_EXCEEDED"
       GhErrorNumber = 102
+    Case "SECOND_FACTOR_REQUIRED"
+      GhErrorNumber = 103
+    Case "SECOND_FACTOR_NOT_ENROLLED"
+      GhErrorNumber = 104
     Case Else
       GhErrorNumber = 26
   End Select
@@ -2369,6 +2376,15 @@ Class GhServerProxy
   Public Sub revertAdministrativeUserPasswordExpirationDate(ByVal administrativeUserGiven)
     GhConnection.Invoke "revertAdministrativeUserPasswordExpirationDate", GhRef("administrativeUser", administrativeUserGiven)
   End Sub
+  Public Function getSessionExpirationDate()
+    getSessionExpirationDate = GhTyped("DATE", GhConnection.Ask("getSessionExpirationDate", "", "date"))
+  End Function
+  Public Sub confirmAdministrativeUserTotpEnrolment(ByVal nameGiven, ByVal passwordGiven, ByVal codeGiven)
+    GhConnection.Invoke "confirmAdministrativeUserTotpEnrolment", GhXml("name", nameGiven) & GhPasswordXml(passwordGiven) & GhXml("code", codeGiven)
+  End Sub
+  Public Sub removeAdministrativeUserTotp(ByVal administrativeUserGiven)
+    GhConnection.Invoke "removeAdministrativeUserTotp", GhRef("administrativeUser", administrativeUserGiven)
+  End Sub
 
   ' Four nulls connect anonymously.
   Public Sub connect(ByVal name, ByVal password, ByVal group, ByVal role)
@@ -2380,14 +2396,18 @@ Class GhServerProxy
     End If
   End Sub
 
-  ' A refused login leaves no session, so that a page does not go on as the administrator before.
   Public Sub login(ByVal name, ByVal password, ByVal group, ByVal role)
+    loginWithCode name, password, group, role, Null
+  End Sub
+
+  ' A refused login leaves no session, so that a page does not go on as the administrator before.
+  Public Sub loginWithCode(ByVal name, ByVal password, ByVal group, ByVal role, ByVal code)
     Dim wasOpen, answer
     wasOpen = GhConnection.IsOpen
     disconnect
     GhConnection.IsOpen = True
     Set answer = GhConnection.Attempt("connect", GhXml("name", name & "") & GhXml("password", password & "") & _
-      GhXml("group", GhOptional(group)) & GhXml("role", GhOptional(role)))
+      GhXml("group", GhOptional(group)) & GhXml("role", GhOptional(role)) & GhXml("code", GhOptional(code)))
     If answer Is Nothing Then GhConnection.IsOpen = wasOpen
     GhConnection.Credential = GhChildText(GhConnection.Require(answer), "session")
   End Sub
@@ -2424,12 +2444,29 @@ Class GhServerProxy
 
   ' The names, as connect and login take them.
   Public Function getAdminRoleIdsForUser(ByVal name, ByVal password)
-    Dim names, role
+    getAdminRoleIdsForUser = getAdminRoleIdsForUserWithCode(name, password, Null)
+  End Function
+
+  Public Function getAdminRoleIdsForUserWithCode(ByVal name, ByVal password, ByVal code)
+    Dim names, role, xml
+    xml = GhXml("name", name) & GhXml("password", password) & GhXml("code", GhOptional(code))
     Set names = GhDictionary()
-    For Each role In GhChildren(GhConnection.Invoke("getAdminRoleIdsForUser", GhXml("name", name) & GhXml("password", password)), "role")
+    For Each role In GhChildren(GhConnection.Invoke("getAdminRoleIdsForUser", xml), "role")
       names.Add names.Count, GhChildText(role, "name")
     Next
-    getAdminRoleIdsForUser = names.Items
+    getAdminRoleIdsForUserWithCode = names.Items
+  End Function
+
+  Public Sub resetAdministrativeUserPasswordWithCode(ByVal name, ByVal oldPassword, ByVal newPassword, ByVal code)
+    GhConnection.Invoke "resetAdministrativeUserPassword", GhXml("name", name) & GhXml("oldPassword", oldPassword) & _
+      GhXml("newPassword", newPassword) & GhXml("code", GhOptional(code))
+  End Sub
+
+  ' Gives the otpauth: address, which holds the secret. The code is Null unless an app is being replaced.
+  Public Function beginAdministrativeUserTotpEnrolment(ByVal name, ByVal password, ByVal code)
+    Dim xml
+    xml = GhXml("name", name) & GhXml("password", password) & GhXml("code", GhOptional(code))
+    beginAdministrativeUserTotpEnrolment = GhConnection.Ask("beginAdministrativeUserTotpEnrolment", xml, "uri")
   End Function
 
   Public Function getPermissionChecker()

@@ -6,6 +6,7 @@ import { publicId, type Ref } from '../model/ids.js';
 import type { Instant } from '../model/instants.js';
 import { firstExpiry, passwordEnd } from '../passwords/expiry.js';
 import { policyOf, vetPassword } from '../passwords/policy.js';
+import { deleteLoginRecord } from '../store/runtime/login-records.js';
 import { refuseIfSynchronised } from './directory-owned.js';
 import type { Guard } from './guard.js';
 import type { Access } from './kinds/handler.js';
@@ -34,6 +35,8 @@ export class PasswordAdministration {
       const current = await permitted(work, kind, { id: publicId(kind, account.id) });
       const owner = await work.tx.get('adminGroup', current.ownerId);
       const unforced = current.passwordSetAt === null ? firstExpiry(owner) : 'POLICY';
+      // Whoever was locked out by guesses at the old password can use the new one at once.
+      if (kind === 'user') await deleteLoginRecord(work.tx, current.id);
       return work.tx.changePassword(kind, current, hash, { keptHashes, expiry: mustChange ? 'FORCED' : unforced });
     });
   }

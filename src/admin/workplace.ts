@@ -1,6 +1,6 @@
 import type { Core } from '../core.js';
 import type { DirectorySettings } from '../directory/settings.js';
-import { actorOf, notConnected, type Administrator, type Caller } from '../model/caller.js';
+import { actorOf, COMMAND_LINE, notConnected, type Administrator, type Caller } from '../model/caller.js';
 import { viewerOf } from '../model/visibility.js';
 import type { Queries } from '../store/queries.js';
 import type { Transaction } from '../store/transaction.js';
@@ -12,6 +12,8 @@ import { Reader } from './reading/reader.js';
 
 /** Rights are read again under the write lock, so a write cannot slip past their removal. */
 export async function administratorIn(tx: Transaction, caller: Caller): Promise<Administrator> {
+  // A command has no login, and rights that nothing in the store can take away.
+  if (caller.door === COMMAND_LINE.door) return requireAdministrator(caller);
   const session = await loadSession(tx, requireAdministrator(caller).sessionHash);
   if (!session || !mayWork(session.admin.user, tx.now)) throw notConnected({ ...caller, rejected: true });
   return session.admin;

@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { GatehouseError } from '../model/errors.js';
 import { MissingKeyError } from '../store/secrets/key-file.js';
 import { VERSION } from '../system/package.js';
+import { printableLines } from './terminal.js';
 
 /** In the order of the help. Only the module that has the command is loaded, so that a short command starts soon. */
 const COMMANDS: [names: string[], load: () => Promise<(program: Command) => void>][] = [
@@ -14,6 +15,10 @@ const COMMANDS: [names: string[], load: () => Promise<(program: Command) => void
   [['export'], async () => (await import('./commands/export.js')).addExportCommand],
   [['check', 'who', 'resources', 'what-if'], async () => (await import('./commands/check.js')).addCheckCommand],
   [['sync'], async () => (await import('./commands/sync.js')).addSyncCommand],
+  [['user'], async () => (await import('./commands/user.js')).addUserCommand],
+  [['group'], async () => (await import('./commands/group.js')).addGroupCommand],
+  [['session'], async () => (await import('./commands/session.js')).addSessionCommand],
+  [['events'], async () => (await import('./commands/events.js')).addEventsCommand],
   [['backup', 'restore'], async () => (await import('./commands/backup.js')).addBackupCommand],
   [['secrets'], async () => (await import('./commands/secrets.js')).addSecretsCommand],
   [['admin'], async () => (await import('./commands/admin.js')).addAdminCommand],
@@ -48,7 +53,9 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE;
   else {
-    console.error(error instanceof GatehouseError || error instanceof MissingKeyError ? error.message : error);
+    console.error(
+      error instanceof GatehouseError || error instanceof MissingKeyError ? printableLines(error.message) : error,
+    );
     process.exitCode = REFUSED;
   }
 }

@@ -2,9 +2,11 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Command } from 'commander';
+import type { Logger } from 'pino';
 import { prepareStore } from '../admin/first-start.js';
+import type { Core } from '../core.js';
 import { GatehouseError } from '../model/errors.js';
-import { Services } from '../services.js';
+import type { Services } from '../services.js';
 import { loadSettings } from '../settings/load.js';
 import type { Settings } from '../settings/schema.js';
 import { storeExists, withDialect } from '../store/location.js';
@@ -80,13 +82,21 @@ export function readStore<T>(settings: Settings, read: (store: Queries) => Promi
   return withDialect(settings, (dialect) => read(new Queries(dialect.db, dialect)));
 }
 
-async function runOnStore<T>(settings: Settings, work: Work<T>, { isScratch = false } = {}): Promise<T> {
-  const services = await Services.open(settings, {
-    log: createLog(settings.logLevel === 'info' ? 'warn' : settings.logLevel),
-  });
+export function commandLog({ logLevel }: Settings): Logger {
+  return createLog(logLevel === 'info' ? 'warn' : logLevel);
+}
+
+export async function prepareForCommand(core: Core, settings: Settings, { isScratch = false } = {}): Promise<void> {
+  const password = await prepareStore(core, settings.admin.password);
+  if (password !== undefined && !isScratch) console.error(announceAdminPassword(password));
+}
+
+async function runOnStore<T>(settings: Settings, work: Work<T>, options?: { isScratch: boolean }): Promise<T> {
+  // The help desk's commands start sooner without them.
+  const { Services } = await import('../services.js');
+  const services = await Services.open(settings, { log: commandLog(settings) });
   try {
-    const password = await prepareStore(services, settings.admin.password);
-    if (password !== undefined && !isScratch) console.error(announceAdminPassword(password));
+    await prepareForCommand(services, settings, options);
     return await work(services, settings);
   } finally {
     await services.close();

@@ -23,6 +23,8 @@ export const ERROR_NUMBERS = {
   VERSION_CONFLICT: 100,
   IN_USE: 101,
   LIMIT_EXCEEDED: 102,
+  SECOND_FACTOR_REQUIRED: 103,
+  SECOND_FACTOR_NOT_ENROLLED: 104,
 } as const;
 
 export type ErrorCode = keyof typeof ERROR_NUMBERS;

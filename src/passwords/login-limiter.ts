@@ -26,6 +26,10 @@ const FIRST_DELAY_MS = 250;
 const MOST_DELAYED = 50;
 const DELAY_MEMORY_MS = 15 * 60_000;
 
+/** Delays alone would let whoever has the password try a tenth of all codes in a day. */
+const MOST_WRONG_CODES = 10;
+const WRONG_CODE_MINUTES = 15;
+
 interface Backoff {
   freeFailures: number;
   longestDelayMs: number;
@@ -56,6 +60,7 @@ export class LoginLimiter {
     updateAgeOnGet: true,
   });
   private readonly triesBySite = new LRUCache<string, number>({ max: MOST_REMEMBERED, ttl: DELAY_MEMORY_MS });
+  private readonly wrongCodes = new LRUCache<string, Instant[]>({ max: MOST_REMEMBERED });
   private readonly loggedInFrom = new LRUCache<string, true>({ max: MOST_REMEMBERED });
   private readonly mailsByUser = new LRUCache<Id, { at: Instant }[]>({ max: MOST_REMEMBERED });
   private readonly administratorChecks = pLimit(ADMINISTRATOR_ATTEMPTS_AT_ONCE);
@@ -159,6 +164,22 @@ export class LoginLimiter {
       }
       return result;
     });
+  }
+
+  /**
+   * For the code of an attempt whose password was right, from whichever network. A new password starts the count
+   * afresh, so whoever stole the old one cannot keep the administrator out.
+   */
+  byAdministratorCode<T>(admin: { id: Id; sessionEpoch: number }, check: () => T | false): T | false {
+    const [key, now] = [`${admin.id} ${admin.sessionEpoch}`, this.clock()];
+    const failures = (this.wrongCodes.get(key) ?? []).filter((at) => Math.abs(now - at) < WRONG_CODE_MINUTES * 60_000);
+    if (failures.length >= MOST_WRONG_CODES) {
+      const message = `At most ${MOST_WRONG_CODES} codes may be wrong in ${WRONG_CODE_MINUTES} minutes; try again later`;
+      throw new GatehouseError('LIMIT_EXCEEDED', message);
+    }
+    const result = check();
+    if (result === false) this.wrongCodes.set(key, [...failures, now]);
+    return result;
   }
 
   /** Attempts under one key take turns, so sending them side by side gains nothing. */

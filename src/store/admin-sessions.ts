@@ -13,6 +13,13 @@ export function findAdminSession({ db }: Queries, tokenHash: string): Promise<Ad
   return db.selectFrom('adminSessions').selectAll().where('tokenHash', '=', tokenHash).executeTakeFirst();
 }
 
+export function addAdminSession(
+  tx: Journal,
+  session: Omit<AdminSessionRow, 'createdAt' | 'lastUsedAt'>,
+): Promise<void> {
+  return tx.insertRows('adminSessions', [{ ...session, createdAt: tx.now, lastUsedAt: tx.now }]);
+}
+
 export async function noteAdminSessionUse({ db }: Journal, tokenHash: string, lastUsedAt: Instant): Promise<void> {
   await db
     .updateTable('adminSessions')

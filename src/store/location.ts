@@ -6,7 +6,7 @@ import { readFormat } from './migrations/migrate.js';
 
 /** Opens the database as it is, without migrating it. */
 export async function withDialect<T>(location: StoreLocation, work: (dialect: Dialect) => Promise<T>): Promise<T> {
-  const dialect = openDialect(location);
+  const dialect = await openDialect(location);
   try {
     return await work(dialect);
   } finally {

@@ -36,7 +36,7 @@ export class Store extends Queries {
   }
 
   static async open(options: StoreOptions): Promise<Store> {
-    const dialect = openDialect(options, options.onStatement);
+    const dialect = await openDialect(options, options.onStatement);
     try {
       await migrate(dialect);
     } catch (error) {

@@ -49,6 +49,9 @@ export interface AdminSessionRow {
   adminUserId: Id;
   roleId: Id | null;
   sessionEpoch: number;
+  /** Whether the login gave a code. */
+  secondFactor: boolean;
+  console: boolean;
   createdAt: Instant;
   lastUsedAt: Instant;
 }

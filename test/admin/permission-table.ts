@@ -1,5 +1,6 @@
 // Who may call each query and mutation. Every door runs this table through `testPermissions`.
 import { randomUUID } from 'node:crypto';
+import { URI } from 'otpauth';
 import { ADMIN_PASSWORD } from '../support/server.js';
 import { PASSWORD } from './teams.js';
 
@@ -67,6 +68,11 @@ const withClient = async (world) => {
 const loggedIn = async (world) => world.root.authenticate(await withPassword(world), 'token');
 const withSession = (world) => withToken(world).then(() => ({ where: { user: world.user } }));
 
+const administratorsLogin = async ({ root, tag, adminUser }) => {
+  await root.setAdminPassword({ adminUser, password: PASSWORD });
+  return { name: `${tag} administrator`, password: PASSWORD };
+};
+
 export const PERMISSION_TABLE = {
   login: forAnyone(() => ({ name: 'admin', password: ADMIN_PASSWORD })),
   loginRoles: forAnyone(() => ({ name: 'admin', password: ADMIN_PASSWORD })),
@@ -74,6 +80,13 @@ export const PERMISSION_TABLE = {
     await root.setAdminPassword({ adminUser, password: PASSWORD });
     return { name: `${tag} administrator`, oldPassword: PASSWORD, newPassword: `${PASSWORD} 2` };
   }),
+  beginAdminTotpEnrolment: forAnyone(administratorsLogin),
+  confirmAdminTotpEnrolment: forAnyone(async (world) => {
+    const login = await administratorsLogin(world);
+    const { uri } = await world.root.beginAdminTotpEnrolment(login, 'uri');
+    return { ...login, code: URI.parse(uri).generate() };
+  }),
+  removeAdminTotp: forOwners('MODIFY_ADMIN_USER', ({ adminUser }) => ({ adminUser })),
   logout: forAdministrators(),
   session: forAdministrators(),
 

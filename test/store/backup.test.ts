@@ -11,7 +11,7 @@ import { backupOf, restoreTo } from '../support/backups.js';
 import { runCli, spawnCli } from '../support/cli.js';
 import { describeOnBothDatabases, storeFlags } from '../support/postgres.js';
 import { eventually } from '../support/programs.js';
-import { graphqlClient, scratchDirectory, startGatehouse } from '../support/server.js';
+import { ADMIN_PASSWORD, graphqlClient, scratchDirectory, startGatehouse } from '../support/server.js';
 
 const ODD_TEXT = 'Zoë "𝒳" \\ \'; -- \u2028';
 
@@ -72,6 +72,7 @@ describeOnBothDatabases('a backup', (freshStore) => {
     const [token, revoked] = [await tokenOf(old.admin, 'ana'), await tokenOf(old.admin, 'bo')];
     const fillTheRest = `mutation ($token: String!, $revoked: String!) {
       revokeToken(token: $revoked)
+      beginAdminTotpEnrolment(name: "admin", password: "${ADMIN_PASSWORD}") { secret }
       beginTotpEnrolment(token: $token) { secret }
       authenticate(user: { name: "bo" }, credentials: "wrong") { returnCode }
       createOneTimeLink(user: { name: "ana" }) { url }

@@ -33,7 +33,7 @@ describeOnBothDatabases('opening a store', (freshStore) => {
   test('from a newer version refuses it untouched', async () => {
     const location = await freshStore();
     await (await open(location)).close();
-    const dialect = openDialect(location);
+    const dialect = await openDialect(location);
     await dialect.db
       .updateTable('state')
       .set({ format: STORE_FORMAT + 1 })

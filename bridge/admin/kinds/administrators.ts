@@ -1,5 +1,5 @@
 import { operation, type Rows } from '../../context.js';
-import { boolean, int, many, one, optional, string } from '../../table/types.js';
+import { boolean, int, many, one, optional, since, string } from '../../table/types.js';
 import { BY_NAME, BY_OWNER, collectionRows } from '../collections.js';
 import { unlessEmpty } from '../elements.js';
 import { objectRows } from '../objects.js';
@@ -25,8 +25,13 @@ export const ADMIN_USER = defineView({
   kind: 'adminUser',
   noun: 'AdministrativeUser',
   doc: 'An administrator. The owner is the administrative group that the administrator belongs to.',
-  fields: ACCOUNT_STATE,
-  show: showAccount,
+  fields: { ...ACCOUNT_STATE, totpEnrolled: since(2, optional(boolean)) },
+  show: async (admin, context) => {
+    const { services, caller, apiVersion } = context;
+    const enrolled = apiVersion < 2 ? undefined : services.adminSecondFactors.isEnrolled(caller, admin);
+    const [account, totpEnrolled] = await Promise.all([showAccount(admin, context), enrolled]);
+    return { ...account, totpEnrolled };
+  },
 });
 
 const rolesRow = (name: string, change: 'add' | 'remove', doc: string) =>

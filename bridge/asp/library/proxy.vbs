@@ -16,6 +16,8 @@ Class GhServerProxy
   '@operations checkAccess checkFunction checkPassword validateUser
   '@commands setDefaultPasswordPolicy setPassword resetPassword forcePasswordExpiration setPWExpirationDate
   '@commands revertPasswordExpirationDate resetAdministrativeUserPassword revertAdministrativeUserPasswordExpirationDate
+  '@operations getSessionExpirationDate
+  '@commands confirmAdministrativeUserTotpEnrolment removeAdministrativeUserTotp
 
   ' Four nulls connect anonymously.
   Public Sub connect(ByVal name, ByVal password, ByVal group, ByVal role)
@@ -27,14 +29,18 @@ Class GhServerProxy
     End If
   End Sub
 
-  ' A refused login leaves no session, so that a page does not go on as the administrator before.
   Public Sub login(ByVal name, ByVal password, ByVal group, ByVal role)
+    loginWithCode name, password, group, role, Null
+  End Sub
+
+  ' A refused login leaves no session, so that a page does not go on as the administrator before.
+  Public Sub loginWithCode(ByVal name, ByVal password, ByVal group, ByVal role, ByVal code)
     Dim wasOpen, answer
     wasOpen = GhConnection.IsOpen
     disconnect
     GhConnection.IsOpen = True
     Set answer = GhConnection.Attempt("connect", GhXml("name", name & "") & GhXml("password", password & "") & _
-      GhXml("group", GhOptional(group)) & GhXml("role", GhOptional(role)))
+      GhXml("group", GhOptional(group)) & GhXml("role", GhOptional(role)) & GhXml("code", GhOptional(code)))
     If answer Is Nothing Then GhConnection.IsOpen = wasOpen
     GhConnection.Credential = GhChildText(GhConnection.Require(answer), "session")
   End Sub
@@ -71,12 +77,29 @@ Class GhServerProxy
 
   ' The names, as connect and login take them.
   Public Function getAdminRoleIdsForUser(ByVal name, ByVal password)
-    Dim names, role
+    getAdminRoleIdsForUser = getAdminRoleIdsForUserWithCode(name, password, Null)
+  End Function
+
+  Public Function getAdminRoleIdsForUserWithCode(ByVal name, ByVal password, ByVal code)
+    Dim names, role, xml
+    xml = GhXml("name", name) & GhXml("password", password) & GhXml("code", GhOptional(code))
     Set names = GhDictionary()
-    For Each role In GhChildren(GhConnection.Invoke("getAdminRoleIdsForUser", GhXml("name", name) & GhXml("password", password)), "role")
+    For Each role In GhChildren(GhConnection.Invoke("getAdminRoleIdsForUser", xml), "role")
       names.Add names.Count, GhChildText(role, "name")
     Next
-    getAdminRoleIdsForUser = names.Items
+    getAdminRoleIdsForUserWithCode = names.Items
+  End Function
+
+  Public Sub resetAdministrativeUserPasswordWithCode(ByVal name, ByVal oldPassword, ByVal newPassword, ByVal code)
+    GhConnection.Invoke "resetAdministrativeUserPassword", GhXml("name", name) & GhXml("oldPassword", oldPassword) & _
+      GhXml("newPassword", newPassword) & GhXml("code", GhOptional(code))
+  End Sub
+
+  ' Gives the otpauth: address, which holds the secret. The code is Null unless an app is being replaced.
+  Public Function beginAdministrativeUserTotpEnrolment(ByVal name, ByVal password, ByVal code)
+    Dim xml
+    xml = GhXml("name", name) & GhXml("password", password) & GhXml("code", GhOptional(code))
+    beginAdministrativeUserTotpEnrolment = GhConnection.Ask("beginAdministrativeUserTotpEnrolment", xml, "uri")
   End Function
 
   Public Function getPermissionChecker()

@@ -9,14 +9,17 @@ import { ADMIN_SESSIONS, findAdminSession, noteAdminSessionUse } from '../../sto
 import type { Follower } from '../../store/feed.js';
 import type { Touched } from '../../store/journal.js';
 import type { Queries } from '../../store/queries.js';
+import type { AdminSessionRow } from '../../store/tables.js';
 import { CLOCK_SKEW_MS } from '../../system/node-clock.js';
+import type { AdminSettings } from '../settings.js';
 
 export const ADMIN_TOKEN_PREFIX = 'gha_';
+const HOUR_MS = 3_600_000;
+const CONSOLE_LIFETIME_HOURS = 12;
 const TOPICS = ['adminUser', 'adminRole', ADMIN_SESSIONS];
 
-interface Session {
+interface Session extends AdminSessionRow {
   admin: Administrator;
-  lastUsedAt: Instant;
   /** The last use that the store knows of. */
   storedUseAt: Instant;
 }
@@ -28,7 +31,7 @@ export async function loadSession(queries: Queries, sessionHash: string): Promis
   if (!row || user?.sessionEpoch !== row.sessionEpoch) return undefined;
   const role = row.roleId === null ? null : (await queries.rolesOf(user.id)).find(({ id }) => id === row.roleId);
   if (role === undefined) return undefined;
-  return { admin: { user, role, sessionHash }, lastUsedAt: row.lastUsedAt, storedUseAt: row.lastUsedAt };
+  return { ...row, admin: { user, role, sessionHash }, storedUseAt: row.lastUsedAt };
 }
 
 /** Whether an administrator's sessions still count. */
@@ -39,11 +42,13 @@ export function mayWork(admin: AdminUser, now: Instant): boolean {
 /** Knows administrators by their tokens, from memory for as long as the feed reports no change to them. */
 export class AdminSessions implements Follower {
   private known = new LRUCache<string, Session>({ max: 1000 });
+  readonly idleMs: number;
 
   constructor(
     private readonly core: Core,
-    readonly idleMs: number,
+    private readonly settings: AdminSettings,
   ) {
+    this.idleMs = settings.idleMinutes * 60_000;
     core.store.feed.follow(this);
   }
 
@@ -61,8 +66,16 @@ export class AdminSessions implements Follower {
       known.set(hash, session);
     }
     if (this.core.sessionReset.isPending || !mayWork(session.admin.user, now)) return undefined;
+    if (now >= this.endOf(session) || (this.settings.requireSecondFactor && !session.secondFactor)) return undefined;
     this.noteUse(session, now);
     return session.admin;
+  }
+
+  /** When a login ends however much it is used. Null if only idling ends it. */
+  async expiryOf({ sessionHash }: Administrator): Promise<Instant | null> {
+    const session = await findAdminSession(this.core.store, sessionHash);
+    const end = session ? this.endOf(session) : this.core.clock();
+    return Number.isFinite(end) ? end : null;
   }
 
   load(_snapshot: Queries, touched: Touched | 'everything'): Promise<() => void> {
@@ -70,6 +83,11 @@ export class AdminSessions implements Follower {
     return Promise.resolve(() => {
       if (changed) this.known = new LRUCache({ max: this.known.max });
     });
+  }
+
+  private endOf({ createdAt, console }: AdminSessionRow): number {
+    const hours = Math.min(this.settings.lifetimeHours ?? Infinity, console ? CONSOLE_LIFETIME_HOURS : Infinity);
+    return createdAt + Math.round(hours * HOUR_MS);
   }
 
   private noteUse(session: Session, now: Instant): void {

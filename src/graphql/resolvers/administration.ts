@@ -1,9 +1,18 @@
 import { requireAdministrator } from '../../admin/guard.js';
 import type { PermissionQuestion } from '../../admin/permission-checker.js';
+import type { Administrator } from '../../model/caller.js';
+import type { Id } from '../../model/entities.js';
 import { parsePublicId, publicId } from '../../model/ids.js';
 import { kindOfConstant } from '../../model/kind-constants.js';
+import type { Context } from '../context.js';
 import type { Resolvers } from '../generated/types.js';
+import { reading } from '../selection.js';
 import { accountFields, create, idOf, list, owner, remove, toMany, toOne, typedObject, update } from './fields.js';
+
+const loginFields = {
+  adminUser: ({ user }: Administrator) => user,
+  expiresAt: (admin: Administrator, _args: unknown, { services }: Context) => services.logins.sessions.expiryOf(admin),
+};
 
 /** Logins, administrators and the audit log. */
 export const administrationResolvers: Resolvers = {
@@ -41,6 +50,14 @@ export const administrationResolvers: Resolvers = {
       await services.logins.logout(caller);
       return true;
     },
+    beginAdminTotpEnrolment: (_root, credentials, { services, caller }) =>
+      services.adminSecondFactors.beginEnrolment(caller, credentials),
+    confirmAdminTotpEnrolment: async (_root, credentials, { services, caller }) => {
+      await services.adminSecondFactors.confirmEnrolment(caller, credentials);
+      return true;
+    },
+    removeAdminTotp: (_root, { adminUser }, { services, caller }) =>
+      services.adminSecondFactors.remove(caller, adminUser),
     createAdminGroup: create('adminGroup'),
     updateAdminGroup: update('adminGroup'),
     deleteAdminGroup: remove('adminGroup'),
@@ -56,8 +73,8 @@ export const administrationResolvers: Resolvers = {
       services.admin.changeRoles(caller, 'remove', adminUser, roles),
     transferOwnership: (_root, transfer, { services, caller }) => services.admin.transferOwnership(caller, transfer),
   },
-  AdminSession: { adminUser: ({ user }) => user },
-  AdminIdentity: { adminUser: ({ user }) => user },
+  AdminSession: loginFields,
+  AdminIdentity: loginFields,
   AdminGroup: {
     id: idOf('adminGroup'),
     passwordPolicy: toOne('passwordPolicy', 'passwordPolicyId'),
@@ -72,6 +89,13 @@ export const administrationResolvers: Resolvers = {
     applications: toMany('adminGroup', 'applications'),
   },
   AdminRole: { id: idOf('adminRole'), owner, adminUsers: toMany('adminRole', 'adminUsers') },
-  AdminUser: { ...accountFields, id: idOf('adminUser'), roles: toMany('adminUser', 'roles') },
+  AdminUser: {
+    ...accountFields,
+    id: idOf('adminUser'),
+    roles: toMany('adminUser', 'roles'),
+    totpEnrolled: reading([], (admin: { id: Id }, _args: unknown, { services, caller }: Context) =>
+      services.adminSecondFactors.isEnrolled(caller, admin),
+    ),
+  },
   AuditRecord: { id: idOf('auditRecord'), objectId: ({ objectKind, objectId }) => publicId(objectKind, objectId) },
 };

@@ -30,8 +30,8 @@ export const passwordResolvers: Resolvers = {
       services.admin.passwords.forceExpiry(caller, 'adminUser', adminUser),
     revertAdminPasswordExpiry: (_root, { adminUser }, { services, caller }) =>
       services.admin.passwords.revertExpiry(caller, 'adminUser', adminUser),
-    resetAdminPassword: async (_root, { name, oldPassword, newPassword }, { services, caller }) => {
-      await services.logins.resetPassword(caller, name, oldPassword, newPassword);
+    resetAdminPassword: async (_root, change, { services, caller }) => {
+      await services.logins.resetPassword(caller, change);
       return true;
     },
   },

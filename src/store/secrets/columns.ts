@@ -17,6 +17,7 @@ export interface SecretColumns {
 export const SECRET_COLUMNS = {
   tokenKeys: { key: 'id', columns: ['secret'] },
   totpSecrets: { key: 'userId', columns: ['secret', 'pendingSecret'] },
+  adminTotpSecrets: { key: 'adminUserId', columns: ['secret', 'pendingSecret'] },
 } satisfies Record<string, SecretColumns>;
 
 export type SecretTable = keyof typeof SECRET_COLUMNS;

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
+import { URI } from 'otpauth';
 import { OVERLOADS } from '../../../bridge/asp/overloads.js';
 import { packagePath, VERSION } from '../../../src/system/package.js';
 import { describeWith, freePort } from '../../support/programs.js';
@@ -136,6 +137,35 @@ function suite({ asShipped }) {
       expect((await visit(fixturePath('legacy-list-users.asp'))).body).toBe('kim;p0;p1;p2;p3;p4;p5;User 2;');
       const form = { name: 'KIM', password: 'kim password 1' };
       expect((await visit(fixturePath('legacy-authenticate.asp'), { form })).body).toBe('Welcome, kim');
+    },
+    SLOW,
+  );
+
+  test(
+    'an administrator enrols an authenticator app and logs in with its codes',
+    async () => {
+      const own = await startGatehouse();
+      const authenticator = createServer(async (request, response) => {
+        const app = URI.parse(Buffer.concat(await request.toArray()).toString());
+        own.advance(30_000);
+        response.end(app.generate({ timestamp: own.services.clock() }));
+      });
+      try {
+        await once(authenticator.listen(0, '127.0.0.1'), 'listening');
+        await soapClient(own.url, own.admin.token).createAdministrativeUser({
+          administrativeUser: { name: 'coded', password: 'first long password' },
+        });
+        const Variables = {
+          port: new URL(own.url).port,
+          password: ADMIN_PASSWORD,
+          authenticator: `http://127.0.0.1:${authenticator.address().port}/`,
+        };
+        const tagged = await run(checkScript(fixture('second-factor.vbs'), { Variables }, library));
+        expect([tagged('FAIL'), tagged('ok')]).toEqual([[], ['roles', 'enrolled', 'expiry', 'no code', 'removed']]);
+      } finally {
+        authenticator.close();
+        await own.close();
+      }
     },
     SLOW,
   );

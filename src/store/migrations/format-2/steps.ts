@@ -1,5 +1,6 @@
 import type { Step } from '../schema-builder.js';
 import { createAccountStates } from './account-states.js';
+import { addAdminTotp } from './admin-totp.js';
 import { addAuditOwners } from './audit-owners.js';
 import { addEncryption } from './encryption.js';
 import { createEvents } from './events.js';
@@ -17,4 +18,5 @@ export const FORMAT_2: Step[] = [
   addAuditOwners,
   createOneTimeLinks,
   addRequestConditions,
+  addAdminTotp,
 ];
