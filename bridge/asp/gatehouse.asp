@@ -3871,6 +3871,9 @@ Class GhUser
   Public Sub setAdministrativeGroup(ByVal group)
     GhCore.ChangeOwner group
   End Sub
+  Public Function getLastLoginAt()
+    getLastLoginAt = GhTyped("DATE", GhCore.Read("lastLoginAt"))
+  End Function
   Public Function getFirstName()
     getFirstName = GhCore.Read("firstName") & ""
   End Function

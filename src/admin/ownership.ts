@@ -1,7 +1,7 @@
 import type { AdminGroup, AdminUser, Entities, Fields, OwnedKind } from '../model/entities.js';
 import { fieldError, GatehouseError, quote } from '../model/errors.js';
 import { parsePublicId, type Ref } from '../model/ids.js';
-import { OWNED_KINDS } from '../store/integrity.js';
+import { OWNED_KINDS } from '../store/in-use.js';
 import { setRoles } from './constraints.js';
 import type { Work } from './kinds/handler.js';
 

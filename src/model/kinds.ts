@@ -90,7 +90,7 @@ export const FIELDS = {
     ...SOURCED,
     /** Tells a lock that the directory asked for from an administrator's own. */
     disabledInDirectory: { ...FLAG, access: 'internal' },
-    lastLoginAt: { ...INSTANT, access: 'internal' },
+    lastLoginAt: { ...INSTANT, access: 'read', since: 2, doc: 'The last login, to within a minute.' },
   }),
   group: table({
     name,

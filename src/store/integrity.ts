@@ -1,11 +1,11 @@
-import { accountProblem } from '../model/access.js';
 import { mention } from '../model/describe.js';
-import { KIND_LABELS, type AdminUser, type Entities, type Id, type Kind, type OwnedKind } from '../model/entities.js';
+import { KIND_LABELS, type AdminUser, type Entities, type Id, type Kind } from '../model/entities.js';
 import { atField, fieldError, GatehouseError, quote } from '../model/errors.js';
 import type { Instant } from '../model/instants.js';
 import { sharedMethod } from '../model/methods.js';
 import { treePattern, urlPattern } from '../policy/patterns.js';
 import { deleteInBatches } from './bulk.js';
+import { isWorkingSuperuser, refuseIfInUse, requireWorkingSuperuser } from './in-use.js';
 import type { Journal } from './journal.js';
 import type { Match, Queries } from './queries.js';
 import { pick, type Row } from './rows.js';
@@ -16,17 +16,6 @@ interface Writer extends Journal {
   remove<K extends Kind>(kind: K, entities: readonly Entities[K][]): Promise<void>;
   update(kind: 'url' | 'serverTree', before: Entities['url' | 'serverTree'], patch: Row): Promise<unknown>;
 }
-
-/** Written as a record, so that the compiler misses none. */
-export const OWNED_KINDS = Object.keys({
-  user: true,
-  group: true,
-  propertyDefinition: true,
-  webServer: true,
-  serverTree: true,
-  application: true,
-  adminUser: true,
-} satisfies Record<OwnedKind, true>) as readonly OwnedKind[];
 
 interface Uniqueness {
   fields: string[];
@@ -139,12 +128,6 @@ async function removeAttached(tx: Writer, _resources: unknown, resourceId: Id[])
   await removeAll(tx, 'rule', { resourceId });
 }
 
-/** The reason never names the other object, which the caller may have no right to see. */
-function refuseRemoval<K extends Kind>(kind: K, entities: Entities[K][], usedId: Id | null | undefined, why: string) {
-  const used = entities.find(({ id }) => id === usedId);
-  if (used) throw new GatehouseError('IN_USE', `The ${mention(kind, used)} cannot be deleted: ${why}`);
-}
-
 async function removeMembers(tx: Writer, topic: Kind, link: Link, ids: Id[]) {
   for (const id of ids) await deleteInBatches(tx, link, 'holderId', id, 'memberId', (gone) => tx.touch(topic, gone));
 }
@@ -156,15 +139,12 @@ const BEFORE_REMOVAL: RemovalRules = {
     await removeMembers(tx, 'user', 'memberships', groupId);
     await removeMembers(tx, 'group', 'nestings', groupId);
   },
-  propertyDefinition: async (tx, definitions, definitionId) => {
-    const rule = await tx.first('rule', { definitionId });
-    refuseRemoval('propertyDefinition', definitions, rule?.definitionId, 'a SmartRule uses it');
+  propertyDefinition: async (tx, _definitions, definitionId) => {
     for (const id of definitionId) {
       await deleteInBatches(tx, 'propertyValues', 'definitionId', id, 'userId', (gone) => tx.touch('user', gone));
     }
   },
-  webServer: async (tx, servers, webServerId) => {
-    refuseRemoval('webServer', servers, (await tx.first('url', { webServerId }))?.webServerId, 'it has URLs');
+  webServer: async (tx, _servers, webServerId) => {
     await removeAll(tx, 'serverTree', { webServerId });
   },
   application: async (tx, applications, applicationId) => {
@@ -174,17 +154,10 @@ const BEFORE_REMOVAL: RemovalRules = {
   },
   function: removeAttached,
   url: removeAttached,
-  passwordPolicy: async (tx, policies, passwordPolicyId) => {
-    refuseRemoval('passwordPolicy', policies, policies.find(({ isDefault }) => isDefault)?.id, 'it is the default');
-    const group = await tx.first('adminGroup', { passwordPolicyId });
-    refuseRemoval('passwordPolicy', policies, group?.passwordPolicyId, 'an administrative group uses it');
+  passwordPolicy: async (tx, _policies, passwordPolicyId) => {
     for (const id of passwordPolicyId) await deleteInBatches(tx, 'dictionaryWords', 'policyId', id, 'word');
   },
-  adminGroup: async (tx, groups, ownerId) => {
-    for (const kind of OWNED_KINDS) {
-      const owned = await tx.first(kind, { ownerId });
-      refuseRemoval('adminGroup', groups, owned?.ownerId, `it still owns at least one ${KIND_LABELS[kind]}`);
-    }
+  adminGroup: async (tx, _groups, ownerId) => {
     await removeAll(tx, 'adminRole', { ownerId });
   },
 };
@@ -198,12 +171,10 @@ export async function afterUpdate<K extends Kind>(tx: Writer, kind: K, before: E
 }
 
 export async function beforeRemoval<K extends Kind>(tx: Writer, kind: K, entities: Entities[K][]) {
+  await refuseIfInUse(tx, kind, entities);
   const ids = entities.map(({ id }) => id);
   await BEFORE_REMOVAL[kind]?.(tx, entities, ids);
 }
-
-export const isWorkingSuperuser = (admin: AdminUser, now: Instant) =>
-  admin.superuser && admin.passwordSetAt !== null && accountProblem(admin, now) === undefined;
 
 /** Refuses a write that takes away the last superuser who can log in. Writers take turns, so this cannot race. */
 export class SuperuserWatch {
@@ -214,10 +185,6 @@ export class SuperuserWatch {
   }
 
   async check(tx: Journal): Promise<void> {
-    if (!this.changed) return;
-    const superusers = await tx.find('adminUser', { superuser: true });
-    if (!superusers.some((admin) => isWorkingSuperuser(admin, tx.now))) {
-      throw new GatehouseError('IN_USE', 'The last working superuser cannot be deleted, locked, ended or demoted');
-    }
+    if (this.changed) await requireWorkingSuperuser(tx, tx.now);
   }
 }

@@ -1,11 +1,10 @@
-import type { Id } from '../../model/entities.js';
-import type { Instant } from '../../model/instants.js';
+import type { Id, User } from '../../model/entities.js';
 import type { Journal } from '../journal.js';
 
 /** A login is no change to the user: it raises no version, is not audited, and is not put on the feed. */
 export async function saveLastLogin(tx: Journal, userId: Id): Promise<void> {
   await tx.db
-    .withTables<{ users: { lastLoginAt: Instant } }>()
+    .withTables<{ users: Pick<User, 'lastLoginAt'> }>()
     .updateTable('users')
     .set({ lastLoginAt: tx.now })
     .where('id', '=', userId)

@@ -2,7 +2,7 @@ import { insertAccount, requireOwnRole, setRoles } from '../../admin/constraints
 import type { AdminGroup } from '../../model/entities.js';
 import { atField, GatehouseError, quote } from '../../model/errors.js';
 import { fold } from '../../model/names.js';
-import { isWorkingSuperuser } from '../../store/integrity.js';
+import { isWorkingSuperuser } from '../../store/in-use.js';
 import { setDictionary } from '../../store/values.js';
 import type { AdminEntry, Entry } from '../document.js';
 import { within, type Place, type Placed } from '../findings.js';
