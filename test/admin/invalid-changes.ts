@@ -131,12 +131,14 @@ function ruling(condition, field) {
   };
 }
 
-function addingUrl(url, field, line = `"${field}"`) {
-  const input = { ...url, application: named('Wiki'), webServer: named(url.webServer) };
+/** SOAP names a list in the singular. */
+function addingUrl(url, field) {
+  const { methods, networks, ...rest } = { ...url, application: named('Wiki'), webServer: named(url.webServer) };
+  const applicationURL = { ...rest, method: methods, network: networks };
   return {
-    graphql: ['createApplicationUrl', { input }, ['input', field]],
-    soap: ['createApplicationURL', { applicationURL: input }, `applicationURL/${field}`],
-    document: [{ applications: [{ name: 'Wiki', urls: [url] }] }, line],
+    graphql: ['createApplicationUrl', { input: { ...rest, methods, networks } }, ['input', field]],
+    soap: ['createApplicationURL', { applicationURL }, `applicationURL/${field.replace(/s$/, '')}`],
+    document: [{ applications: [{ name: 'Wiki', urls: [url] }] }, `"${field}"`],
     ...NEITHER,
   };
 }
@@ -273,6 +275,18 @@ export const INVALID_CHANGES = [
   ],
   ['a wildcard inside a pattern', 'BAD_ARGS', 'only at its end', addingUrl({ webServer: 'www', uri: '/a*b' }, 'uri')],
   [
+    'a method that is none',
+    'BAD_ARGS',
+    'GET IT',
+    addingUrl({ webServer: 'www', uri: '/a', methods: ['GET IT'] }, 'methods'),
+  ],
+  [
+    'a network that is none',
+    'BAD_ARGS',
+    'office',
+    addingUrl({ webServer: 'www', uri: '/a', networks: ['10.0.0.0/8', 'office'] }, 'networks'),
+  ],
+  [
     'a server tree of a file type',
     'BAD_ARGS',
     'whole directory',
@@ -340,7 +354,7 @@ export const INVALID_CHANGES = [
     "another application's pattern",
     'DUPLICATE_OBJ_ERROR',
     '"/pay/*"',
-    addingUrl({ webServer: 'www', uri: '/pay/*' }, 'uri', '{'),
+    addingUrl({ webServer: 'www', uri: '/pay/*' }, 'uri'),
   ],
   [
     'two patterns that would become one',

@@ -1,6 +1,6 @@
 // An import tells URLs apart by their web server, their pattern and their methods.
 import type { ApplicationUrl, Id } from '../../model/entities.js';
-import { GatehouseError, quote } from '../../model/errors.js';
+import { fieldError, quote } from '../../model/errors.js';
 import { methodsKey, normaliseMethods, sharedMethod, withMethods } from '../../model/methods.js';
 import { methodsLeftOpen } from '../../policy/open-methods.js';
 import { PolicyIndex } from '../../policy/policy-index.js';
@@ -22,7 +22,7 @@ export async function findStoredUrl(
   if (!rival || rival.applicationId === applicationId) return same;
   const holder = quote(run.applications.get(rival.applicationId)?.name ?? '');
   const message = `The application ${holder} has the URL ${withMethods(quote(uri), rival.methods)} already`;
-  throw new GatehouseError('DUPLICATE_OBJ_ERROR', message);
+  throw fieldError('uri', 'DUPLICATE_OBJ_ERROR', message);
 }
 
 /** Warns where the files protect some methods of a pattern, and leave others that write without a login. */
