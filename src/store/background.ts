@@ -1,6 +1,5 @@
 import { insertAtOnce } from './bulk.js';
 import { Queries } from './queries.js';
-import type { Tables } from './tables.js';
 
 /** Every node writes these by itself, without the write lock and outside the change feed. */
 type BackgroundTable = 'ssoSessions' | 'events' | 'droppedEvents';
@@ -17,5 +16,5 @@ export async function insertInBackground(
   rows: readonly object[],
   onConflict: string,
 ): Promise<void> {
-  await insertAtOnce(await inBackground(store), table as keyof Tables, rows, onConflict);
+  await insertAtOnce(await inBackground(store), table, rows, onConflict);
 }

@@ -10,7 +10,7 @@ import type { Tables } from './tables.js';
  */
 export async function insertAtOnce<Returned>(
   { db, dialect }: Queries,
-  table: keyof Tables,
+  table: string,
   rows: readonly object[],
   ending = '',
 ): Promise<Returned[]> {

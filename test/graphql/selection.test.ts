@@ -26,6 +26,8 @@ describeOnBothDatabases('a list reads only the fields that are selected', (fresh
     await root.updateUser({ user, input: { email: 'one@example.test', lastName: 'One' } });
     await root.addMembers({ group, users: [user] });
     await root.createRuntimeClient({ input: named('client') }, 'key');
+    // A login, for an event and a session.
+    await root.authenticate({ user: named('one user'), type: 'USER_CHECK' }, 'token');
   });
   afterAll(() => gatehouse.close());
 

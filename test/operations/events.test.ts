@@ -94,10 +94,12 @@ describeOnBothDatabases('events', (freshStore) => {
     expect((await soap.getEventsByPage({ first: 5, where: { kind: ['DENIAL'] } })).accessEvent).toEqual([
       { ...denial, createdAt: Date.parse(denial.createdAt), userId: who.id, resourceId: resource.id },
     ]);
-    const { webServer, path: uri, address } = denial;
-    expect(await root.explain({ user: who, resource: { url: { webServer, uri } }, address }, 'reason')).toEqual({
-      reason: 'At the URL /loans/* on www, group Contractors is denied',
-    });
+    const { webServer, path: uri, method, address } = denial;
+    expect(await root.explain({ user: who, resource: { url: { webServer, uri, method } }, address }, 'reason')).toEqual(
+      {
+        reason: 'At the URL /loans/* on www, group Contractors is denied',
+      },
+    );
   });
 
   test('keep their reasons and names when everything is renamed or deleted, and can be searched', async () => {
@@ -159,6 +161,25 @@ describeOnBothDatabases('events', (freshStore) => {
       { kind: 'DENIAL', reason: 'No pattern matches, and the web server is PASSIVE' },
       { kind: 'LOGIN', reason: null },
       { kind: 'FAILED_LOGIN', reason: 'An administrator has demanded a new password' },
+    ]);
+  });
+
+  test('name the condition that failed', async () => {
+    const node = await start();
+    const office = { name: 'Office', networks: ['10.0.0.0/8'], urls: [{ webServer: 'www', uri: '/office/*' }] };
+    await node.services.transfer.load({ version: 1, applications: [office] });
+    const cookie = await node.agent.logIn('ana', { password: PASSWORD });
+    const headers = { 'x-forwarded-for': '203.0.113.7', 'x-original-method': 'POST' };
+    await node.agent.check('/office/a', { webServer: 'www', cookie, headers });
+    await node.deny('ana', url('/office/b'), { address: '203.0.113.7' });
+    await node.root.deleteApplication({ application: named('Office') });
+    const denial = {
+      application: 'Office',
+      reason: 'The application is limited to the networks 10.0.0.0/8, and the request comes from 203.0.113.7',
+    };
+    expect(await eventsOf(node.admin, { user: named('ana'), kinds: ['DENIAL'] }, 'method application reason')).toEqual([
+      { ...denial, method: 'GET' },
+      { ...denial, method: 'POST' },
     ]);
   });
 

@@ -10,7 +10,6 @@ import type { EventKind, EventSubject } from '../../model/events.js';
 import { parsePublicId, type Ref } from '../../model/ids.js';
 import { LATEST_INSTANT, type Instant } from '../../model/instants.js';
 import { checkText, fold } from '../../model/names.js';
-import { map } from '../../policy/work.js';
 import {
   countEvents,
   eventTimeline,
@@ -18,8 +17,8 @@ import {
   type SubjectKey,
 } from '../../store/collections/event-listing.js';
 import type { Position } from '../../store/collections/listing.js';
+import { placed } from '../../store/collections/timeline.js';
 import { countDroppedEvents, type DroppedEvents } from '../../store/runtime/events.js';
-import { inSlicesIfMany } from '../../system/yielding.js';
 import type { EventRecorder } from './recorder.js';
 import { loadNamedObjects, redact, type VisibleEvent } from './redaction.js';
 
@@ -75,10 +74,9 @@ export class EventReader {
       {
         size: () => timeline.size(),
         window: async (window) => {
-          const found = await timeline.window(window);
-          const present = await loadNamedObjects(store, viewer.superuser ? [] : found.map(({ row }) => row));
-          const shown = map(found, ({ row, ...position }) => ({ ...redact(row, viewer, present), ...position }));
-          return inSlicesIfMany(found.length, shown);
+          const rows = await timeline.window(window);
+          const present = await loadNamedObjects(store, viewer.superuser ? [] : rows);
+          return placed(rows, (row) => redact(row, viewer, present));
         },
         byNameKeys: () => Promise.resolve([]),
       },

@@ -57,7 +57,13 @@ export function redact(event: ListedEvent, viewer: Viewer, present: PresentObjec
   if (!seesOutcome) reason = `You may not see the ${seesUser ? 'resource' : 'user'}`;
   else if (!seesDeciders) reason = 'An entitlement or rule that you may not see decides';
   return {
-    ...{ publicId, createdAt, kind, door, requestId, authenticationType, reason },
+    publicId,
+    createdAt,
+    kind,
+    door,
+    requestId,
+    authenticationType,
+    reason,
     returnCode: seesOutcome ? event.returnCode : 'ACCESS_DENIED',
     userId: ifSeen(seesUser, event.userId),
     userName: ifSeen(seesUser, event.userName),

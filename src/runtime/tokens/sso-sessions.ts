@@ -9,6 +9,7 @@ import { GatehouseError, quote } from '../../model/errors.js';
 import type { Ref } from '../../model/ids.js';
 import type { Instant } from '../../model/instants.js';
 import type { Position } from '../../store/collections/listing.js';
+import { placed } from '../../store/collections/timeline.js';
 import type { Queries } from '../../store/queries.js';
 import { trimSessions } from '../../store/retention.js';
 import { liveSessions, type LiveSessionRow, type Liveness } from '../../store/runtime/sso-sessions.js';
@@ -99,8 +100,7 @@ export class SsoSessions {
     return new Collection<SsoSession>(
       {
         size: () => timeline.size(),
-        window: async (window) =>
-          (await timeline.window(window)).map(({ row, ...position }) => ({ ...this.show(row), ...position })),
+        window: async (window) => placed(await timeline.window(window), (row) => this.show(row)),
         byNameKeys: () => Promise.resolve([]),
       },
       budget,
@@ -135,7 +135,7 @@ export class SsoSessions {
   private async find(queries: Queries, id: string, userId?: Id): Promise<LiveSessionRow | undefined> {
     if (!SESSION_ID.test(id)) return undefined;
     const [found] = await liveSessions(queries, this.liveness(), { id, userId }).window({ offset: 0, count: 1 });
-    return found?.row;
+    return found;
   }
 
   private liveness(): Liveness {
@@ -146,7 +146,12 @@ export class SsoSessions {
   private show(row: LiveSessionRow): Omit<SsoSession, keyof Position> {
     const { id, sessionId, userId, userName, createdAt, address, userAgent, types } = row;
     return {
-      ...{ publicId: id, userId, userName, createdAt, address, userAgent },
+      publicId: id,
+      userId,
+      userName,
+      createdAt,
+      address,
+      userAgent,
       lastActiveAt: Math.max(row.lastActiveAt, this.tokens.ledger.lastUseOf(sessionId)),
       expiresAt: this.tokens.endOf(row),
       types: types === '' ? [] : types.split(' '),

@@ -1,5 +1,7 @@
 import { sql, type RawBuilder } from 'kysely';
 import type { Instant } from '../../model/instants.js';
+import { map } from '../../policy/work.js';
+import { inSlicesIfMany } from '../../system/yielding.js';
 import type { Queries } from '../queries.js';
 import type { Condition } from './kinds.js';
 import type { Position, Window } from './listing.js';
@@ -9,9 +11,10 @@ interface Timed {
   createdAt: Instant;
 }
 
-/** A row at its place in a timeline: the position's `id` is the row's time, and its `nameKey` the row's id. */
-export interface Placed<Row> extends Position {
-  row: Row;
+/** Makes what a list shows of each row, and gives it the row's place: the time as `id`, and the row's id as `nameKey`. */
+export function placed<Row extends Timed, Shown extends object>(rows: readonly Row[], show: (row: Row) => Shown) {
+  const place = (row: Row): Shown & Position => Object.assign(show(row), { id: row.createdAt, nameKey: row.id });
+  return inSlicesIfMany(rows.length, map(rows, place));
 }
 
 export const allOf = (conditions: readonly Condition[]): Condition =>
@@ -33,14 +36,13 @@ export class Timeline<Row extends Timed> {
     return counted?.size ?? 0;
   }
 
-  async window({ after, before, fromEnd, offset, count }: Window): Promise<Placed<Row>[]> {
+  window({ after, before, fromEnd, offset, count }: Window): Promise<Row[]> {
     const { columns, from } = this.query;
     const where = [...this.query.where, ...beyond(after, '<'), ...beyond(before, '>')];
     const direction = sql.raw(fromEnd ? 'asc' : 'desc');
-    const rows = await this.run<Row>(sql`
+    return this.run<Row>(sql`
       select ${columns} from ${from} where ${allOf(where)}
       order by o."createdAt" ${direction}, o.id ${direction} limit ${count} offset ${offset}`);
-    return rows.map((row) => ({ id: row.createdAt, nameKey: row.id, row }));
   }
 
   private async run<Found>(statement: RawBuilder<unknown>): Promise<Found[]> {
