@@ -489,6 +489,12 @@ Class GhPasswordPolicy
   Public Sub setDescription(ByVal value)
     GhCore.Change "description", GhOptional(value)
   End Sub
+  Public Function isRefuseCommonPasswords()
+    isRefuseCommonPasswords = (GhCore.Read("refuseCommonPasswords") & "" = "true")
+  End Function
+  Public Sub setRefuseCommonPasswords(ByVal value)
+    GhCore.Change "refuseCommonPasswords", GhFlag(value)
+  End Sub
   Public Function getExclusionCharacters()
     getExclusionCharacters = GhCore.Read("excludedCharacters") & ""
   End Function
@@ -2578,7 +2584,7 @@ Class GhServerProxy
     Set made = GhNewNamed(GhConnection, "PasswordPolicy", name, description)
     Set model = getDefaultPasswordPolicy()
     For Each field In Array("minLength", "maxLength", "needsNonLetter", "excludedCharacters", "lifetimeDays", _
-        "historySize", "failuresBeforeLockout", "lockoutMinutes")
+        "historySize", "failuresBeforeLockout", "lockoutMinutes", "refuseCommonPasswords")
       made.GhCore.Change field, model.GhCore.Read(field)
     Next
     made.setDictionaryFile model.getDictionaryFile()

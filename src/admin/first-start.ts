@@ -27,7 +27,7 @@ export async function prepareStore({ store, hasher }: Core, givenPassword?: stri
   return store.write(SYSTEM, async (tx) => {
     // Another process may have been quicker.
     if (await tx.first('passwordPolicy')) return undefined;
-    await tx.insert('passwordPolicy', { name: DEFAULT_PASSWORD_POLICY, isDefault: true });
+    await tx.insert('passwordPolicy', { name: DEFAULT_PASSWORD_POLICY, isDefault: true, refuseCommonPasswords: true });
     const { id: ownerId } = await tx.insert('adminGroup', { name: DEFAULT_ADMIN_GROUP });
     const role = await tx.insert('adminRole', { name: DEFAULT_ADMIN_ROLE, ownerId, permissions: PERMISSIONS });
     const admin = await tx.insert('adminUser', {

@@ -173,6 +173,7 @@ export const FIELDS = {
     minLength: { type: 'integer', default: 8 },
     maxLength: { type: 'integer', default: 256 },
     needsNonLetter: { ...FLAG, doc: 'Whether a password must hold something other than letters.' },
+    refuseCommonPasswords: { ...FLAG, since: 2, doc: 'Whether the passwords that leaks show most often are refused.' },
     excludedCharacters: { type: 'text', default: '', doc: 'Characters that a password may not hold.' },
     lifetimeDays: { type: 'integer', default: null, doc: 'Null for passwords that never expire.' },
     historySize: {

@@ -2,6 +2,7 @@ import type { AccountKind, Id, PasswordPolicy } from '../model/entities.js';
 import { GatehouseError } from '../model/errors.js';
 import { fold } from '../model/names.js';
 import type { Queries } from '../store/queries.js';
+import { isCommonPassword } from './common.js';
 import type { PasswordHasher } from './hasher.js';
 
 /** What `Transaction.changePassword` takes. */
@@ -40,6 +41,9 @@ export async function vetPassword(
   if (broken !== undefined) throw refuse(broken);
   if ((await store.dictionary(policy.id, [fold(password)])).length > 0) {
     throw refuse('is in the dictionary of forbidden words');
+  }
+  if (policy.refuseCommonPasswords && (await isCommonPassword(password))) {
+    throw refuse('is one of the most common passwords');
   }
   const [stored] = account.id === undefined ? [] : await store.passwords(kind, [account.id]);
   for (const hash of stored ? [stored.hash, ...stored.history].slice(0, policy.historySize) : []) {

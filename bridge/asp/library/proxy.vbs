@@ -185,7 +185,7 @@ Class GhServerProxy
     Set made = GhNewNamed(GhConnection, "PasswordPolicy", name, description)
     Set model = getDefaultPasswordPolicy()
     For Each field In Array("minLength", "maxLength", "needsNonLetter", "excludedCharacters", "lifetimeDays", _
-        "historySize", "failuresBeforeLockout", "lockoutMinutes")
+        "historySize", "failuresBeforeLockout", "lockoutMinutes", "refuseCommonPasswords")
       made.GhCore.Change field, model.GhCore.Read(field)
     Next
     made.setDictionaryFile model.getDictionaryFile()

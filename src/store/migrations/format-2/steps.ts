@@ -1,6 +1,7 @@
 import type { Step } from '../schema-builder.js';
 import { createAccountStates } from './account-states.js';
 import { addAdminTotp } from './admin-totp.js';
+import { addCommonPasswordRule } from './common-passwords.js';
 import { addAuditOwners } from './audit-owners.js';
 import { addEncryption } from './encryption.js';
 import { createEvents } from './events.js';
@@ -19,4 +20,5 @@ export const FORMAT_2: Step[] = [
   createOneTimeLinks,
   addRequestConditions,
   addAdminTotp,
+  addCommonPasswordRule,
 ];
