@@ -39,7 +39,8 @@ export class Services extends Core {
   private constructor(opened: OpenStore, settings: ServiceSettings) {
     super(opened, settings.limits);
     this.logins = new LoginService(this, settings.admin);
-    this.admin = new AdminService(this, settings.directories, loginsGoByName(settings));
+    const resetsGoByEmail = settings.mail.host !== undefined;
+    this.admin = new AdminService(this, settings.directories, loginsGoByName(settings), resetsGoByEmail);
     this.adminSecondFactors = new AdminSecondFactors(this, this.admin.workplace, settings.runtime.totpIssuer);
     this.transfer = new TransferService(this, settings.directories);
     this.review = new ReviewService(this, this.admin, this.transfer);

@@ -65,8 +65,9 @@ export class AdminService {
     private readonly core: Core,
     directories: readonly DirectorySettings[],
     loginsGoByName: boolean,
+    resetsGoByEmail = false,
   ) {
-    this.workplace = new Workplace(core, directories, loginsGoByName);
+    this.workplace = new Workplace(core, directories, loginsGoByName, resetsGoByEmail);
     this.passwords = new PasswordAdministration(core, this.workplace);
     this.callerPermissions = new CallerPermissions(core, this.workplace, directories);
   }

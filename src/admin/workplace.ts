@@ -27,6 +27,7 @@ export class Workplace {
     private readonly core: Core,
     private readonly directories: readonly DirectorySettings[],
     private readonly loginsGoByName: boolean,
+    private readonly resetsGoByEmail: boolean,
   ) {}
 
   /** The same for a whole request, whose reads are thus batched and counted together. */
@@ -47,7 +48,8 @@ export class Workplace {
 
   private async workIn(tx: Transaction, caller: Caller): Promise<Work> {
     const admin = await administratorIn(tx, caller);
-    return { ...this.accessIn(tx, admin), tx, directories: this.directories, loginsGoByName: this.loginsGoByName };
+    const { directories, loginsGoByName, resetsGoByEmail } = this;
+    return { ...this.accessIn(tx, admin), tx, directories, loginsGoByName, resetsGoByEmail };
   }
 
   private accessIn(queries: Queries, admin: Administrator, budget = new Budget(this.core.limits)): Access {

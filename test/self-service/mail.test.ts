@@ -3,6 +3,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { settingsSchema } from '../../src/settings/schema.js';
+import { enrol } from '../admin/teams.js';
 import { passwordOf } from '../agent/site.js';
 import { logOf } from '../operations/support.js';
 import { makeCertificate } from '../support/certificates.js';
@@ -118,6 +119,17 @@ describe('Forgot your password?', () => {
     await site.choose(pathOf(mail.link));
     await guess(CHOSEN, 1);
     expect(await site.loginCode(name, CHOSEN)).toBe('ADMIN_LOCKOUT');
+  });
+
+  test("makes a user's email address as good as the password, so it takes the same right", async () => {
+    const user = named(await site.newUser());
+    const editor = await enrol(site, 'editor', 'Default Administrative Group', { permissions: ['MODIFY_USER'] });
+    await refused(
+      editor.updateUser({ user, input: { email: 'editor@example.test' } }),
+      'NOT_AUTHORIZED',
+      'SET_PASSWORD',
+    );
+    await editor.updateUser({ user, input: { lastName: 'Same', email: `${user.name}@example.test` } });
   });
 });
 

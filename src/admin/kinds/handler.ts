@@ -25,6 +25,8 @@ export interface Work extends Access {
   directories: readonly DirectorySettings[];
   /** Whether a local user's name chooses the outside account that logs in as that user. */
   loginsGoByName: boolean;
+  /** Whether whoever reads a user's mail can choose that user's password. */
+  resetsGoByEmail: boolean;
 }
 
 type Patch<K extends Kind> = Partial<Fields<K>>;

@@ -14,13 +14,16 @@ export const propertyDefinitions: Handler<'propertyDefinition'> = { scope: owned
 export const users: Handler<'user'> = {
   scope: owned,
 
-  async beforeSave({ guard, directories, loginsGoByName }, fields, _input, stored) {
-    const { dn, name } = fields;
+  async beforeSave({ guard, directories, loginsGoByName, resetsGoByEmail }, fields, _input, stored) {
+    const { dn, name, email } = fields;
     if (dn !== undefined && dn !== (stored?.dn ?? null)) atField('dn', () => guard.superuser("set a user's DN"));
     checkSynchronisedFields(directories, 'user', stored, fields);
     // A change of letter case counts too, since an outside server may tell such names apart.
     if (stored && loginsGoByName && name !== undefined && name !== stored.name) {
       await atField('name', () => guard.setPassword('user', stored));
+    }
+    if (stored && resetsGoByEmail && email !== undefined && email !== stored.email) {
+      await atField('email', () => guard.setPassword('user', stored));
     }
   },
 
