@@ -43,7 +43,8 @@ export async function atDesk(flags: DeskFlags, work: (desk: Desk) => Promise<Ans
   await requireStore(settings);
   // These limits keep one request from holding up a server.
   const limits = { ...settings.limits, rangeObjects: ALL, answerObjects: ALL };
-  const core = new Core(await openStore(settings, { log: commandLog(settings) }), limits);
+  const opened = await openStore({ ...settings, withoutThreads: true }, { log: commandLog(settings) });
+  const core = new Core(opened, limits);
   try {
     await prepareForCommand(core, settings);
     const admin = new AdminService(core, settings.directories, loginsGoByName(settings));

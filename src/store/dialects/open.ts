@@ -13,5 +13,9 @@ export async function openDialect(location: StoreLocation, onStatement?: (sql: s
     database === undefined
       ? openSqlite(data, log)
       : (await import('./postgres.js')).openPostgres(database, location, log);
-  return { ...opened, keyFile: new KeyFile(location.secretsKeyFile) };
+  const direct = {
+    dbForLongReads: () => Promise.resolve(opened.db),
+    dbForBackgroundWrites: () => Promise.resolve(opened.backgroundDb),
+  };
+  return { ...opened, ...(location.withoutThreads && direct), keyFile: new KeyFile(location.secretsKeyFile) };
 }

@@ -26,6 +26,8 @@ export interface StoreLocation {
   /** A PostgreSQL address, which is used instead. */
   database?: string;
   secretsKeyFile?: string;
+  /** For a short command: it has no decisions to keep moving, and a thread takes longer to start than its reads do. */
+  withoutThreads?: boolean;
   postgres?: PostgresSettings;
   limits?: { staleSeconds: number };
   /** Told of a switchover, and of what in the address deserves a warning. */
