@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import { defineConfig } from 'eslint/config';
+import reactHooks from 'eslint-plugin-react-hooks';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
@@ -26,24 +27,25 @@ const zones = [
   ...LAYERS.flatMap((row, level) =>
     row.map((target) => ({
       target,
-      from: [...LAYERS.slice(level).flat(), 'src/client'].filter((place) => place !== target),
+      from: [...LAYERS.slice(level).flat(), 'src/client', 'src/console'].filter((place) => place !== target),
       message: 'Imports run downward only: see docs/architecture.md.',
     })),
   ),
   { target: 'src/client', from: LAYERS.flat(), message: 'The client imports nothing of the server.' },
+  { target: 'src/console', from: LAYERS.flat(), message: 'The console speaks only the public GraphQL API.' },
 ];
 
 export default defineConfig(
-  { ignores: ['dist', 'data', 'src/graphql/generated', 'test/release/fixtures', '**/node_modules'] },
+  { ignores: ['dist', 'data', 'src/*/generated', 'test/release/fixtures', '**/node_modules'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
-    files: ['src/**/*.ts', 'bridge/**/*.ts'],
+    files: ['src/**/*.{ts,tsx}', 'bridge/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked, importX.flatConfigs.typescript],
     languageOptions: { parserOptions: { projectService: true } },
     settings: {
       'import-x/resolver': null,
-      'import-x/resolver-next': [createNodeResolver({ extensionAlias: { '.js': ['.ts', '.js'] } })],
+      'import-x/resolver-next': [createNodeResolver({ extensionAlias: { '.js': ['.ts', '.tsx', '.js'] } })],
     },
     rules: {
       'import-x/no-restricted-paths': ['error', { zones }],
@@ -58,5 +60,9 @@ export default defineConfig(
     extends: [typescript.configs.recommended],
     languageOptions: { globals: globals.jest },
   },
-  { files: ['src/**/*.browser.js'], languageOptions: { globals: globals.browser } },
+  {
+ files: ['src/console/**/*.{ts,tsx}'],
+ plugins: { 'react-hooks': reactHooks },
+ rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
+ },
 );

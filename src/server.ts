@@ -9,6 +9,7 @@ import type { Environment } from './core.js';
 import { loadDemo } from './demo.js';
 import { graphqlRoutes } from './graphql/routes.js';
 import { createApp, type BadUrlHandler } from './http/app.js';
+import { consoleRoutes } from './http/console.js';
 import { monitoringRoutes } from './http/monitoring.js';
 import { httpsOptions } from './http/tls.js';
 import { GatehouseError } from './model/errors.js';
@@ -66,6 +67,9 @@ export async function startServer(settings: Settings, environment: ServerEnviron
     const agentApp = newApp(webAgent.answerBadUrl);
     const apis = agent.port === undefined ? agentApp : newApp();
     monitoringRoutes(apis, services, settings.http);
+    if (settings.console.enabled) consoleRoutes(apis);
+    const home = settings.console.enabled ? 'console/' : settings.graphql.graphiql && 'graphql';
+    if (home) apis.get('/', (_request, reply) => reply.redirect(home));
     // Each door gets a scope of its own, so that its parsers and hooks reach no other.
     await apis.register((scope) => graphqlRoutes(scope, services, settings.graphql));
     await apis.register((scope) =>

@@ -24,3 +24,7 @@ export const httpSettings = z.strictObject({
 });
 
 export type HttpSettings = z.output<typeof httpSettings>;
+
+export const consoleSettings = z.strictObject({
+  enabled: z.boolean().default(true).describe('Whether the administration console is served at `/console/`.'),
+});

@@ -3,7 +3,7 @@ import { adminSettings } from '../admin/settings.js';
 import { agentSettings } from '../agent/settings.js';
 import { directoriesSettings } from '../directory/settings.js';
 import { graphqlSettings } from '../graphql/settings.js';
-import { addressOrRange, httpSettings, LOOPBACK } from '../http/settings.js';
+import { addressOrRange, consoleSettings, httpSettings, LOOPBACK } from '../http/settings.js';
 import { tlsSettings } from '../http/tls.js';
 import { limitsSettings } from '../model/limits.js';
 import { nodeSettings, retentionSettings } from '../operations/settings.js';
@@ -43,6 +43,7 @@ export const settingsSchema = z.strictObject({
   logLevel: z.enum(LOG_LEVELS).default('info').describe('The least level that is logged.'),
   postgres: postgresSettings.prefault({}),
   admin: adminSettings.prefault({}),
+  console: consoleSettings.prefault({}),
   graphql: graphqlSettings.prefault({}),
   runtime: runtimeSettings.prefault({}),
   directories: directoriesSettings,

@@ -16,7 +16,7 @@ describeWith({ chromium: CHROMIUM }, 'GraphiQL', () => {
     page.on('request', (request) => origins.add(new URL(request.url()).origin));
     page.on('pageerror', (error) => complaints.push(error.message));
     page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
-    await page.goto(gatehouse.url);
+    await page.goto(`${gatehouse.url}/graphql`);
 
     await page
       .locator('.graphiql-query-editor .CodeMirror')
@@ -44,7 +44,7 @@ describeWith({ chromium: CHROMIUM }, 'GraphiQL', () => {
 
   test('shows the answer below the query on a phone', async () => {
     const page = await browser.newPage({ viewport: { width: 360, height: 700 } });
-    await page.goto(gatehouse.url);
+    await page.goto(`${gatehouse.url}/graphql`);
     const query = await page.locator('.graphiql-editors').boundingBox();
     const answer = await page.locator('.graphiql-response').boundingBox();
     expect(answer.y).toBeGreaterThanOrEqual(query.y + query.height);

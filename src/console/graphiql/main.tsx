@@ -1,4 +1,8 @@
-/* global GraphiQL, React, ReactDOM */
+import { GraphiQL, type GraphiQLProps } from 'graphiql';
+import 'graphiql/style.css';
+import { createRoot } from 'react-dom/client';
+
+type Fetcher = GraphiQLProps['fetcher'];
 
 const EXAMPLES = `# 1. Put in admin's password.
 # 2. Press run and pick Login.
@@ -54,28 +58,28 @@ query MayAnaSeePayroll {
 `;
 
 // The editor holds passwords and tokens, so nothing outlives the page.
-const memory = new Map();
+const memory = new Map<string, string>();
 const storage = {
-  getItem: (key) => memory.get(key) ?? null,
-  setItem: (key, value) => memory.set(key, value),
-  removeItem: (key) => memory.delete(key),
+  getItem: (key: string) => memory.get(key) ?? null,
+  setItem: (key: string, value: string) => memory.set(key, value),
+  removeItem: (key: string) => memory.delete(key),
   clear: () => memory.clear(),
   get length() {
     return memory.size;
   },
 };
 
-let token;
+let token: string | undefined;
 
-async function fetcher(request, { headers: typedHeaders } = {}) {
-  const headers = new Headers({ 'content-type': 'application/json', ...typedHeaders });
+const fetcher: Fetcher = async (request, options) => {
+  const headers = new Headers({ 'content-type': 'application/json', ...(options?.headers as object) });
   if (token && !headers.has('authorization')) headers.set('authorization', `Bearer ${token}`);
   const response = await fetch(location.pathname, { method: 'POST', headers, body: JSON.stringify(request) });
-  const result = await response.json();
+  const result = (await response.json()) as { data?: { login?: { token?: string } } };
   token = result.data?.login?.token ?? token;
   return result;
-}
+};
 
-ReactDOM.createRoot(document.getElementById('graphiql')).render(
-  React.createElement(GraphiQL, { fetcher, storage, defaultQuery: EXAMPLES, defaultEditorToolsVisibility: false }),
+createRoot(document.getElementById('graphiql') as HTMLElement).render(
+  <GraphiQL fetcher={fetcher} storage={storage} defaultQuery={EXAMPLES} defaultEditorToolsVisibility={false} />,
 );

@@ -1,0 +1,14 @@
+const DATE_TIME = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+
+/** In the browser's time zone. The exact instant is its tooltip. */
+export function Time({ value, absent = '–' }: { value: string | null | undefined; absent?: string }) {
+  if (!value) return absent;
+  return (
+    <time dateTime={value} title={value} style={{ whiteSpace: 'nowrap' }}>
+      {DATE_TIME.format(new Date(value))}
+    </time>
+  );
+}
+
+export const count = (number: number, one: string, many = `${one}s`) =>
+  `${number.toLocaleString()} ${number === 1 ? one : many}`;
