@@ -61,8 +61,8 @@ export default defineConfig(
     languageOptions: { globals: globals.jest },
   },
   {
- files: ['src/console/**/*.{ts,tsx}'],
- plugins: { 'react-hooks': reactHooks },
- rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
- },
+    files: ['src/console/**/*.{ts,tsx}'],
+    plugins: { 'react-hooks': reactHooks },
+    rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
+  },
 );

@@ -67,12 +67,12 @@ function reloadOnHangup(starting: Promise<RunningServer>, flags: ServeFlags, log
 }
 
 function* directions({ demo, graphql, console }: Settings, { url, agentUrl }: RunningServer): Generator<string> {
-  if (console.enabled) yield `  The console:       ${url}/console/${demo ? '  (log in as admin with the password of the first start)' : ''}`;
+  if (console.enabled)
+    yield `  The console:       ${url}/console/${demo ? '  (log in as admin with the password of the first start)' : ''}`;
   if (agentUrl !== url) yield `The web agent listens on ${agentUrl}`;
   if (!demo) return;
   yield `  A protected site:  ${agentUrl}/demo/  (log in as ana with the password ana-demo-password)`;
-  if (graphql.graphiql)
-    yield `  GraphiQL:          ${url}/graphql`;
+  if (graphql.graphiql) yield `  GraphiQL:          ${url}/graphql`;
   const command = process.env.npm_lifecycle_event === 'start' ? 'npm run gatehouse --' : 'gatehouse';
   yield `  Lost that password? Get a new one with: ${command} admin reset`;
 }
