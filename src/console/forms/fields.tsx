@@ -40,7 +40,7 @@ type Behaviour<Value> = Pick<Field<Value>, 'read' | 'input'> & Partial<Pick<Fiel
 
 export function field<Value>(name: string, label: string, options: FieldOptions, behaviour: Behaviour<Value>): Field {
   const write = (value: Value) => (value === '' ? null : value);
-  return { name, label, select: name, write, show: String, ...options, ...behaviour };
+  return { name, label, select: name, write, show: String, ...options, ...behaviour } as Field;
 }
 
 const asText = (stored: unknown) => (stored as string | null | undefined) ?? '';

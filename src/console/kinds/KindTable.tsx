@@ -1,0 +1,71 @@
+import { Button } from '@mantine/core';
+import { IconPlus } from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+import { Link } from 'react-router';
+import { useIdentity } from '../session/identity.js';
+import { DataTable } from '../shared/DataTable.js';
+import { count } from '../shared/format.js';
+import { KIND_PATHS } from '../shared/links.js';
+import type { Collection } from '../shared/use-page.js';
+import { BulkButton } from './BulkButton.js';
+import { labelColumn } from './columns.js';
+import { deleteObject, updateObject, type Kind, type Row } from './kind.js';
+
+const ALLOWED = 'callerPermissions { modify { allowed } delete { allowed } }';
+
+const may = (rows: Row[], action: 'modify' | 'delete') =>
+  rows.some((row) => (row.callerPermissions as Record<string, { allowed: boolean }>)[action]?.allowed);
+
+/** The objects of a kind: all of them, or those of `collection`. */
+export function KindTable({
+  kind,
+  collection = kind.collection,
+  toolbar,
+}: {
+  kind: Kind;
+  collection?: Collection;
+  toolbar?: ReactNode;
+}) {
+  const label = labelColumn(kind);
+  const bulkActions = (rows: Row[], onDone: () => void) => {
+    const common = { rows, onDone, subject: count(rows.length, kind.singular, kind.plural) };
+    return (
+      <>
+        {kind.fields.some(({ name }) => name === 'locked') && may(rows, 'modify') && (
+          <>
+            <BulkButton {...common} verb="Lock" act={({ id }) => updateObject(kind, id, { locked: true })} />
+            <BulkButton {...common} verb="Unlock" act={({ id }) => updateObject(kind, id, { locked: false })} />
+          </>
+        )}
+        {may(rows, 'delete') && (
+          <BulkButton {...common} verb="Delete" danger act={({ id }) => deleteObject(kind, id)}>
+            {kind.deletion} This cannot be undone.
+          </BulkButton>
+        )}
+      </>
+    );
+  };
+  return (
+    <DataTable
+      key={`${collection.field} ${collection.of?.id}`}
+      label={kind.plural}
+      collection={collection}
+      columns={[{ ...label, select: `${label.select} ${ALLOWED}` }, ...kind.columns]}
+      searchable
+      filters={kind.filters}
+      bulkActions={bulkActions}
+      toolbar={toolbar}
+    />
+  );
+}
+
+/** `preset` gives the ids of the objects that the new one is to point at, by field. */
+export function NewButton({ kind, preset }: { kind: Kind; preset?: Record<string, string> }) {
+  if (!kind.mayCreate(useIdentity())) return null;
+  const to = { pathname: `/${KIND_PATHS[kind.name]}/new`, search: String(new URLSearchParams(preset)) };
+  return (
+    <Button component={Link} to={to} leftSection={<IconPlus size={16} />}>
+      New {kind.singular}
+    </Button>
+  );
+}

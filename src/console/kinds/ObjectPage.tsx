@@ -1,0 +1,129 @@
+import { Alert, Loader, Tabs } from '@mantine/core';
+import { lazy, Suspense, type ReactNode } from 'react';
+import { useNavigate, useParams } from 'react-router';
+import { useData } from '../api/client.js';
+import { ObjectForm, type Stored } from '../forms/ObjectForm.js';
+import { useIdentity } from '../session/identity.js';
+import { ConfirmButton } from '../shared/Confirm.js';
+import { KIND_PATHS, labelOf, pathOf, type Labelled } from '../shared/links.js';
+import { ErrorAlert, Page, Section } from '../shared/Page.js';
+import { notify } from '../shell/Notices.js';
+import { capitalised, deleteObject, updateObject, type Kind, type Row } from './kind.js';
+import { KINDS, useKind } from './kinds.js';
+import { KindTable, NewButton } from './KindTable.js';
+import { TABS } from './tab.js';
+
+type Answer = { allowed: boolean; reason: string | null };
+type Shown = Row & Stored & { callerPermissions: { modify: Answer; delete: Answer } };
+
+const FORM_POSITION = 50;
+const ADDED_TABS = TABS.map((tab) => ({ ...tab, Content: lazy(tab.load) }));
+const LOADING = <Loader size="sm" role="status" aria-label="Loading" />;
+
+export default function ObjectPage() {
+  const kind = useKind();
+  const { id = '', tab } = useParams();
+  const navigate = useNavigate();
+  const identity = useIdentity();
+  const selection = `id version ${kind.fields.flatMap(({ select, when }) => (when === 'create' ? [] : select)).join(' ')}
+    callerPermissions { modify { allowed reason } delete { allowed reason } }`;
+  const { data, error, loading } = useData<{ node: Shown | null }, object>(
+    `query Object($id: ID!) { node(id: $id) { ... on ${kind.name} { ${selection} } } }`,
+    { id },
+  );
+  const list = { to: `/${KIND_PATHS[kind.name]}`, label: capitalised(kind.plural) };
+  const object = data?.node?.id === id ? data.node : undefined;
+  if (!object) {
+    if (loading) return LOADING;
+    const description = !error && `This ${kind.singular} does not exist, or you may not see it.`;
+    return (
+      <Page title="Not found" parent={list} description={description}>
+        <ErrorAlert error={error} />
+      </Page>
+    );
+  }
+
+  const label = labelOf(object);
+  const holder = kind.parent && (object[kind.parent.field] as Labelled | null);
+  const parent = kind.parent && holder ? { to: pathOf(kind.parent.kind, holder.id), label: labelOf(holder) } : list;
+  const tabs: { path: string; label: string; position: number; content: ReactNode }[] = [
+    ...(kind.lists ?? []).map(({ field, kind: listed, presets }, index) => ({
+      path: KIND_PATHS[listed],
+      label: capitalised(KINDS[listed].plural),
+      position: FORM_POSITION + 1 + index,
+      content: (
+        <Section>
+          <KindTable
+            kind={KINDS[listed]}
+            collection={{ ...KINDS[listed].collection, field, of: { type: kind.name, id } }}
+            toolbar={presets && <NewButton kind={KINDS[listed]} preset={{ [presets]: id }} />}
+          />
+        </Section>
+      ),
+    })),
+    { path: 'settings', label: 'Settings', position: FORM_POSITION, content: <Settings kind={kind} object={object} /> },
+    ...ADDED_TABS.filter(({ kinds, isFor }) => kinds.includes(kind.name) && (isFor?.(identity) ?? true)).map(
+      ({ Content, ...rest }) => ({
+        ...rest,
+        content: <Content kind={kind.name} id={id} label={label} />,
+      }),
+    ),
+  ].sort((a, b) => a.position - b.position);
+  const open = tabs.find(({ path }) => path === tab) ?? (tabs[0] as (typeof tabs)[number]);
+
+  async function remove() {
+    await deleteObject(kind, id);
+    notify(`The ${kind.singular} ${label} was deleted.`);
+    await navigate(parent.to, { replace: true });
+  }
+
+  return (
+    <Page
+      title={label}
+      parent={parent}
+      actions={
+        object.callerPermissions.delete.allowed && (
+          <ConfirmButton title={`Delete the ${kind.singular} ${label}?`} verb="Delete" danger onConfirm={remove}>
+            {kind.deletion} This cannot be undone.
+          </ConfirmButton>
+        )
+      }
+    >
+      <ErrorAlert error={error} />
+      <Tabs
+        value={open.path}
+        onChange={(path) => void navigate(`${pathOf(kind.name, id)}/${path}`)}
+        activateTabWithKeyboard={false}
+      >
+        <Tabs.List mb="md">
+          {tabs.map(({ path, label }) => (
+            <Tabs.Tab key={path} value={path}>
+              {label}
+            </Tabs.Tab>
+          ))}
+        </Tabs.List>
+        <Tabs.Panel value={open.path} key={`${id} ${open.path}`}>
+          <Suspense fallback={LOADING}>{open.content}</Suspense>
+        </Tabs.Panel>
+      </Tabs>
+    </Page>
+  );
+}
+
+function Settings({ kind, object }: { kind: Kind; object: Shown }) {
+  const { allowed, reason } = object.callerPermissions.modify;
+  const save = async (input: object, version?: number) => {
+    await updateObject(kind, object.id, input, version);
+    notify('Saved.');
+  };
+  return (
+    <Section>
+      {!allowed && (
+        <Alert role="note">
+          You cannot change this {kind.singular}. {reason}.
+        </Alert>
+      )}
+      <ObjectForm fields={kind.fields} stored={object} readOnly={!allowed} submitLabel="Save" onSubmit={save} />
+    </Section>
+  );
+}

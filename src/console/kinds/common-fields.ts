@@ -1,0 +1,15 @@
+import { flag, longText, reference, text } from '../forms/fields.js';
+import { isSuperuser } from '../session/identity.js';
+import { named } from '../shared/ObjectPicker.js';
+
+export const NAME_FIELD = text('name', 'Name', { required: true });
+export const DESCRIPTION_FIELD = longText('description', 'Description');
+
+export const TEAM_FIELD = reference('owner', 'Team', named('adminGroups'), {
+  when: 'fixed',
+  isFor: isSuperuser,
+  description: 'The administrative group that manages it. By default, your own.',
+});
+
+/** A new object is public or private as its team's settings say. */
+export const OWNERSHIP_FIELDS = [TEAM_FIELD, flag('public', 'Visible to other teams', { when: 'update' })];
