@@ -9,7 +9,7 @@ import { group, groupDn, PEOPLE, person, personDn } from '../support/slapd.js';
 
 const PAYROLL = { application: 'Payroll' };
 const LOCAL_DN = personDn('zoe');
-const OWN_PASSWORD = { name: 'admin', oldPassword: ADMIN_PASSWORD, newPassword: ADMIN_PASSWORD };
+const OWN_PASSWORD = { name: 'admin', oldPassword: ADMIN_PASSWORD, newPassword: 'short' };
 
 /** Beside this, the directory `corp` has given the user dora and the group Corp, and fills the property `badge`. */
 export const POLICY = {
@@ -661,9 +661,9 @@ export const INVALID_CHANGES = [
     },
   ],
   [
-    "an administrator's own password that stays the same",
+    "an administrator's own password that the policy refuses",
     'ILLEGAL_PASSWORD',
-    'same as the old one',
+    'minimum length',
     {
       graphql: ['resetAdminPassword', OWN_PASSWORD, ['newPassword']],
       soap: ['resetAdministrativeUserPassword', OWN_PASSWORD, 'newPassword'],
