@@ -43,10 +43,10 @@ export async function deleteInBatches<T extends keyof Tables, Key extends keyof 
   onDeleted?: (keys: Tables[T][Key][]) => void,
 ): Promise<void> {
   const owned = sql`from ${sql.table(table)} where ${sql.ref(ownerColumn)} = ${ownerId}`;
-  const batch = sql`select ${sql.ref(key)} ${owned} limit ${sql.lit(dialect.rowsPerDelete)}`;
-  const statement = sql<Tables[T]>`delete ${owned} and ${sql.ref(key)} in (${batch}) returning ${sql.ref(key)}`.compile(
-    db,
-  );
+  const [column, most] = [sql.ref(key), dialect.rowsPerDelete];
+  // PostgreSQL needs no batches, and would run this subquery once for each row while its statistics are stale.
+  const batch = most ? sql`and ${column} in (select ${column} ${owned} limit ${sql.lit(most)})` : sql``;
+  const statement = sql<Tables[T]>`delete ${owned} ${batch} returning ${column}`.compile(db);
   for (;;) {
     const { rows } = await db.executeQuery(statement);
     if (rows.length === 0) return;

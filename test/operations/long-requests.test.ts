@@ -209,8 +209,9 @@ describeOnBothDatabases('a long request yields to decisions, and is answered in 
   });
 
   test('deleting a large group reaches the decisions about all its members', async () => {
+    const groupCounts = () => names.map((name) => node.services.policy.index.userByName(name).groupIds.length);
+    const before = groupCounts();
     await admin.run('mutation { deleteGroup(group: { name: "Even" }) }');
-    const { index } = node.services.policy;
-    expect(new Set(names.map((name) => index.userByName(name).groupIds.length))).toEqual(new Set([1]));
+    expect(groupCounts()).toEqual(before.map((count, n) => count - Number(isEven(n))));
   });
 });

@@ -39,8 +39,8 @@ export interface Dialect {
   readonly listColumns: RawBuilder<{ table: string; column: string }>;
   /** How often to look for other processes' writes. */
   readonly pollMs: number;
-  /** How many rows one statement may delete without holding up decisions. */
-  readonly rowsPerDelete: number;
+  /** Where a statement runs on the event loop: how many rows it may delete. */
+  readonly rowsPerDelete?: number;
   /** `column IN values` with one parameter, so that neither the statement nor their number depends on the list. */
   oneOf(column: Expression<unknown>, values: readonly (string | number)[]): RawBuilder<SqlBool>;
   /** Inside a transaction: has the other processes told of it when it commits. */

@@ -59,7 +59,6 @@ export function openPostgres(address: string, location: StoreLocation, statement
       from pg_class join pg_namespace on pg_namespace.oid = relnamespace join pg_attribute on attrelid = pg_class.oid
       where nspname = current_schema() and relkind in ('r', 'p', 'v') and attnum > 0 and not attisdropped`,
     pollMs: 250,
-    rowsPerDelete: Number.MAX_SAFE_INTEGER,
     oneOf: (column, values) => sql`${column} = any(${sql.val(values)})`,
     announce: async (transaction) => {
       await sql`notify ${sql.id(CHANNEL)}`.execute(transaction);

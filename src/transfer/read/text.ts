@@ -1,5 +1,6 @@
 import iconv from 'iconv-lite';
 import { badArguments, GatehouseError, quote } from '../../model/errors.js';
+import { yieldToDecisions } from '../../system/yielding.js';
 import { PlacedError, type Findings, type Place } from '../findings.js';
 import { signatureOf, type ImportFile } from './files.js';
 
@@ -148,15 +149,20 @@ export async function peek(
   length: number,
 ): Promise<[start: string, whole: AsyncIterable<string>]> {
   const iterator = text[Symbol.asyncIterator]();
+  const peeked: string[] = [];
   let start = '';
   while (start.length < length) {
     const next = await iterator.next();
     if (next.done) break;
+    peeked.push(next.value);
     start += next.value;
   }
   async function* whole() {
     try {
-      yield start;
+      for (const chunk of peeked) {
+        await yieldToDecisions();
+        yield chunk;
+      }
       yield* { [Symbol.asyncIterator]: () => iterator };
     } finally {
       await iterator.return?.();
