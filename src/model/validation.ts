@@ -87,9 +87,10 @@ const CHECKS: { [K in Kind]?: (fields: Partial<Entities[K]>) => void } = {
 export function checkFields<K extends Kind>(kind: K, fields: Partial<Fields<K>>): void {
   for (const field in fields) {
     const value = fields[field];
-    if (typeof value !== 'string') continue;
+    if (typeof value !== 'string' && !Array.isArray(value)) continue;
     try {
-      if (field === 'name') (kind === 'user' || kind === 'group' ? checkPrincipalName : checkName)(value);
+      if (typeof value !== 'string') for (const item of value) checkText(String(item), field);
+      else if (field === 'name') (kind === 'user' || kind === 'group' ? checkPrincipalName : checkName)(value);
       else checkText(value, field, field === 'description' ? LONGEST_DESCRIPTION_BYTES : undefined);
     } catch (error) {
       throwAt(field, error);
