@@ -254,9 +254,9 @@ export function kindNames<Column extends keyof Names[Kind]>(column: Column) {
   return Object.fromEntries(entries) as { [K in keyof Names]: Names[K][Column] };
 }
 
-export const KINDS = Object.keys(FIELDS) as Kind[];
+export const ALL_KINDS = Object.keys(FIELDS) as Kind[];
 
 /** Something worked out once from each kind's table. */
 export function byKind<T>(derive: (fields: FieldTable) => T): Record<Kind, T> {
-  return Object.fromEntries(KINDS.map((kind) => [kind, derive(FIELDS[kind])])) as Record<Kind, T>;
+  return Object.fromEntries(ALL_KINDS.map((kind) => [kind, derive(FIELDS[kind])])) as Record<Kind, T>;
 }

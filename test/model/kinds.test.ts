@@ -5,7 +5,7 @@ import { ADMIN_SERVICE } from '../../bridge/admin/service.js';
 import { namedTypes } from '../../bridge/table/service.js';
 import { API_VERSION } from '../../bridge/table/types.js';
 import { fieldsWhere, isJson, isOmissible, isPlain } from '../../src/model/fields.js';
-import { FIELDS, KIND_NAMES, KINDS } from '../../src/model/kinds.js';
+import { ALL_KINDS, FIELDS, KIND_NAMES } from '../../src/model/kinds.js';
 import { withDialect } from '../../src/store/location.js';
 import { STORE_FORMAT, tablesOf } from '../../src/store/migrations/migrate.js';
 import { isOptional, typeOf } from '../../src/store/migrations/table-definition.js';
@@ -18,7 +18,7 @@ import { scratchDirectory } from '../support/server.js';
 
 const mapped = (fields, show) => Object.fromEntries(fields.map(([name, field]) => [name, show(field)]));
 
-describe.each(KINDS)('the SDL of %s', (kind) => {
+describe.each(ALL_KINDS)('the SDL of %s', (kind) => {
   const SCALARS = { name: 'String', text: 'String', integer: 'Int', boolean: 'Boolean', instant: 'DateTime' };
   /** What an input takes that is stored elsewhere, or in another form. */
   const OTHER_INPUTS = ['password', 'dictionary', 'certificate', 'value'];
@@ -61,7 +61,7 @@ describe.each(KINDS)('the SDL of %s', (kind) => {
 });
 
 const CHOICES = new Set(
-  KINDS.flatMap((kind) => Object.values(FIELDS[kind]).flatMap(({ type }) => (type.values ? type : []))),
+  ALL_KINDS.flatMap((kind) => Object.values(FIELDS[kind]).flatMap(({ type }) => (type.values ? type : []))),
 );
 
 test.each([...CHOICES])('the enum $name has the values of the model', ({ name, values }) => {
@@ -82,7 +82,7 @@ describe('the migrations', () => {
   });
   afterAll(() => rmSync(location.data, { recursive: true, force: true }));
 
-  test.each(KINDS)('give %s a column for each field, and no other', (kind) => {
+  test.each(ALL_KINDS)('give %s a column for each field, and no other', (kind) => {
     const expected = { id: 'integer', createdAt: 'integer', version: 'integer' };
     for (const [name, field] of Object.entries(FIELDS[kind])) {
       const empty = field.default === null ? '?' : '';
@@ -98,7 +98,7 @@ describe('the migrations', () => {
   test("give a released store's objects the default of each plain field that is new", async () => {
     const wrong = [];
     await withDialect(location, async ({ db }) => {
-      for (const kind of KINDS) {
+      for (const kind of ALL_KINDS) {
         const { table } = KIND_NAMES[kind];
         const released = firstTables.get(table)?.columns;
         const added = fieldsWhere(FIELDS[kind], isPlain).filter(([name]) => released && !(name in released));

@@ -1,6 +1,6 @@
 // Every plain field of every kind, through both APIs, an export, an import and a backup.
 import { fieldsWhere, isOmissible, isPlain } from '../../src/model/fields.js';
-import { FIELDS, KIND_NAMES, KINDS } from '../../src/model/kinds.js';
+import { ALL_KINDS, FIELDS, KIND_NAMES } from '../../src/model/kinds.js';
 import { soapClient } from '../bridge/support/client.js';
 import { callCounterpart, KINDS as NOUNS } from '../bridge/support/counterparts.js';
 import { backupOf, restoreTo } from '../support/backups.js';
@@ -55,7 +55,7 @@ function storedSamples(kind) {
   return Object.fromEntries(plainOf(kind).map(stored));
 }
 
-async function expectSamples({ services }, kinds = KINDS) {
+async function expectSamples({ services }, kinds = ALL_KINDS) {
   for (const kind of kinds) {
     const newest = (await services.store.find(kind)).sort((a, b) => b.id - a.id)[0];
     expect({ [kind]: newest }).toMatchObject({ [kind]: storedSamples(kind) });
@@ -85,7 +85,7 @@ describeOnBothDatabases('every plain field', (freshStore) => {
 
   beforeAll(async () => {
     first = await startGatehouse((location = await freshStore()));
-    for (const kind of KINDS) ids[kind] = idIn(await callers.GraphQL(first)(...create(kind, plainOf(kind))));
+    for (const kind of ALL_KINDS) ids[kind] = idIn(await callers.GraphQL(first)(...create(kind, plainOf(kind))));
   });
   afterAll(() => first.close());
 
@@ -93,14 +93,14 @@ describeOnBothDatabases('every plain field', (freshStore) => {
 
   test('is stored by a SOAP create', () =>
     withServer(async (server) => {
-      for (const kind of KINDS) await callers.SOAP(server)(...create(kind, plainOf(kind)));
+      for (const kind of ALL_KINDS) await callers.SOAP(server)(...create(kind, plainOf(kind)));
       await expectSamples(server);
     }));
 
   test.each(['GraphQL', 'SOAP'])('is stored by a %s update', (api) =>
     withServer(async (server) => {
       const call = callers[api](server);
-      for (const kind of KINDS) {
+      for (const kind of ALL_KINDS) {
         const required = plainOf(kind).filter(([, field]) => !isOmissible(field));
         await call(...update(kind, idIn(await call(...create(kind, required)))));
       }
@@ -108,7 +108,7 @@ describeOnBothDatabases('every plain field', (freshStore) => {
     }),
   );
 
-  test.each(KINDS)('of %s is read through both APIs', async (kind) => {
+  test.each(ALL_KINDS)('of %s is read through both APIs', async (kind) => {
     const selection = `... on ${KIND_NAMES[kind].type} { ${plainOf(kind).map(([name]) => name)} }`;
     expect(await apiOf(first.admin).node({ id: ids[kind] }, selection)).toEqual(samplesOf(plainOf(kind)));
 
@@ -126,7 +126,7 @@ describeOnBothDatabases('every plain field', (freshStore) => {
       // A runtime client is of no use without its key, so no document holds one.
       await expectSamples(
         server,
-        KINDS.filter((kind) => kind !== 'runtimeClient'),
+        ALL_KINDS.filter((kind) => kind !== 'runtimeClient'),
       );
     }));
 

@@ -7,7 +7,7 @@ import { kindOfConstant } from '../../model/kind-constants.js';
 import type { Context } from '../context.js';
 import type { Resolvers } from '../generated/types.js';
 import { reading } from '../selection.js';
-import { accountFields, create, idOf, list, owner, remove, toMany, toOne, typedObject, update } from './fields.js';
+import { accountFields, idOf, list, toMany, toOne, typedObject } from './fields.js';
 
 const loginFields = {
   adminUser: ({ user }: Administrator) => user,
@@ -23,9 +23,6 @@ export const administrationResolvers: Resolvers = {
       return parsed && parsed.kind !== 'auditRecord' ? typedObject(context, parsed.kind, parsed.id) : null;
     },
     session: (_root, _args, { caller }) => requireAdministrator(caller),
-    adminGroups: list('adminGroup'),
-    adminRoles: list('adminRole'),
-    adminUsers: list('adminUser'),
     auditLog: list('auditRecord'),
     checkPermission: (_root, { question }, { services, caller }) =>
       services.admin.checkPermission(caller, {
@@ -58,15 +55,6 @@ export const administrationResolvers: Resolvers = {
     },
     removeAdminTotp: (_root, { adminUser }, { services, caller }) =>
       services.adminSecondFactors.remove(caller, adminUser),
-    createAdminGroup: create('adminGroup'),
-    updateAdminGroup: update('adminGroup'),
-    deleteAdminGroup: remove('adminGroup'),
-    createAdminRole: create('adminRole'),
-    updateAdminRole: update('adminRole'),
-    deleteAdminRole: remove('adminRole'),
-    createAdminUser: create('adminUser'),
-    updateAdminUser: update('adminUser'),
-    deleteAdminUser: remove('adminUser'),
     addAdminRoles: (_root, { adminUser, roles }, { services, caller }) =>
       services.admin.changeRoles(caller, 'add', adminUser, roles),
     removeAdminRoles: (_root, { adminUser, roles }, { services, caller }) =>
@@ -76,23 +64,12 @@ export const administrationResolvers: Resolvers = {
   AdminSession: loginFields,
   AdminIdentity: loginFields,
   AdminGroup: {
-    id: idOf('adminGroup'),
     passwordPolicy: toOne('passwordPolicy', 'passwordPolicyId'),
-    roles: toMany('adminGroup', 'roles'),
-    adminUsers: toMany('adminGroup', 'adminUsers'),
-    users: toMany('adminGroup', 'users'),
     groups: toMany('adminGroup', 'groups', { realm: false }),
     realms: toMany('adminGroup', 'groups', { realm: true }),
-    propertyDefinitions: toMany('adminGroup', 'propertyDefinitions'),
-    webServers: toMany('adminGroup', 'webServers'),
-    serverTrees: toMany('adminGroup', 'serverTrees'),
-    applications: toMany('adminGroup', 'applications'),
   },
-  AdminRole: { id: idOf('adminRole'), owner, adminUsers: toMany('adminRole', 'adminUsers') },
   AdminUser: {
     ...accountFields,
-    id: idOf('adminUser'),
-    roles: toMany('adminUser', 'roles'),
     totpEnrolled: reading([], (admin: { id: Id }, _args: unknown, { services, caller }: Context) =>
       services.adminSecondFactors.isEnrolled(caller, admin),
     ),

@@ -1,6 +1,6 @@
 // The resolvers that every kind has, under names that follow from its type's. An area may put its own in their place.
 import type { Id, Kind } from '../../model/entities.js';
-import { FIELDS, KINDS } from '../../model/kinds.js';
+import { ALL_KINDS, FIELDS } from '../../model/kinds.js';
 import { RELATIONS } from '../../store/collections/relations.js';
 import type { Context } from '../context.js';
 import { reading } from '../selection.js';
@@ -28,4 +28,4 @@ function resolversOf(kind: Kind) {
   };
 }
 
-export const kindResolvers: object[] = KINDS.map(resolversOf);
+export const kindResolvers: object[] = ALL_KINDS.map(resolversOf);

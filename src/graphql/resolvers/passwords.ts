@@ -1,15 +1,10 @@
 import type { Resolvers } from '../generated/types.js';
-import { create, idOf, list, remove, toMany, update } from './fields.js';
 
 export const passwordResolvers: Resolvers = {
   Query: {
-    passwordPolicies: list('passwordPolicy'),
     defaultPasswordPolicy: (_root, _args, { reader }) => reader.defaultPasswordPolicy(),
   },
   Mutation: {
-    createPasswordPolicy: create('passwordPolicy'),
-    updatePasswordPolicy: update('passwordPolicy'),
-    deletePasswordPolicy: remove('passwordPolicy'),
     setDefaultPasswordPolicy: (_root, { passwordPolicy }, { services, caller }) =>
       services.admin.setDefaultPasswordPolicy(caller, passwordPolicy),
 
@@ -36,8 +31,6 @@ export const passwordResolvers: Resolvers = {
     },
   },
   PasswordPolicy: {
-    id: idOf('passwordPolicy'),
-    adminGroups: toMany('passwordPolicy', 'adminGroups'),
     dictionary: (policy, _args, { reader }) => reader.dictionary(policy),
   },
 };
