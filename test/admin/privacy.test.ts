@@ -4,6 +4,8 @@ import { describeOnBothDatabases } from '../support/postgres.js';
 import { startGatehouse } from '../support/server.js';
 import { enrol, furnish } from './teams.js';
 
+const takesNoTarget = (args) => args.every(({ name }) => name === 'where' || name === 'orderBy');
+
 /** Every field without required arguments, down to a depth, with each collection read in all its ways. */
 function everythingIn(type, depth) {
   if (type.name.endsWith('Collection')) {
@@ -12,7 +14,7 @@ function everythingIn(type, depth) {
       byRange(start: 0, end: 99) ${inner} }`;
   }
   const fields = Object.values(type.getFields())
-    .filter(({ name, args }) => name !== 'version' && args.every((arg) => arg.name === 'where'))
+    .filter(({ name, args }) => name !== 'version' && takesNoTarget(args))
     .flatMap(({ name, type: wrapped }) => {
       const inner = getNamedType(wrapped);
       if (isLeafType(inner)) return name;
@@ -21,8 +23,10 @@ function everythingIn(type, depth) {
   return `{ __typename ${fields.join(' ')} }`;
 }
 
+// The audit log is left out: it has a record of every change to one's own objects, whatever else that involved.
 const LISTS = Object.values(schema.getQueryType().getFields()).filter(
-  ({ type, args }) => getNamedType(type).name.endsWith('Collection') && args.every(({ name }) => name === 'where'),
+  ({ name, type, args }) =>
+    name !== 'auditLog' && getNamedType(type).name.endsWith('Collection') && takesNoTarget(args),
 );
 
 describeOnBothDatabases('private objects', (freshStore) => {

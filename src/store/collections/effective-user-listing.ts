@@ -2,7 +2,7 @@ import { sql } from 'kysely';
 import type { Id } from '../../model/entities.js';
 import type { Narrowing } from './conditions.js';
 import { Listing, mostToSort, NO_PARENT, type Child, type Window } from './listing.js';
-import { groupsBelow, THEIR_MEMBERS } from './nesting.js';
+import { groupsBelow } from './nesting.js';
 
 /** The users under groups. A page of a large group is found without reading all of its members. */
 export class EffectiveUserListing extends Listing<'user'> {
@@ -19,10 +19,11 @@ export class EffectiveUserListing extends Listing<'user'> {
 
   private async membersOf(groupId: Id, many: number): Promise<Narrowing> {
     const { queries } = this;
+    const someMembers = sql`select 1 as found from reached cross join memberships m where m."holderId" = reached.id`;
     const groups = await this.run<{ id: Id; members: number }>(
       sql`
       ${groupsBelow(queries, this.viewer, [groupId])}
-      select id, (select count(*) from (${THEIR_MEMBERS} where m."memberId" is not null limit ${many}) counted) as members from reached`,
+      select id, (select count(*) from (${someMembers} limit ${many}) counted) as members from reached`,
       false,
     );
     const ids = groups.map(({ id }) => id);

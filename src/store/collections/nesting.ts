@@ -27,11 +27,10 @@ function reachedFrom(start: RawBuilder<unknown>, viewer: Viewer, direction: 'up'
 export const groupsBelow: Pairs = (queries, viewer, groupIds) =>
   reachedFrom(sql`select g.id, g.id from "groups" g where ${queries.oneOf('g.id', groupIds)}`, viewer, 'down');
 
-/** Follows `groupsBelow`. An empty group gives a row too, so that the number of rows bounds the work. */
-export const THEIR_MEMBERS = sql`
+/** An empty group gives a row too, so that the number of rows bounds the work. */
+export const effectiveUsers: Pairs = (...asked) => sql`
+  ${groupsBelow(...asked)}
   select reached."parentId", m."memberId" as id from reached left join memberships m on m."holderId" = reached.id`;
-
-export const effectiveUsers: Pairs = (...asked) => sql`${groupsBelow(...asked)} ${THEIR_MEMBERS}`;
 
 export const effectiveGroups: Pairs = (queries, viewer, userIds) => {
   const direct = sql`
