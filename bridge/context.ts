@@ -2,29 +2,29 @@ import type { Reader } from '../src/admin/reading/reader.js';
 import type { Caller } from '../src/model/caller.js';
 import type { Reviewer } from '../src/review/reviewer.js';
 import type { Services } from '../src/services.js';
-import { defineOperation, type Operation, type Row } from './table/service.js';
-import type { Fields } from './table/types.js';
+import { defineOperation, type Operation, type OperationDefinition } from './table/service.js';
+import type { XmlFields } from './table/types.js';
 
 /** What every row is given beside its input. */
-export interface Context {
+export interface SoapContext {
   services: Services;
   caller: Caller;
   /** The writer leaves out what is newer. A row looks only to spare itself the work. */
   apiVersion: number;
 }
 
-export type Rows = Operation<Context>[];
+export type Rows = Operation<SoapContext>[];
 
-export const operation: <Input extends Fields, Output extends Fields>(
+export const operation: <Input extends XmlFields, Output extends XmlFields>(
   name: string,
-  row: Row<Input, Output, Context>,
-) => Operation<Context> = defineOperation;
+  row: OperationDefinition<Input, Output, SoapContext>,
+) => Operation<SoapContext> = defineOperation;
 
-export function readerOf({ services, caller }: Context): Reader {
+export function readerOf({ services, caller }: SoapContext): Reader {
   return services.admin.reader(caller);
 }
 
-export function reviewerOf({ services, caller }: Context): Reviewer {
+export function reviewerOf({ services, caller }: SoapContext): Reviewer {
   return services.review.for(caller);
 }
 

@@ -3,7 +3,7 @@ import { isKnown, longBodyRefusal, scanBody } from '../src/http/admission.js';
 import { bearerToken, callerOf } from '../src/http/caller.js';
 import type { Services } from '../src/services.js';
 import { serveAspLibrary } from './asp/download.js';
-import type { Context } from './context.js';
+import type { SoapContext } from './context.js';
 import { serveSoap } from './http/endpoint.js';
 import { SOAP_SERVICES } from './services.js';
 
@@ -40,7 +40,7 @@ export async function soapRoutes(
     }
     throw longBodyRefusal(services, caller, needsLogin);
   };
-  const onFailure = ({ caller }: Context, operation: string, error: unknown) =>
+  const onFailure = ({ caller }: SoapContext, operation: string, error: unknown) =>
     services.runtime.refusals.call(caller, operation, error);
   // Fastify takes the scheme and the host from X-Forwarded-* only when a trusted proxy sent them.
   const publicOrigin = ({ protocol, host }: FastifyRequest) =>

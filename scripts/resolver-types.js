@@ -9,13 +9,10 @@ const filesIn = (directory, ending) => readdirSync(directory).filter((name) => n
 
 const sdl = filesIn('schema', '.graphql').map((name) => readFileSync(`schema/${name}`, 'utf8'));
 
-// A GraphQL type stands for the TypeScript type of the same name in src/graphql/sources/, where there is one.
+// A GraphQL type stands for the TypeScript type that sources.ts exports under its name, where there is one.
 const mappers = {};
-for (const name of filesIn('src/graphql/sources', '.ts')) {
-  const source = readFileSync(`src/graphql/sources/${name}`, 'utf8');
-  for (const [, type] of source.matchAll(/^export (?:type|interface) (\w+)/gm)) {
-    mappers[type] = `../sources/${name.replace(/ts$/, 'js')}#${type}`;
-  }
+for (const [, list] of readFileSync('src/graphql/sources.ts', 'utf8').matchAll(/^export type \{([^}]*)\}/gm)) {
+  for (const [type] of list.matchAll(/\w+(?=,|\s*$)/g)) mappers[type] = `../sources.js#${type}`;
 }
 
 for (const [, type] of sdl.join('\n').matchAll(/^type (\w+)Collection /gm)) {
@@ -32,7 +29,7 @@ const output = await codegen({
   config: {
     mappers,
     mapperTypeSuffix: 'Source',
-    contextType: '../context.js#Context',
+    contextType: '../context.js#GraphqlContext',
     scalars: { ID: 'string', DateTime: 'number', PropertyValue: 'string | number | boolean' },
     enumsAsTypes: true,
     immutableTypes: true,

@@ -9,9 +9,9 @@ import { stopAll } from '../bench/support/processes.js';
 
 const SMOKE = [
   'test/agent/proxy.test.ts',
-  'test/bridge/both-doors.test.ts',
+  'test/bridge/both-apis.test.ts',
   'test/graphql/long-bodies.test.ts',
-  'test/http/cohorts.test.ts',
+  'test/http/request-batching.test.ts',
 ];
 const CORE = [
   ...SMOKE,

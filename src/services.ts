@@ -5,7 +5,7 @@ import { ADMIN_TOKEN_PREFIX } from './admin/login/sessions.js';
 import { AdminService } from './admin/service.js';
 import type { AdminSettings } from './admin/settings.js';
 import { Core, openStore, type Environment, type OpenStore } from './core.js';
-import { anonymousCaller, type Caller, type Connection } from './model/caller.js';
+import { anonymousCaller, type Caller, type RequestOrigin } from './model/caller.js';
 import type { Limits } from './model/limits.js';
 import { OperationsService } from './operations/service.js';
 import type { OperationsSettings } from './operations/settings.js';
@@ -41,7 +41,7 @@ export class Services extends Core {
     this.logins = new LoginService(this, settings.admin);
     const resetsGoByEmail = settings.mail.host !== undefined;
     this.admin = new AdminService(this, settings.directories, loginsGoByName(settings), resetsGoByEmail);
-    this.adminSecondFactors = new AdminSecondFactors(this, this.admin.workplace, settings.runtime.totpIssuer);
+    this.adminSecondFactors = new AdminSecondFactors(this, this.admin.adminContexts, settings.runtime.totpIssuer);
     this.transfer = new TransferService(this, settings.directories);
     this.review = new ReviewService(this, this.admin, this.transfer);
     this.sync = new Synchroniser(this, settings.directories);
@@ -62,7 +62,7 @@ export class Services extends Core {
   }
 
   /** The token is an administrator's, or a runtime client's key. */
-  async identify(connection: Connection, token?: string, certificate?: X509Certificate): Promise<Caller> {
+  async identify(connection: RequestOrigin, token?: string, certificate?: X509Certificate): Promise<Caller> {
     const caller = anonymousCaller(connection);
     const isAdmin = token?.startsWith(ADMIN_TOKEN_PREFIX);
     if (token && isAdmin) caller.admin = (await this.logins.sessions.identify(token)) ?? null;

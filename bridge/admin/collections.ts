@@ -9,7 +9,17 @@ import { KINDS } from '../../src/store/collections/kinds.js';
 import type { Position } from '../../src/store/collections/listing.js';
 import { orderSetOf } from '../../src/store/collections/ordering.js';
 import { readerOf, type Rows } from '../context.js';
-import { boolean, enumeration, int, one, optional, record, string, type Fields, type Values } from '../table/types.js';
+import {
+  boolean,
+  enumeration,
+  int,
+  one,
+  optional,
+  record,
+  string,
+  type XmlFields,
+  type XmlValues,
+} from '../table/types.js';
 import { listRows } from './lists.js';
 import { DateCriterion, Ref, StringCriterion } from './types.js';
 import type { View } from './view.js';
@@ -17,10 +27,10 @@ import type { View } from './view.js';
 /** Narrows a list to one relation of one object. */
 export type Scope = { [P in keyof Relations]: [parent: P, relation: keyof Relations[P], doc: string] }[keyof Relations];
 
-interface Where<F extends Fields> {
+interface Where<F extends XmlFields> {
   criteria: F;
   /** Needed only where the criteria are not a filter as they stand. */
-  toFilter?: (criteria: Partial<Values<F>>, scoped: boolean) => Filter;
+  toFilter?: (criteria: Partial<XmlValues<F>>, scoped: boolean) => Filter;
   scopes?: Record<string, Scope>;
 }
 
@@ -41,7 +51,7 @@ const COMMON_CRITERIA = {
   lastLoginAt: optional(DateCriterion),
 } satisfies { [Part in keyof Filter]?: unknown };
 
-export const criteriaOf = (kind: ListedKind): Fields =>
+export const criteriaOf = (kind: ListedKind): XmlFields =>
   Object.fromEntries(
     Object.entries(COMMON_CRITERIA).filter(([part]) => KINDS[kind].filters.includes(part as keyof Filter)),
   );
@@ -60,12 +70,12 @@ export function orderOf(kind: ListedKind) {
 }
 
 /** The list rows of a stored kind, with a `where` of search criteria and relations. */
-export function collectionRows<K extends ListedKind, F extends Fields>(
+export function collectionRows<K extends ListedKind, F extends XmlFields>(
   view: View<K>,
   { criteria, toFilter = (given) => given, scopes = {} }: Where<F>,
 ): Rows {
   const scopeFields = Object.entries(scopes).map(([name, [, , doc]]) => [name, optional(Ref, doc)] as const);
-  const where = record<Fields>(`${view.noun}Where`, `Narrows the ${view.label} list. Every part must hold.`, {
+  const where = record<XmlFields>(`${view.noun}Where`, `Narrows the ${view.label} list. Every part must hold.`, {
     ...criteria,
     ...Object.fromEntries(scopeFields),
     ...criteriaOf(view.kind),
@@ -78,7 +88,7 @@ export function collectionRows<K extends ListedKind, F extends Fields>(
   ): Promise<Collection<Position>> {
     const parts = Object.entries(given).filter(([, value]) => value !== null) as [string, Reference][];
     const [first, second] = parts.flatMap(([name, ref]) => (scopes[name] ? { name, scope: scopes[name], ref } : []));
-    const asked = Object.fromEntries(parts.filter(([name]) => !(name in scopes))) as Partial<Values<F>>;
+    const asked = Object.fromEntries(parts.filter(([name]) => !(name in scopes))) as Partial<XmlValues<F>>;
     const filter = toFilter(asked, first !== undefined);
     if (!first) return reader.collection(view.kind, filter, orderBy);
     if (second) throw new GatehouseError('BAD_ARGS', `Give only one of ${first.name} and ${second.name} in where`);

@@ -9,8 +9,8 @@ import {
   int,
   string,
   type Enumeration,
-  type Field,
-  type Fields,
+  type XmlField,
+  type XmlFields,
 } from '../table/types.js';
 
 const SCALARS = {
@@ -41,8 +41,8 @@ function plainFields(kind: Kind) {
   return fieldsWhere(FIELDS[kind], isPlain).sort(([a], [b]) => last.indexOf(a) - last.indexOf(b));
 }
 
-function elements(fields: [string, FieldDefinition][], isRequired: (field: FieldDefinition) => boolean): Fields {
-  const entries = fields.map(([name, field]): [string, Field] => {
+function elements(fields: [string, FieldDefinition][], isRequired: (field: FieldDefinition) => boolean): XmlFields {
+  const entries = fields.map(([name, field]): [string, XmlField] => {
     const { type, item, since, doc } = field;
     const occurs = item ? 'many' : isRequired(field) && !since ? 'one' : 'optional';
     return [item ?? name, { type: typeof type === 'string' ? SCALARS[type] : enumerationOf(type), occurs, since, doc }];
@@ -50,7 +50,7 @@ function elements(fields: [string, FieldDefinition][], isRequired: (field: Field
   return Object.fromEntries(entries);
 }
 
-export function shownElements(kind: Kind): Fields {
+export function shownElements(kind: Kind): XmlFields {
   const readOnly = fieldsWhere(FIELDS[kind], ({ access }) => access === 'document' || access === 'read');
   return elements([...plainFields(kind), ...readOnly], (field) => field.default !== null);
 }

@@ -13,7 +13,7 @@ import {
   optional,
   record,
   string,
-  type Values,
+  type XmlValues,
 } from '../table/types.js';
 import { listRows } from './lists.js';
 import { Ref } from './types.js';
@@ -70,7 +70,10 @@ const DroppedEvents = record('DroppedEvents', 'Events that were counted, but not
   count: one(int),
 });
 
-const filterOf = (where?: Values<typeof EventWhere.fields> | null): EventFilter => ({ ...where, kinds: where?.kind });
+const filterOf = (where?: XmlValues<typeof EventWhere.fields> | null): EventFilter => ({
+  ...where,
+  kinds: where?.kind,
+});
 
 export const eventRows: Rows = [
   ...listRows({

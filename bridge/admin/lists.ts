@@ -4,7 +4,7 @@ import { GatehouseError, quote } from '../../src/model/errors.js';
 import type { Position } from '../../src/store/collections/listing.js';
 import { chunks } from '../../src/store/rows.js';
 import { yieldToDecisions } from '../../src/system/yielding.js';
-import { operation, type Context, type Rows } from '../context.js';
+import { operation, type SoapContext, type Rows } from '../context.js';
 import {
   boolean,
   int,
@@ -12,9 +12,9 @@ import {
   one,
   optional,
   string,
-  type Fields,
+  type XmlFields,
   type RecordType,
-  type Values,
+  type XmlValues,
 } from '../table/types.js';
 
 /** What these refer to is read in one batch. */
@@ -35,7 +35,7 @@ const PAGE_INFO = {
 };
 
 /** A list that a client can count, index and page. */
-interface List<T extends Position, Input extends Fields> {
+interface List<T extends Position, Input extends XmlFields> {
   noun: string;
   plural: string;
   element: string;
@@ -44,35 +44,35 @@ interface List<T extends Position, Input extends Fields> {
   named: boolean;
   /** What picks the list. It follows each operation's own elements. */
   input: Input;
-  open(input: Values<Input>, context: Context): Collection<T> | Promise<Collection<T>>;
-  show(object: T, context: Context): object | Promise<object>;
+  open(input: XmlValues<Input>, context: SoapContext): Collection<T> | Promise<Collection<T>>;
+  show(object: T, context: SoapContext): object | Promise<object>;
 }
 
-export function listRows<T extends Position, Input extends Fields>(list: List<T, Input>): Rows {
+export function listRows<T extends Position, Input extends XmlFields>(list: List<T, Input>): Rows {
   const { noun, plural, element, label, type } = list;
-  const single: Fields = { [element]: one(type) };
-  const several: Fields = { [element]: many(type) };
+  const single: XmlFields = { [element]: one(type) };
+  const several: XmlFields = { [element]: many(type) };
 
-  function row<Own extends Fields>(
+  function row<Own extends XmlFields>(
     name: string,
     doc: string,
     own: Own,
-    output: Fields,
-    read: (collection: Collection<T>, input: Values<Own>, context: Context) => Promise<object>,
+    output: XmlFields,
+    read: (collection: Collection<T>, input: XmlValues<Own>, context: SoapContext) => Promise<object>,
   ) {
-    return operation<Fields, Fields>(name, {
+    return operation<XmlFields, XmlFields>(name, {
       doc,
       input: { ...own, ...list.input },
       output,
       run: async (input, context) =>
-        read(await list.open(input as Values<Input>, context), input as Values<Own>, context),
+        read(await list.open(input as XmlValues<Input>, context), input as XmlValues<Own>, context),
     });
   }
-  const showOne = async (object: T | null, context: Context, place: string) => {
+  const showOne = async (object: T | null, context: SoapContext, place: string) => {
     if (!object) throw new GatehouseError('OBJ_NOT_FOUND', `There is no ${label} ${place}`);
     return { [element]: await list.show(object, context) };
   };
-  const showMany = async (objects: (T | null)[], context: Context) => {
+  const showMany = async (objects: (T | null)[], context: SoapContext) => {
     const shown: object[] = [];
     for (const chunk of chunks(objects, SHOWN_AT_ONCE)) {
       if (shown.length > 0) await yieldToDecisions();
@@ -81,7 +81,7 @@ export function listRows<T extends Position, Input extends Fields>(list: List<T,
     }
     return { [element]: shown };
   };
-  const showPage = async (all: Collection<T>, paging: Paging, context: Context) => {
+  const showPage = async (all: Collection<T>, paging: Paging, context: SoapContext) => {
     const { nodes, pageInfo } = await all.page(paging);
     return { ...(await showMany(nodes, context)), ...pageInfo };
   };

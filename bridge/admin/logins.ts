@@ -1,7 +1,7 @@
 // What the administrative service offers about users' logins.
 import type { ResourceRef } from '../../src/model/access.js';
-import { nothing, operation, type Context, type Rows } from '../context.js';
-import { boolean, one, optional, string, type Values } from '../table/types.js';
+import { nothing, operation, type SoapContext, type Rows } from '../context.js';
+import { boolean, one, optional, string, type XmlValues } from '../table/types.js';
 import { USER } from './kinds/users.js';
 import { PASSWORD_CHANGE } from './passwords.js';
 import { NAME, Ref } from './types.js';
@@ -11,9 +11,9 @@ const WHO = { ...NAME, password: optional(string, 'If it is given, the user must
 const ALLOWED = { allowed: one(boolean) };
 
 async function checkAccess(
-  { name, password }: Values<typeof WHO>,
+  { name, password }: XmlValues<typeof WHO>,
   resource: ResourceRef,
-  { services, caller }: Context,
+  { services, caller }: SoapContext,
 ) {
   return { allowed: await services.runtime.adminChecks.checkAccess(caller, name, password, resource) };
 }

@@ -3,22 +3,32 @@ import type { CreateInputs, ManagedKind, UpdateInputs } from '../../src/admin/in
 import type { Entities, Kind } from '../../src/model/entities.js';
 import { GatehouseError } from '../../src/model/errors.js';
 import type { Ref as Reference } from '../../src/model/ids.js';
-import { operation, readerOf, type Context, type Rows } from '../context.js';
-import { enumeration, int, many, one, optional, record, string, type Fields, type Values } from '../table/types.js';
+import { operation, readerOf, type SoapContext, type Rows } from '../context.js';
+import {
+  enumeration,
+  int,
+  many,
+  one,
+  optional,
+  record,
+  string,
+  type XmlFields,
+  type XmlValues,
+} from '../table/types.js';
 import { createElements, emptyings, saveElements, toInput } from './elements.js';
 import { Ref } from './types.js';
 import { showSingle, single, type View } from './view.js';
 
-interface Creating<New extends Fields, Input> {
+interface Creating<New extends XmlFields, Input> {
   /** What `create…` takes beside the plain fields, and the same in the service's terms where those differ. */
   create?: New;
-  toCreate?: (values: Values<New>) => Partial<Input>;
+  toCreate?: (values: XmlValues<New>) => Partial<Input>;
 }
 
-interface Saving<Changes extends Fields, Update> {
+interface Saving<Changes extends XmlFields, Update> {
   /** The same for `save…`. */
   save?: Changes;
-  toUpdate?: (values: Values<Changes>) => Update;
+  toUpdate?: (values: XmlValues<Changes>) => Update;
   /** Those of `save` that `clear` may name, each with the update that empties it. */
   clearable?: NoInfer<{ [Name in keyof Changes]?: Update }>;
 }
@@ -32,7 +42,7 @@ interface Target {
 const VERSION = { version: optional(int, 'The version that was read. The call is refused if it has changed since.') };
 
 /** The plain fields of a new object, and then `more`. One that `more` repeats takes its place there. */
-export function newRecord<More extends Fields>({ kind, noun, label }: View<Kind>, more: More) {
+export function newRecord<More extends XmlFields>({ kind, noun, label }: View<Kind>, more: More) {
   const plain = Object.entries(createElements(kind)).filter(([name]) => !(name in more));
   return record(`New${noun}`, `The ${label} to create.`, { ...Object.fromEntries(plain), ...more });
 }
@@ -42,21 +52,21 @@ export function targetOf({ element }: View, input: object): Reference {
 }
 
 /** For the kinds that the administrative service manages. */
-export function objectRows<K extends ManagedKind, New extends Fields, Changes extends Fields>(
+export function objectRows<K extends ManagedKind, New extends XmlFields, Changes extends XmlFields>(
   view: View<K>,
   writing: Creating<New, CreateInputs[K]> & Saving<Changes, UpdateInputs[K]> = {},
   /** For a view of only some objects of its kind: refuses a reference to any other. */
-  narrow: (ref: Reference, context: Context) => Promise<Reference> = (ref) => Promise.resolve(ref),
+  narrow: (ref: Reference, context: SoapContext) => Promise<Reference> = (ref) => Promise.resolve(ref),
 ): Rows {
   const { kind, noun, element, label } = view;
   return [
     identifierRow(view),
     operation(`create${noun}`, {
       doc: `Stores a new ${label}.`,
-      input: { [element]: one(newRecord<Fields>(view, writing.create ?? {})) },
+      input: { [element]: one(newRecord<XmlFields>(view, writing.create ?? {})) },
       output: single(view),
       run: (input, context) => {
-        const given = input[element] as Values<New>;
+        const given = input[element] as XmlValues<New>;
         const draft = Object.assign(toInput(kind, given), writing.toCreate?.(given));
         return showSingle(view, context, context.services.admin.create(context.caller, kind, draft));
       },
@@ -79,13 +89,13 @@ export function identifierRow<K extends Kind>(view: View<K>) {
   });
 }
 
-export function saveRow<K extends Kind, Changes extends Fields, Update extends object>(
+export function saveRow<K extends Kind, Changes extends XmlFields, Update extends object>(
   view: View<K>,
   { save, toUpdate, clearable = {} }: Saving<Changes, Update>,
-  store: (target: Target, update: Update, context: Context) => Promise<Entities[K]>,
+  store: (target: Target, update: Update, context: SoapContext) => Promise<Entities[K]>,
 ) {
   const { kind, noun, element, label } = view;
-  const fields: Fields = { ...saveElements(kind), ...save };
+  const fields: XmlFields = { ...saveElements(kind), ...save };
   const isList = (name: string) => Number(fields[name]?.occurs === 'many');
   // Lists come last, as they did in the first release.
   const emptying = new Map(
@@ -93,7 +103,7 @@ export function saveRow<K extends Kind, Changes extends Fields, Update extends o
   );
   const clear = many(enumeration(`${noun}Field`, `A field of the ${label} that can be empty.`, [...emptying.keys()]));
   const doc = 'What is left out stays as it is, and what clear names is emptied.';
-  const changes = record<Fields>(`${noun}Changes`, doc, { ...fields, ...(emptying.size > 0 && { clear }) });
+  const changes = record<XmlFields>(`${noun}Changes`, doc, { ...fields, ...(emptying.size > 0 && { clear }) });
 
   return operation(`save${noun}`, {
     doc: `Changes the given fields of the ${label}.`,
@@ -103,14 +113,14 @@ export function saveRow<K extends Kind, Changes extends Fields, Update extends o
       const { clear: cleared = [], ...given } = input.changes as Record<string, unknown> & { clear?: string[] };
       const torn = cleared.find((name) => [given[name] ?? []].flat().length > 0);
       if (torn) throw new GatehouseError('BAD_ARGS', `${torn} is both given and named in clear`);
-      const update = { ...toInput(kind, given), ...toUpdate?.(given as Values<Changes>) } as Update;
+      const update = { ...toInput(kind, given), ...toUpdate?.(given as XmlValues<Changes>) } as Update;
       for (const name of cleared) Object.assign(update, emptying.get(name));
       return showSingle(view, context, store({ ref: targetOf(view, input), version: input.version }, update, context));
     },
   });
 }
 
-export function deleteRow(view: View, remove: (target: Target, context: Context) => Promise<string>) {
+export function deleteRow(view: View, remove: (target: Target, context: SoapContext) => Promise<string>) {
   return operation(`delete${view.noun}`, {
     doc: `Deletes the ${view.label}, and answers with the id that it had.`,
     input: { [view.element]: one(Ref), ...VERSION },

@@ -1,7 +1,7 @@
 import type { AccountKind, Entities } from '../../src/model/entities.js';
 import type { Ref as Reference } from '../../src/model/ids.js';
-import { nothing, operation, readerOf, type Context, type Rows } from '../context.js';
-import { boolean, dateTime, one, optional, string, type Fields, type Values } from '../table/types.js';
+import { nothing, operation, readerOf, type SoapContext, type Rows } from '../context.js';
+import { boolean, dateTime, one, optional, string, type XmlFields, type XmlValues } from '../table/types.js';
 import { ADMIN_USER } from './kinds/administrators.js';
 import { USER } from './kinds/users.js';
 import { targetOf } from './objects.js';
@@ -12,18 +12,18 @@ import { showSingle, single, type View } from './view.js';
 /** `whose` is how the legacy names tell an administrator's password from a user's. */
 function accountRows<K extends AccountKind>(view: View<K>, whose: string, expiration: string): Rows {
   const { kind, element, label } = view;
-  const row = <Input extends Fields>(
+  const row = <Input extends XmlFields>(
     name: string,
     doc: string,
     input: Input,
-    change: (ref: Reference, input: Values<Input>, context: Context) => Promise<Entities[K]>,
+    change: (ref: Reference, input: XmlValues<Input>, context: SoapContext) => Promise<Entities[K]>,
   ) =>
-    operation<Fields, Fields>(name, {
+    operation<XmlFields, XmlFields>(name, {
       doc,
       input: { [element]: one(Ref), ...input },
       output: single(view),
       run: (given, context) =>
-        showSingle(view, context, change(targetOf(view, given), given as Values<Input>, context)),
+        showSingle(view, context, change(targetOf(view, given), given as XmlValues<Input>, context)),
     });
 
   return [

@@ -1,8 +1,8 @@
 // The legacy permission checker: each method is one question to the code that guards the operation itself.
 import type { ManagedKind } from '../../src/admin/inputs.js';
 import { CHECKED_ACTIONS, type PermissionQuestion } from '../../src/admin/permission-checker.js';
-import { operation, readerOf, type Context, type Rows } from '../context.js';
-import { boolean, enumeration, one, optional, string, type Fields, type Values } from '../table/types.js';
+import { operation, readerOf, type SoapContext, type Rows } from '../context.js';
+import { boolean, enumeration, one, optional, string, type XmlFields, type XmlValues } from '../table/types.js';
 import { ADMIN_GROUP, ADMIN_ROLE, ADMIN_USER } from './kinds/administrators.js';
 import { APPLICATION, APPLICATION_URL, FUNCTION } from './kinds/applications.js';
 import { ENTITLEMENT, SMART_RULE } from './kinds/grants.js';
@@ -21,7 +21,7 @@ const IN_APPLICATION = { application: optional(Ref, 'Where it would be made. Wit
 const ON_SERVER = { webServer: optional(Ref, 'Where it would be made.'), uri: optional(string) };
 
 /** Each kind, with what `checkCreate…` may say about the object to come. */
-const KINDS: [View<ManagedKind>, Fields?][] = [
+const KINDS: [View<ManagedKind>, XmlFields?][] = [
   [USER, NEW_OWNER],
   [GROUP, NEW_OWNER],
   [REALM, NEW_OWNER],
@@ -41,11 +41,11 @@ const KINDS: [View<ManagedKind>, Fields?][] = [
 
 const kindOf = (view: View<ManagedKind>): CheckedKind => (view === REALM ? 'realm' : view.kind);
 
-function check<Input extends Fields>(
+function check<Input extends XmlFields>(
   name: string,
   deed: string,
   input: Input,
-  question: (input: Values<Input>, context: Context) => PermissionQuestion | Promise<PermissionQuestion>,
+  question: (input: XmlValues<Input>, context: SoapContext) => PermissionQuestion | Promise<PermissionQuestion>,
 ) {
   return operation(name, {
     doc: `Whether the caller may ${deed}.`,

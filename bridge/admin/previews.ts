@@ -4,7 +4,7 @@ import { GatehouseError } from '../../src/model/errors.js';
 import type { AffectedUser, Impact as Preview } from '../../src/review/impact.js';
 import { sentFile } from '../../src/transfer/read/files.js';
 import { operation, reviewerOf, type Rows } from '../context.js';
-import { boolean, int, many, one, optional, record, since, string, type Values } from '../table/types.js';
+import { boolean, int, many, one, optional, record, since, string, type XmlValues } from '../table/types.js';
 import { toInput } from './elements.js';
 import { NEW_ENTITLEMENT, NEW_RULE, PAIR } from './kinds/grants.js';
 import { MEMBERS, toMembers } from './kinds/groups.js';
@@ -55,7 +55,7 @@ const Impact = record('Impact', 'Who gains and who loses which resource, among t
   networkChanges: since(2, optional(int, 'How many resources can be reached from other networks than before.')),
 });
 
-async function showImpact(impact: Preview, detail: Values<typeof DETAIL>): Promise<Values<typeof Impact.fields>> {
+async function showImpact(impact: Preview, detail: XmlValues<typeof DETAIL>): Promise<XmlValues<typeof Impact.fields>> {
   const start = detail.start ?? 0;
   const showUsers = async (users: Collection<AffectedUser>) => ({
     count: await users.size(),

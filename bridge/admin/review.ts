@@ -3,8 +3,8 @@ import { publicId } from '../../src/model/ids.js';
 import type { ResourceEntry } from '../../src/policy/entries.js';
 import type { ExplanationFactor } from '../../src/review/explanation.js';
 import type { ResourceName as Names } from '../../src/review/resource-names.js';
-import { operation, reviewerOf, type Context, type Rows } from '../context.js';
-import { boolean, many, one, optional, record, since, string, type Values } from '../table/types.js';
+import { operation, reviewerOf, type SoapContext, type Rows } from '../context.js';
+import { boolean, many, one, optional, record, since, string, type XmlValues } from '../table/types.js';
 import { APPLICATION } from './kinds/applications.js';
 import { ENTITLEMENT, SMART_RULE } from './kinds/grants.js';
 import { USER } from './kinds/users.js';
@@ -34,7 +34,7 @@ const Factor = record('ExplanationFactor', 'One entitlement or rule, and the par
   holds: optional(boolean, "Whether the rule's condition holds for the user."),
 });
 
-async function showFactor(factor: ExplanationFactor, context: Context): Promise<Values<typeof Factor.fields>> {
+async function showFactor(factor: ExplanationFactor, context: SoapContext): Promise<XmlValues<typeof Factor.fields>> {
   const { entitlement, rule, groups } = factor;
   return {
     ...factor,

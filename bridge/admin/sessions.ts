@@ -1,7 +1,7 @@
 import { requireAdministrator } from '../../src/admin/guard.js';
 import type { Administrator } from '../../src/model/caller.js';
 import { publicId } from '../../src/model/ids.js';
-import { nothing, operation, readerOf, type Context, type Rows } from '../context.js';
+import { nothing, operation, readerOf, type SoapContext, type Rows } from '../context.js';
 import { boolean, dateTime, many, one, optional, string } from '../table/types.js';
 import { ADMIN_GROUP, ADMIN_ROLE, ADMIN_USER } from './kinds/administrators.js';
 import { CODE, secondFactorRows } from './second-factor.js';
@@ -10,7 +10,7 @@ import { showSingle, single } from './view.js';
 
 const CREDENTIALS = { name: one(string), password: one(string), group: optional(string) };
 
-const adminOf = ({ caller }: Context): Administrator => requireAdministrator(caller);
+const adminOf = ({ caller }: SoapContext): Administrator => requireAdministrator(caller);
 
 export const sessionRows: Rows = [
   operation('connect', {

@@ -4,7 +4,7 @@ import { sentFile } from '../../src/transfer/read/files.js';
 import type { ImportOptions } from '../../src/transfer/service.js';
 import type { Count, Summary } from '../../src/transfer/summary.js';
 import { operation, type Rows } from '../context.js';
-import { boolean, enumeration, int, many, one, optional, record, string, type Values } from '../table/types.js';
+import { boolean, enumeration, int, many, one, optional, record, string, type XmlValues } from '../table/types.js';
 
 const lowerCase = <T extends string>(value: T | null | undefined) => value?.toLowerCase() as Lowercase<T> | undefined;
 
@@ -55,12 +55,12 @@ const TransferSummary = record('TransferSummary', 'What was left out, who cannot
   warning: many(TransferCount),
 });
 
-function showSummary({ leftOut, cannotLogIn, warnings }: Summary): Values<typeof TransferSummary.fields> {
+function showSummary({ leftOut, cannotLogIn, warnings }: Summary): XmlValues<typeof TransferSummary.fields> {
   const show = (counts: Count[]) => counts.map(({ examples, ...rest }) => ({ ...rest, example: examples }));
   return { leftOut: show(leftOut), cannotLogIn: show(cannotLogIn), warning: show(warnings) };
 }
 
-export function importOptions(input: Values<typeof IMPORT & typeof TABLES>): ImportOptions {
+export function importOptions(input: XmlValues<typeof IMPORT & typeof TABLES>): ImportOptions {
   return {
     prune: input.prune ?? false,
     resetPasswords: input.resetPasswords ?? false,
@@ -109,8 +109,8 @@ export const ImportReport = record('ImportReport', 'What an import changed, or w
 
 export function showReport(
   report: Report,
-  { withSummary }: Values<typeof WITH_SUMMARY>,
-): Values<typeof ImportReport.fields> {
+  { withSummary }: XmlValues<typeof WITH_SUMMARY>,
+): XmlValues<typeof ImportReport.fields> {
   const { tallies, changes, warnings, columns, summary, ...rest } = report;
   return {
     ...rest,

@@ -1,14 +1,14 @@
 import { KIND_LABELS, type Id, type Kind } from '../../src/model/entities.js';
 import type { Entities, Listed, ListedKind } from '../../src/model/entities.js';
 import { publicId } from '../../src/model/ids.js';
-import { readerOf, type Context } from '../context.js';
+import { readerOf, type SoapContext } from '../context.js';
 import { dateTime, int, one, optional, record, string } from '../table/types.js';
-import type { Field, Fields, RecordType, Values } from '../table/types.js';
+import type { XmlField, XmlFields, RecordType, XmlValues } from '../table/types.js';
 import { listsOf, shownElements } from './elements.js';
 import { Related } from './types.js';
 
 /** How one kind of object is named and shown over SOAP. */
-export interface View<K extends ListedKind = ListedKind, F extends Fields = Fields> {
+export interface View<K extends ListedKind = ListedKind, F extends XmlFields = XmlFields> {
   kind: K;
   /** As in `createUser` and `getUsersByRange`. */
   noun: string;
@@ -18,10 +18,10 @@ export interface View<K extends ListedKind = ListedKind, F extends Fields = Fiel
   /** For documentation and messages. */
   label: string;
   type: RecordType<F>;
-  show(object: Listed[K], context: Context): Promise<Values<F>>;
+  show(object: Listed[K], context: SoapContext): Promise<XmlValues<F>>;
 }
 
-interface Description<K extends Kind, F extends Fields> {
+interface Description<K extends Kind, F extends XmlFields> {
   kind: K;
   noun: string;
   plural?: string;
@@ -29,12 +29,12 @@ interface Description<K extends Kind, F extends Fields> {
   /** Beside those of the kind's table, and the id, creation time and version that every object has. */
   fields?: F;
   /** The values of those that are neither links nor stored under their own names. */
-  show?: (object: Listed[K], context: Context) => NoInfer<Promise<Partial<Values<F>>>>;
+  show?: (object: Listed[K], context: SoapContext) => NoInfer<Promise<Partial<XmlValues<F>>>>;
 }
 
 type LinkedKind = Exclude<Kind, 'entitlement' | 'rule'>;
 
-export interface LinkField extends Field<typeof Related, 'optional'> {
+export interface LinkField extends XmlField<typeof Related, 'optional'> {
   to: LinkedKind;
   column: string;
 }
@@ -51,7 +51,7 @@ export const OWNER = { owner: link('adminGroup', 'ownerId', 'The administrative 
 const ID = { id: one(string, 'Opaque; it survives a rename.') };
 const HISTORY = { createdAt: one(dateTime), version: one(int, 'Rises with every change.') };
 
-export function defineView<K extends Kind, F extends Fields>(
+export function defineView<K extends Kind, F extends XmlFields>(
   description: Description<K, F>,
 ): View<K, F & typeof ID & typeof HISTORY> {
   const { kind, noun, plural = `${noun}s`, doc, fields = {} as F, show } = description;
@@ -71,27 +71,27 @@ export function defineView<K extends Kind, F extends Fields>(
         values[name] = await related(context, to, values[column] as Id | null);
       });
       const [shown] = await Promise.all([show?.(object, context), ...following]);
-      return Object.assign(values, shown) as Values<F & typeof ID & typeof HISTORY>;
+      return Object.assign(values, shown) as XmlValues<F & typeof ID & typeof HISTORY>;
     },
   };
 }
 
 /** The `output` of a row that answers with one object. */
-export function single(view: View): Fields {
+export function single(view: View): XmlFields {
   return { [view.element]: one(view.type) };
 }
 
 /** The answer of such a row. */
 export async function showSingle<K extends Kind>(
   view: View<K>,
-  context: Context,
+  context: SoapContext,
   object: Entities[K] | Promise<Entities[K]>,
 ) {
   return { [view.element]: await view.show((await object) as Listed[K], context) };
 }
 
 /** A to-one relation, fetched in one statement for a whole list. Null where there is none that the caller may see. */
-export async function related(context: Context, kind: LinkedKind, id: Id | null) {
+export async function related(context: SoapContext, kind: LinkedKind, id: Id | null) {
   const object = await readerOf(context).byId(kind, id);
   return object && { id: publicId(kind, object.id), name: 'name' in object ? object.name : object.uri };
 }

@@ -1,13 +1,13 @@
 // The methods that are one operation each. Their parameters are the operation's elements, in the table's order.
 import { permissionRows } from '../admin/permission-checks.js';
-import type { Field } from '../table/types.js';
+import type { XmlField } from '../table/types.js';
 import { operationNamed } from './table.js';
 import { func, objectFunction, sub, valueFunction } from './vbscript.js';
 
 /** The suffix keeps `function` and `date` from meaning what they mean in VBScript. */
 const parameterFor = (element: string) => `${element}Given`;
 
-function elementXml([element, { type }]: [string, Field]): string {
+function elementXml([element, { type }]: [string, XmlField]): string {
   const parameter = parameterFor(element);
   if (type.name === 'Ref') return `GhRef("${element}", ${parameter})`;
   if (type.name === 'dateTime') return `GhXml("${element}", GhDate(${parameter}))`;

@@ -1,12 +1,12 @@
 // The methods that the classes of stored objects share.
 import { PERMISSIONS } from '../../src/model/permissions.js';
-import type { Field } from '../table/types.js';
+import type { XmlField } from '../table/types.js';
 import { entitlementGetter, type Overload } from './overloads.js';
 import { fieldNamed, fieldsOf, isSettable, scopesOf } from './table.js';
 import { objectFunction, sub, valueFunction } from './vbscript.js';
 
 /** How a field becomes a VBScript value, and how a page's `value` is stored in it. */
-function conversions(name: string, { type, occurs }: Field): [read: string, write: string] {
+function conversions(name: string, { type, occurs }: XmlField): [read: string, write: string] {
   if (occurs === 'many') return [`GhCore.ReadList("${name}")`, `GhCore.ChangeList "${name}", value`];
   const text = `GhCore.Read("${name}")`;
   const change = (value: string) => `GhCore.Change "${name}", ${value}`;

@@ -33,16 +33,16 @@ export const refuseElement = (path: string, problem: string) =>
   new GatehouseError('BAD_ARGS', `The element ${path} ${problem}`);
 
 /** What an element's attributes say about its content. */
-export interface Form {
+export interface ContentKind {
   kind: 'plain' | 'nil' | 'array' | 'map' | 'base64' | 'hex';
   /** How many items an array says that it has. */
   length?: number;
 }
 
-const PLAIN: Form = { kind: 'plain' };
+const PLAIN: ContentKind = { kind: 'plain' };
 
 /** Any other type only names what the table already knows: Perl calls the password 1234 an int. */
-const KINDS_OF_TYPES = new Map<string, Form['kind']>([
+const KINDS_OF_TYPES = new Map<string, ContentKind['kind']>([
   ['Array', 'array'],
   ['Map', 'map'],
   ['base64', 'base64'],
@@ -51,7 +51,7 @@ const KINDS_OF_TYPES = new Map<string, Form['kind']>([
 ]);
 
 /** Refuses an attribute that would change the element's meaning in a way that is not read here. */
-export function formOf(tag: Tag, path: string): Form {
+export function formOf(tag: Tag, path: string): ContentKind {
   let form = tag.type === undefined ? PLAIN : typed(tag.type);
   let nil: boolean | undefined;
   for (const key in tag.attributes) {
@@ -72,7 +72,7 @@ export function formOf(tag: Tag, path: string): Form {
   return nil ? { kind: 'nil' } : form;
 }
 
-function typed(type: string): Form {
+function typed(type: string): ContentKind {
   return { kind: KINDS_OF_TYPES.get(type.slice(type.indexOf(':') + 1).trim()) ?? 'plain' };
 }
 

@@ -1,5 +1,5 @@
 import type { FieldPath } from '../../src/model/errors.js';
-import type { Fields } from '../table/types.js';
+import type { XmlFields } from '../table/types.js';
 
 /** The elements that stand for the services' input fields, where they are not just the singular. */
 const ELEMENTS: Record<string, string> = {
@@ -23,7 +23,7 @@ const ELEMENTS: Record<string, string> = {
 };
 
 /** An error's field as an XPath from the request's element, such as `user/group[2]`. It goes as far as SOAP has it. */
-export function elementPath(input: Fields, field: FieldPath): string | undefined {
+export function elementPath(input: XmlFields, field: FieldPath): string | undefined {
   const steps: string[] = [];
   let fields = input;
   for (const step of field) {

@@ -1,7 +1,7 @@
 import { quote } from '../../src/model/errors.js';
 import { decodeUtf8OrWindows1252 } from '../../src/model/text.js';
-import { string, type Enumeration, type Field, type Fields, type Scalar, type Type } from '../table/types.js';
-import { formOf, isEncodingNamespace, refuseElement as refuse, type Form } from './encoding.js';
+import { string, type Enumeration, type XmlField, type XmlFields, type Scalar, type Type } from '../table/types.js';
+import { formOf, isEncodingNamespace, refuseElement as refuse, type ContentKind } from './encoding.js';
 import { isBlank, isXmlText, type ElementReader, type Tag } from './xml.js';
 
 /** What is read inherits nothing, not even from Object. Unlike `Object.create(null)`, it keeps V8's fast layout. */
@@ -12,15 +12,15 @@ Object.setPrototypeOf(Bare.prototype, null);
 Reflect.deleteProperty(Bare.prototype, 'constructor');
 
 /** A field with the table's own string for its name, which is a far quicker key than the parser's copy. */
-interface Child extends Field {
+interface Child extends XmlField {
   name: string;
 }
 
 type Keep = (value: unknown) => void;
 
-const CHILDREN = new WeakMap<Fields, readonly Child[]>();
+const CHILDREN = new WeakMap<XmlFields, readonly Child[]>();
 
-function childrenOf(fields: Fields): readonly Child[] {
+function childrenOf(fields: XmlFields): readonly Child[] {
   let children = CHILDREN.get(fields);
   if (!children) CHILDREN.set(fields, (children = Object.entries(fields).map(([name, field]) => ({ ...field, name }))));
   return children;
@@ -46,7 +46,7 @@ class FieldsReader extends ElementsReader {
   #wholeLists: string[] | undefined;
 
   constructor(
-    fields: Fields,
+    fields: XmlFields,
     private readonly namespace: string,
     path: string,
   ) {
@@ -140,7 +140,7 @@ export class ArgumentsReader extends FieldsReader {
   }
 }
 
-function valueReader(type: Type, form: Form, namespace: string, path: string, keep: Keep): ElementReader {
+function valueReader(type: Type, form: ContentKind, namespace: string, path: string, keep: Keep): ElementReader {
   if (form.kind === 'nil') throw refuse(path, 'may not be nil');
   if (type.kind !== 'record') {
     if (form.kind === 'array' || form.kind === 'map') throw refuse(path, `must be ${type.expected}, not a list or map`);
@@ -185,7 +185,7 @@ class MapReader extends ElementsReader {
 
   constructor(
     private readonly record: FieldsReader,
-    fields: Fields,
+    fields: XmlFields,
     path: string,
   ) {
     super(path);

@@ -1,5 +1,5 @@
 import type { Operation } from '../table/service.js';
-import type { Fields } from '../table/types.js';
+import type { XmlFields } from '../table/types.js';
 import type { SchemaVersion } from './encoding.js';
 import type { SoapVersion } from './versions.js';
 import { encodedMarkup } from './write-encoded.js';
@@ -29,7 +29,7 @@ export function writeResponse({ operation, style, apiVersion }: Asked, namespace
 }
 
 /** A document/literal element, without a pause. */
-export function writeElement(name: string, namespace: string, fields: Fields, values: object): string {
+export function writeElement(name: string, namespace: string, fields: XmlFields, values: object): string {
   const pieces = new Writer(markupFor(namespace, { use: 'qualified' })).element(name, fields, values);
   for (let xml = ''; ;) {
     const { done, value } = pieces.next();

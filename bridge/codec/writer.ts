@@ -1,4 +1,4 @@
-import type { Field, Fields, Type } from '../table/types.js';
+import type { XmlField, XmlFields, Type } from '../table/types.js';
 import { escapeXml } from './xml.js';
 
 const PIECE_CHARACTERS = 16_384;
@@ -25,16 +25,16 @@ export class Writer {
   ) {}
 
   /** Returns the element. A long one is yielded in pieces, and only the last is returned. */
-  *element(name: string, fields: Fields, values: object): Generator<string, string> {
+  *element(name: string, fields: XmlFields, values: object): Generator<string, string> {
     const { prefix, declarations, absentPart } = this.markup;
     this.#xml = `<${prefix}${name} ${declarations}>`;
     yield* this.#fields(fields, values, absentPart);
     return `${this.#xml}</${prefix}${name}>`;
   }
 
-  *#fields(fields: Fields, values: object, absent?: Markup['absentPart']): Generator<string, void> {
+  *#fields(fields: XmlFields, values: object, absent?: Markup['absentPart']): Generator<string, void> {
     for (const name in fields) {
-      const { type, occurs, since = 1 } = fields[name] as Field;
+      const { type, occurs, since = 1 } = fields[name] as XmlField;
       if (since > this.apiVersion) continue;
       const value = (values as Record<string, unknown>)[name];
       if (occurs === 'many') yield* this.#list(name, type, (value ?? []) as readonly object[]);

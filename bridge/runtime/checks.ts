@@ -3,8 +3,8 @@ import { GatehouseError } from '../../src/model/errors.js';
 import type { AccessCheck, Decision } from '../../src/runtime/calls.js';
 import type { Authentication } from '../../src/runtime/login/logins.js';
 import { FEW_ITEMS, yieldToDecisions } from '../../src/system/yielding.js';
-import { operation, type Context, type Rows } from '../context.js';
-import { many, one, optional, record, string, type Values } from '../table/types.js';
+import { operation, type SoapContext, type Rows } from '../context.js';
+import { many, one, optional, record, string, type XmlValues } from '../table/types.js';
 import { RESULT_KEYS } from './constants.js';
 import {
   asksForLogin,
@@ -29,22 +29,22 @@ const RESULT = {
   property: many(Entry, 'Under SC_USER_PROPERTIES_ENABLED, each value of each exportable property.'),
 };
 
-interface Wishes {
+interface RequestedExtras {
   token: boolean;
   properties: boolean;
 }
 
 /** Read before the call, so that a bad flag does not spend a login. */
-function wishesOf(user: UserMap): Wishes {
+function extrasOf(user: UserMap): RequestedExtras {
   const flag = (key: 'SC_TOKENS_ENABLED' | 'SC_USER_PROPERTIES_ENABLED') => readFlag(key, user.get(key));
   return { token: flag('SC_TOKENS_ENABLED'), properties: flag('SC_USER_PROPERTIES_ENABLED') };
 }
 
 function result(
   answer: Authentication | Decision,
-  wishes: Wishes,
-  { services, caller }: Context,
-): Values<typeof RESULT> {
+  requested: RequestedExtras,
+  { services, caller }: SoapContext,
+): XmlValues<typeof RESULT> {
   const { calls } = services.runtime;
   const login = 'allowed' in answer ? answer.authenticationResult : answer.returnCode;
   const isDecided = 'allowed' in answer && (login === undefined || login === 'VALID_USER');
@@ -54,11 +54,11 @@ function result(
       AUTHENTICATION_RESULT: login,
       AUTHORIZATION_RESULT: isDecided ? answer.returnCode : null,
       SC_USER_ID: answer.user?.name,
-      SC_TOKEN: wishes.token ? calls.tokenOf(caller, answer) : null,
+      SC_TOKEN: requested.token ? calls.tokenOf(caller, answer) : null,
       SC_AUTH_STATE: answer.state,
       SC_PROMPT: answer.prompt,
     }),
-    property: wishes.properties ? propertyEntries(calls.propertiesOf(caller, answer) ?? []) : [],
+    property: requested.properties ? propertyEntries(calls.propertiesOf(caller, answer) ?? []) : [],
   };
 }
 
@@ -73,9 +73,9 @@ export const checkRows: Rows = [
     output: RESULT,
     run: async (input, context) => {
       const user = readUser(input.user);
-      const wishes = wishesOf(user);
+      const requested = extrasOf(user);
       const { calls } = context.services.runtime;
-      return result(await calls.authenticate(context.caller, subjectOf(user), credentialsOf(user)), wishes, context);
+      return result(await calls.authenticate(context.caller, subjectOf(user), credentialsOf(user)), requested, context);
     },
   }),
   operation('authorize', {
@@ -86,13 +86,13 @@ export const checkRows: Rows = [
     output: RESULT,
     run: async (input, context) => {
       const user = readUser(input.user);
-      const wishes = wishesOf(user);
+      const requested = extrasOf(user);
       const check = checkOf(user, input.resource);
       const { calls } = context.services.runtime;
       const decision = asksForLogin(user)
         ? await calls.authenticateAndAuthorize(context.caller, check.user, check.resource, credentialsOf(user))
         : calls.authorize(context.caller, check);
-      return result(decision, wishes, context);
+      return result(decision, requested, context);
     },
   }),
   operation('authorizeMany', {
@@ -104,16 +104,16 @@ export const checkRows: Rows = [
         const user = readUser(given.user);
         if (asksForLogin(user))
           throw new GatehouseError('BAD_ARGS', 'authorizeMany checks no credentials; use authorize');
-        return { check: checkOf(user, given.resource), wishes: wishesOf(user) };
+        return { check: checkOf(user, given.resource), requested: extrasOf(user) };
       });
       const decisions = await context.services.runtime.calls.authorizeMany(
         context.caller,
         asked.map(({ check }) => check),
       );
-      const results: Values<typeof RESULT>[] = [];
-      for (const [index, { wishes }] of asked.entries()) {
+      const results: XmlValues<typeof RESULT>[] = [];
+      for (const [index, { requested }] of asked.entries()) {
         if (index >= FEW_ITEMS) await yieldToDecisions();
-        results.push(result(decisions[index] as Decision, wishes, context));
+        results.push(result(decisions[index] as Decision, requested, context));
       }
       return { result: results };
     },

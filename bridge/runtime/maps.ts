@@ -5,7 +5,7 @@ import { BUILT_IN_TYPES } from '../../src/runtime/authenticators/authenticator.j
 import type { Credentials } from '../../src/runtime/login/logins.js';
 import type { ExportedProperty } from '../../src/runtime/properties.js';
 import type { Subject } from '../../src/runtime/subjects.js';
-import { boolean, many, one, record, string, type Values } from '../table/types.js';
+import { boolean, many, one, record, string, type XmlValues } from '../table/types.js';
 import { LOGIN_KEYS, RESOURCE_KEYS, RESOURCE_TYPES, typeOfLegacy, USER_KEYS } from './constants.js';
 
 export const Entry = record('Entry', 'A key with its value.', { key: one(string), value: one(string) });
@@ -20,7 +20,7 @@ export const RESOURCE = {
   ),
 };
 
-export type Entries = Values<typeof ENTRIES>;
+export type Entries = XmlValues<typeof ENTRIES>;
 export type UserMap = ReadonlyMap<(typeof USER_KEYS)[number], string> & Pick<Credentials, 'custom'>;
 
 const refuse = (message: string) => new GatehouseError('BAD_ARGS', message);

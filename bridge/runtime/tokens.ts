@@ -1,4 +1,4 @@
-import { nothing, operation, type Context, type Rows } from '../context.js';
+import { nothing, operation, type SoapContext, type Rows } from '../context.js';
 import { boolean, one, optional, string } from '../table/types.js';
 import { TOKEN_KEYS } from './constants.js';
 import { ENTRIES, MapType, readFlag, readMap, readUser, subjectOf, USER } from './maps.js';
@@ -8,7 +8,7 @@ const TOKEN = { token: one(string) };
 const RENEWED = { token: optional(string, 'Left out if the token is false or has ended.') };
 const REVOKED = { revoked: one(boolean) };
 
-async function setValues(token: string, wanted: ReadonlyMap<string, string>, { services, caller }: Context) {
+async function setValues(token: string, wanted: ReadonlyMap<string, string>, { services, caller }: SoapContext) {
   const { tokenCalls } = services.runtime;
   const current = tokenCalls.read(caller, token);
   if (!current) return {};

@@ -5,9 +5,9 @@ import {
   since,
   string,
   type Enumeration,
-  type Fields,
+  type XmlFields,
   type RecordType,
-  type Values,
+  type XmlValues,
 } from './types.js';
 
 /** One row of the table. `Context` is what the door hands to every row: the services and the caller. */
@@ -15,26 +15,26 @@ export interface Operation<Context = never> {
   readonly name: string;
   readonly doc: string;
   /** The children of the request element, `session` included. */
-  readonly input: Fields;
+  readonly input: XmlFields;
   /** The children of the response element. */
-  readonly output: Fields;
+  readonly output: XmlFields;
   readonly run: (input: Record<string, unknown>, context: Context) => object | Promise<object>;
 }
 
-export interface Row<Input extends Fields, Output extends Fields, Context> {
+export interface OperationDefinition<Input extends XmlFields, Output extends XmlFields, Context> {
   doc: string;
   input: Input;
   output: Output;
   /** Only the login itself has no `session` element. */
   sessionless?: true;
-  run: (input: Values<Input>, context: Context) => NoInfer<Values<Output> | Promise<Values<Output>>>;
+  run: (input: XmlValues<Input>, context: Context) => NoInfer<XmlValues<Output> | Promise<XmlValues<Output>>>;
 }
 
 const SESSION = optional(string);
 
-export function defineOperation<Input extends Fields, Output extends Fields, Context>(
+export function defineOperation<Input extends XmlFields, Output extends XmlFields, Context>(
   name: string,
-  { doc, input, output, sessionless, run }: Row<Input, Output, Context>,
+  { doc, input, output, sessionless, run }: OperationDefinition<Input, Output, Context>,
 ): Operation<Context> {
   return {
     name,
@@ -42,7 +42,7 @@ export function defineOperation<Input extends Fields, Output extends Fields, Con
     input: sessionless ? input : { session: SESSION, ...input },
     output,
     // The codec reads a request by `input`, so it has that shape.
-    run: (values, context) => run(values as Values<Input>, context),
+    run: (values, context) => run(values as XmlValues<Input>, context),
   };
 }
 
@@ -81,7 +81,7 @@ export const ERROR_FIELDS = {
 /** The records and enumerations that a service uses, ordered by name. */
 export function namedTypes(service: Service): (RecordType | Enumeration)[] {
   const found = new Map<string, RecordType | Enumeration>();
-  const visit = (fields: Fields): void => {
+  const visit = (fields: XmlFields): void => {
     for (const { type } of Object.values(fields)) {
       if (type.kind === 'scalar' || found.get(type.name) === type) continue;
       if (found.has(type.name)) throw new Error(`Two types are named ${type.name}`);

@@ -22,7 +22,7 @@ export interface Enumeration<Value extends string = string> extends SimpleType<V
   readonly values: readonly Value[];
 }
 
-export interface RecordType<F extends Fields = Fields> {
+export interface RecordType<F extends XmlFields = XmlFields> {
   readonly kind: 'record';
   readonly name: string;
   readonly doc: string;
@@ -32,7 +32,7 @@ export interface RecordType<F extends Fields = Fields> {
 export type Type = Scalar | Enumeration | RecordType;
 type Occurs = 'one' | 'optional' | 'many';
 
-export interface Field<T extends Type = Type, O extends Occurs = Occurs> {
+export interface XmlField<T extends Type = Type, O extends Occurs = Occurs> {
   readonly type: T;
   readonly occurs: O;
   readonly doc: string | undefined;
@@ -41,21 +41,21 @@ export interface Field<T extends Type = Type, O extends Occurs = Occurs> {
 }
 
 /** Child elements by name, in the order in which they are written. */
-export type Fields = { readonly [name: string]: Field };
+export type XmlFields = { readonly [name: string]: XmlField };
 
-type Those<F extends Fields, O extends Occurs> = { [N in keyof F]: F[N]['occurs'] extends O ? N : never }[keyof F];
+type Those<F extends XmlFields, O extends Occurs> = { [N in keyof F]: F[N]['occurs'] extends O ? N : never }[keyof F];
 
 type ValueOf<T extends Type> =
-  T extends RecordType<infer F> ? Values<F> : T extends SimpleType<infer Value> ? Value : never;
+  T extends RecordType<infer F> ? XmlValues<F> : T extends SimpleType<infer Value> ? Value : never;
 
 /** What the elements hold. An optional one is undefined when left out and null when nil; neither is written. */
-export type Values<F extends Fields> = { [N in Those<F, 'one'>]: ValueOf<F[N]['type']> } & {
+export type XmlValues<F extends XmlFields> = { [N in Those<F, 'one'>]: ValueOf<F[N]['type']> } & {
   [N in Those<F, 'optional'>]?: ValueOf<F[N]['type']> | null;
 } & { [N in Those<F, 'many'>]: readonly ValueOf<F[N]['type']>[] };
 
 const occurring =
   <O extends Occurs>(occurs: O) =>
-  <T extends Type>(type: T, doc?: string): Field<T, O> => ({ type, occurs, doc });
+  <T extends Type>(type: T, doc?: string): XmlField<T, O> => ({ type, occurs, doc });
 
 export const one = occurring('one');
 export const optional = occurring('optional');
@@ -65,12 +65,12 @@ export const many = occurring('many');
 export const API_VERSION = 2;
 
 /** A strict client refuses an element that its WSDL lacks, so this one goes only to a request that names the version. */
-export function since<F extends Field<Type, 'optional' | 'many'>>(version: number, field: F): F {
+export function since<F extends XmlField<Type, 'optional' | 'many'>>(version: number, field: F): F {
   return { ...field, since: version };
 }
 
 /** Newer elements go after older ones. */
-export function record<F extends Fields>(name: string, doc: string, fields: F): RecordType<F> {
+export function record<F extends XmlFields>(name: string, doc: string, fields: F): RecordType<F> {
   const byAge = Object.entries(fields).sort(([, a], [, b]) => (a.since ?? 1) - (b.since ?? 1));
   return { kind: 'record', name, doc, fields: Object.fromEntries(byAge) as F };
 }

@@ -1,7 +1,7 @@
 // Document/literal wrapped, within WS-I Basic Profile 1.1. The SOAP 1.2 binding stands beside the profiled one.
 import { escapeXml } from '../codec/xml.js';
 import { ERROR_FIELDS, namedTypes, soapAction, type Operation, type Service } from './service.js';
-import { API_VERSION, type Enumeration, type Field, type Fields, type RecordType } from './types.js';
+import { API_VERSION, type Enumeration, type XmlField, type XmlFields, type RecordType } from './types.js';
 
 /** The address in the committed WSDLs. A served one carries the address that it was fetched from. */
 const DEFAULT_ORIGIN = 'http://localhost:4000';
@@ -65,7 +65,7 @@ export function writeWsdl(service: Service): string {
 }
 
 function schema(service: Service, operations: Operation[]): Lines {
-  const wrapper = (name: string, fields: Fields) =>
+  const wrapper = (name: string, fields: XmlFields) =>
     tag('xsd:element', { name }, tag('xsd:complexType', {}, sequence(fields)));
   return tag(
     'xsd:schema',
@@ -84,8 +84,8 @@ function namedType(type: RecordType | Enumeration): Lines {
   return tag('xsd:simpleType', { name }, annotation(doc), tag('xsd:restriction', { base: 'xsd:string' }, values));
 }
 
-function sequence(fields: Fields): Lines {
-  const element = ([name, { type, occurs, doc, since }]: [string, Field]) =>
+function sequence(fields: XmlFields): Lines {
+  const element = ([name, { type, occurs, doc, since }]: [string, XmlField]) =>
     tag(
       'xsd:element',
       { name, type: `${type.kind === 'scalar' ? 'xsd' : 'tns'}:${type.name}`, ...OCCURS[occurs] },

@@ -9,11 +9,11 @@ import { chunks } from '../store/rows.js';
 import { yieldToDecisions } from '../system/yielding.js';
 import { checkDeletion, checkMembers } from './directory-owned.js';
 import { Guard } from './guard.js';
-import type { Access } from './kinds/handler.js';
+import type { AdminContext } from './kinds/handler.js';
 import { checkPasswordChange } from './passwords.js';
 import { answerOf, type PermissionAnswer } from './permission-checker.js';
 import { batched, remember } from './reading/batches.js';
-import type { Workplace } from './workplace.js';
+import type { AdminContexts } from './contexts.js';
 
 /** What the caller may do to one object. An action that its kind does not have is left out. */
 export interface ObjectPermissions {
@@ -30,24 +30,24 @@ const UNSEEN: PermissionAnswer = { allowed: false, reason: 'The object no longer
 
 /** Runs the checks that the mutations run, without the mutations. */
 export class CallerPermissions {
-  private readonly loaders = new WeakMap<Access, Map<string, unknown>>();
+  private readonly loaders = new WeakMap<AdminContext, Map<string, unknown>>();
 
   constructor(
     private readonly core: Core,
-    private readonly workplace: Workplace,
+    private readonly adminContexts: AdminContexts,
     private readonly directories: readonly DirectorySettings[],
   ) {}
 
   /** One request's calls are batched. */
   on(caller: Caller, kind: Kind, id: Id): Promise<ObjectPermissions> {
-    const access = this.workplace.access(caller);
+    const access = this.adminContexts.access(caller);
     const loaders = this.loaders.get(access) ?? new Map<string, unknown>();
     this.loaders.set(access, loaders);
     const load = (ids: readonly Id[]) => this.load(access, kind, ids);
     return remember(loaders, kind, () => batched(access.reader.budget, load))(id);
   }
 
-  private async load({ admin, reader }: Access, kind: Kind, ids: readonly Id[]) {
+  private async load({ admin, reader }: AdminContext, kind: Kind, ids: readonly Id[]) {
     const queries = new BatchedQueries(this.core.store);
     const guard = new Guard(queries, admin);
     const objects = await Promise.all(ids.map((id) => reader.byId(kind, id)));

@@ -3,7 +3,7 @@ import { fieldError, GatehouseError, quote } from '../model/errors.js';
 import { parsePublicId, type Ref } from '../model/ids.js';
 import { OWNED_KINDS } from '../store/in-use.js';
 import { setRoles } from './constraints.js';
-import type { Work } from './kinds/handler.js';
+import type { AdminWriteContext } from './kinds/handler.js';
 
 /** Exactly one of `objects` and `from`. */
 export interface OwnershipTransfer {
@@ -15,8 +15,11 @@ export interface OwnershipTransfer {
 }
 
 /** Returns how many objects changed hands. */
-export async function transferOwnership(work: Work, { to, objects, from }: OwnershipTransfer): Promise<number> {
-  const { tx, guard, reader } = work;
+export async function transferOwnership(
+  context: AdminWriteContext,
+  { to, objects, from }: OwnershipTransfer,
+): Promise<number> {
+  const { tx, guard, reader } = context;
   guard.superuser('transfer ownership');
   if (!objects === !from) throw new GatehouseError('BAD_ARGS', 'Give either `objects` or `from`');
   const owner = await reader.require('adminGroup', to, 'to');
@@ -28,20 +31,25 @@ export async function transferOwnership(work: Work, { to, objects, from }: Owner
     const kind = OWNED_KINDS.find((owned) => owned === parsePublicId(id)?.kind);
     if (!kind)
       throw fieldError(field, 'INVALID_REFERENCE', `${quote(id)} is not the id of an object that has an owner`);
-    moved += await handOver(work, kind, await reader.require(kind, { id }, field), owner);
+    moved += await handOver(context, kind, await reader.require(kind, { id }, field), owner);
   }
   if (from) {
     const { id: ownerId } = await reader.require('adminGroup', from, 'from');
     for (const kind of OWNED_KINDS.filter((owned) => owned !== 'adminUser')) {
       for await (const page of tx.pages(kind, { ownerId })) {
-        for (const object of page) moved += await handOver(work, kind, object, owner);
+        for (const object of page) moved += await handOver(context, kind, object, owner);
       }
     }
   }
   return moved;
 }
 
-async function handOver<K extends OwnedKind>({ tx }: Work, kind: K, object: Entities[K], owner: AdminGroup) {
+async function handOver<K extends OwnedKind>(
+  { tx }: AdminWriteContext,
+  kind: K,
+  object: Entities[K],
+  owner: AdminGroup,
+) {
   if (object.ownerId === owner.id) return 0;
   // Roles stay with their group.
   if (kind === 'adminUser') await setRoles(tx, object as AdminUser, []);

@@ -9,8 +9,8 @@ import { policyOf, vetPassword } from '../passwords/policy.js';
 import { deleteLoginRecord } from '../store/runtime/login-records.js';
 import { refuseIfSynchronised } from './directory-owned.js';
 import type { Guard } from './guard.js';
-import type { Access } from './kinds/handler.js';
-import type { Workplace } from './workplace.js';
+import type { AdminContext } from './kinds/handler.js';
+import type { AdminContexts } from './contexts.js';
 
 type Expiry = Pick<Fields<AccountKind>, 'passwordExpiry' | 'passwordExpiresAt'>;
 
@@ -23,21 +23,21 @@ export function refuseSamePassword(old: string, password: string): void {
 export class PasswordAdministration {
   constructor(
     private readonly core: Core,
-    private readonly workplace: Workplace,
+    private readonly adminContexts: AdminContexts,
   ) {}
 
   /** With `mustChange`, the new password is good only for choosing another. */
   async set<K extends AccountKind>(caller: Caller, kind: K, ref: Ref, password: string, mustChange = false) {
-    const account = await permitted(this.workplace.access(caller), kind, ref);
+    const account = await permitted(this.adminContexts.access(caller), kind, ref);
     countPasswordCheck(caller, this.core.limits.passwordChecks);
     const { hash, keptHashes } = await atField('password', () => vetPassword(this.core, kind, account, password));
-    return this.workplace.write(caller, async (work) => {
-      const current = await permitted(work, kind, { id: publicId(kind, account.id) });
-      const owner = await work.tx.get('adminGroup', current.ownerId);
+    return this.adminContexts.write(caller, async (context) => {
+      const current = await permitted(context, kind, { id: publicId(kind, account.id) });
+      const owner = await context.tx.get('adminGroup', current.ownerId);
       const unforced = current.passwordSetAt === null ? firstExpiry(owner) : 'POLICY';
       // Whoever was locked out by guesses at the old password can use the new one at once.
-      if (kind === 'user') await deleteLoginRecord(work.tx, current.id);
-      return work.tx.changePassword(kind, current, hash, { keptHashes, expiry: mustChange ? 'FORCED' : unforced });
+      if (kind === 'user') await deleteLoginRecord(context.tx, current.id);
+      return context.tx.changePassword(kind, current, hash, { keptHashes, expiry: mustChange ? 'FORCED' : unforced });
     });
   }
 
@@ -54,19 +54,23 @@ export class PasswordAdministration {
   }
 
   private changeExpiry<K extends AccountKind>(caller: Caller, kind: K, ref: Ref, expiry: Expiry) {
-    return this.workplace.write(caller, async (work) => {
-      const account = await permitted(work, kind, ref);
+    return this.adminContexts.write(caller, async (context) => {
+      const account = await permitted(context, kind, ref);
       if (kind === 'adminUser') {
-        const policy = await policyOf(work.tx, account.ownerId);
+        const policy = await policyOf(context.tx, account.ownerId);
         const [end, wanted] = [passwordEnd(account, policy), passwordEnd({ ...account, ...expiry }, policy)];
-        work.guard.setPasswordEnd(account, end, wanted);
+        context.guard.setPasswordEnd(account, end, wanted);
       }
-      return work.tx.update(kind, account, expiry as Partial<Fields<K>>, 'SET_PASSWORD_EXPIRY');
+      return context.tx.update(kind, account, expiry as Partial<Fields<K>>, 'SET_PASSWORD_EXPIRY');
     });
   }
 }
 
-async function permitted<K extends AccountKind>({ reader, guard }: Access, kind: K, ref: Ref): Promise<Entities[K]> {
+async function permitted<K extends AccountKind>(
+  { reader, guard }: AdminContext,
+  kind: K,
+  ref: Ref,
+): Promise<Entities[K]> {
   const account = await reader.require(kind, ref, kind);
   await checkPasswordChange(guard, kind, account);
   return account;

@@ -4,7 +4,7 @@ import { treePattern, urlPattern } from '../policy/patterns.js';
 import type { Guarded } from './guard.js';
 import type { ManagedKind } from './inputs.js';
 import { requireRealm } from './kinds/groups.js';
-import type { Access } from './kinds/handler.js';
+import type { AdminContext } from './kinds/handler.js';
 
 export const CHECKED_ACTIONS = ['VIEW', 'CREATE', 'MODIFY', 'DELETE', 'SET_PASSWORD', 'CHANGE_MEMBERS'] as const;
 
@@ -33,7 +33,7 @@ export interface PermissionAnswer {
 const REFUSALS: readonly ErrorCode[] = ['NOT_AUTHORIZED', 'OBJ_NOT_FOUND', 'IN_USE', 'OPERATION_NOT_APPLICABLE'];
 
 /** Asks the guard what the operation itself would ask it. */
-export function checkPermission(access: Access, question: PermissionQuestion): Promise<PermissionAnswer> {
+export function checkPermission(access: AdminContext, question: PermissionQuestion): Promise<PermissionAnswer> {
   return answerOf(() => ask(access, question));
 }
 
@@ -49,7 +49,7 @@ export async function answerOf(check: () => Promise<void>): Promise<PermissionAn
   }
 }
 
-async function ask(access: Access, question: PermissionQuestion): Promise<void> {
+async function ask(access: AdminContext, question: PermissionQuestion): Promise<void> {
   const { reader, guard } = access;
   const { action, object, user, group } = question;
   const kind = question.kind === 'realm' ? 'group' : question.kind;
@@ -70,7 +70,7 @@ async function ask(access: Access, question: PermissionQuestion): Promise<void> 
   throw new GatehouseError('BAD_ARGS', `${action} does not apply to this kind of object`);
 }
 
-async function intended({ reader }: Access, { kind, owner, application, webServer, uri }: PermissionQuestion) {
+async function intended({ reader }: AdminContext, { kind, owner, application, webServer, uri }: PermissionQuestion) {
   const draft: Guarded = { realm: kind === 'realm' };
   if (owner) draft.ownerId = (await reader.require('adminGroup', owner)).id;
   if (application) draft.applicationId = (await reader.require('application', application)).id;

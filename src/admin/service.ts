@@ -25,7 +25,7 @@ import { adminGroups, adminRoles, adminUsers, requireRoles } from './kinds/admin
 import { applications, functions, urls } from './kinds/applications.js';
 import { entitlements, rules } from './kinds/grants.js';
 import { groups, requireMembers, requireRealm, type Members } from './kinds/groups.js';
-import { draftOf, ownerOf, patchOf, type Handler } from './kinds/handler.js';
+import { draftOf, ownerOf, patchOf, type KindHandler } from './kinds/handler.js';
 import { passwordPolicies } from './kinds/password-policies.js';
 import { serverTrees, webServers } from './kinds/servers.js';
 import { propertyDefinitions, setUserProperties, users } from './kinds/users.js';
@@ -34,9 +34,9 @@ import { PasswordAdministration } from './passwords.js';
 import { checkPermission, type PermissionAnswer, type PermissionQuestion } from './permission-checker.js';
 import type { Reader } from './reading/reader.js';
 import { findEntitlement, type PrincipalRef, type ResourceTarget } from './reading/targets.js';
-import { Workplace } from './workplace.js';
+import { AdminContexts } from './contexts.js';
 
-const HANDLERS: { [K in ManagedKind]: Handler<K> } = {
+const HANDLERS: { [K in ManagedKind]: KindHandler<K> } = {
   user: users,
   group: groups,
   propertyDefinition: propertyDefinitions,
@@ -57,7 +57,7 @@ const LINK_WRITERS = { add: addLinks, remove: removeLinks };
 
 /** The administrative operations, each under its caller's permissions and in one transaction. */
 export class AdminService {
-  readonly workplace: Workplace;
+  readonly adminContexts: AdminContexts;
   readonly passwords: PasswordAdministration;
   readonly callerPermissions: CallerPermissions;
 
@@ -67,17 +67,17 @@ export class AdminService {
     loginsGoByName: boolean,
     resetsGoByEmail = false,
   ) {
-    this.workplace = new Workplace(core, directories, loginsGoByName, resetsGoByEmail);
-    this.passwords = new PasswordAdministration(core, this.workplace);
-    this.callerPermissions = new CallerPermissions(core, this.workplace, directories);
+    this.adminContexts = new AdminContexts(core, directories, loginsGoByName, resetsGoByEmail);
+    this.passwords = new PasswordAdministration(core, this.adminContexts);
+    this.callerPermissions = new CallerPermissions(core, this.adminContexts, directories);
   }
 
   reader(caller: Caller): Reader {
-    return this.workplace.access(caller).reader;
+    return this.adminContexts.access(caller).reader;
   }
 
   async entitlement(caller: Caller, principal: PrincipalRef, resource: ResourceTarget): Promise<Entitlement | null> {
-    return findEntitlement(this.workplace.access(caller), principal, resource);
+    return findEntitlement(this.adminContexts.access(caller), principal, resource);
   }
 
   /** For the calls on realms, which must not reach a plain group. */
@@ -87,7 +87,7 @@ export class AdminService {
   }
 
   async checkPermission(caller: Caller, question: PermissionQuestion): Promise<PermissionAnswer> {
-    return checkPermission(this.workplace.access(caller), question);
+    return checkPermission(this.adminContexts.access(caller), question);
   }
 
   async create<K extends ManagedKind>(caller: Caller, kind: K, input: CreateInputs[K]): Promise<Entities[K]> {
@@ -95,16 +95,16 @@ export class AdminService {
       kind === 'user' || kind === 'adminUser'
         ? await this.hashFirstPassword(caller, kind, input as CreateInputs['user' | 'adminUser'])
         : undefined;
-    const handler: Handler<K> = HANDLERS[kind];
-    return this.workplace.write(caller, async (work) => {
-      const fields = { ...draftOf(kind, input), ...(await atField('input', () => handler.scope(work, input))) };
-      await work.guard.create(kind, fields);
+    const handler: KindHandler<K> = HANDLERS[kind];
+    return this.adminContexts.write(caller, async (context) => {
+      const fields = { ...draftOf(kind, input), ...(await atField('input', () => handler.scope(context, input))) };
+      await context.guard.create(kind, fields);
       return atField('input', async () => {
-        const draft: object = { ...fields, ...(await handler.beforeSave?.(work, fields, input)) };
+        const draft: object = { ...fields, ...(await handler.beforeSave?.(context, fields, input)) };
         const object = (await (hash === undefined
-          ? work.tx.insert(kind, draft as Draft<K>)
-          : insertAccount(work.tx, kind as AccountKind, draft as Draft<AccountKind>, hash))) as Entities[K];
-        await handler.afterSave?.(work, object, input);
+          ? context.tx.insert(kind, draft as Draft<K>)
+          : insertAccount(context.tx, kind as AccountKind, draft as Draft<AccountKind>, hash))) as Entities[K];
+        await handler.afterSave?.(context, object, input);
         return object;
       });
     });
@@ -118,25 +118,25 @@ export class AdminService {
     input: UpdateInputs[K],
     version?: number | null,
   ) {
-    const handler: Handler<K> = HANDLERS[kind];
+    const handler: KindHandler<K> = HANDLERS[kind];
     const given = input as UpdateInputs[K] & Partial<CreateInputs[K]>;
-    return this.workplace.write(caller, async (work) => {
-      const object = await work.reader.require(kind, ref, kind);
-      await work.guard.modify(kind, object);
+    return this.adminContexts.write(caller, async (context) => {
+      const object = await context.reader.require(kind, ref, kind);
+      await context.guard.modify(kind, object);
       checkVersion(kind, object, version);
       await atField('input', async () => {
         const fields = patchOf(kind, input);
-        const patch = { ...fields, ...(await handler.beforeSave?.(work, fields, given, object)) };
-        const updated = await work.tx.update(kind, object, patch);
-        await handler.afterSave?.(work, updated, given);
+        const patch = { ...fields, ...(await handler.beforeSave?.(context, fields, given, object)) };
+        const updated = await context.tx.update(kind, object, patch);
+        await handler.afterSave?.(context, updated, given);
       });
-      return work.tx.get(kind, object.id);
+      return context.tx.get(kind, object.id);
     });
   }
 
   /** Returns the id that the object had. */
   async delete(caller: Caller, kind: ManagedKind, ref: Ref, version?: number | null): Promise<string> {
-    return this.workplace.write(caller, async ({ reader, guard, tx, directories }) => {
+    return this.adminContexts.write(caller, async ({ reader, guard, tx, directories }) => {
       const object = await reader.require(kind, ref, kind);
       await guard.delete(kind, object);
       checkVersion(kind, object, version);
@@ -148,7 +148,7 @@ export class AdminService {
 
   /** Changing nothing, because a member is there already or is not, is no error. */
   async changeMembers(caller: Caller, change: 'add' | 'remove', group: Ref, members: Members): Promise<Group> {
-    return this.workplace.write(caller, async ({ reader, guard, tx }) => {
+    return this.adminContexts.write(caller, async ({ reader, guard, tx }) => {
       const { holder, user: users, group: children } = await requireMembers(reader, group, members);
       await guard.changeMembers(holder, children);
       atField('group', () => checkMembers(holder, { addsUsers: change === 'add' && users.length > 0 }));
@@ -161,25 +161,25 @@ export class AdminService {
 
   /** Unlike `update`, this reaches another group's user where the caller's group owns the properties. */
   async setProperties(caller: Caller, ref: Ref, properties: readonly PropertyInput[]): Promise<User> {
-    return this.workplace.write(caller, async (work) => {
-      const user = await work.reader.require('user', ref, 'user');
-      await setUserProperties(work, user, properties);
-      return work.tx.get('user', user.id);
+    return this.adminContexts.write(caller, async (context) => {
+      const user = await context.reader.require('user', ref, 'user');
+      await setUserProperties(context, user, properties);
+      return context.tx.get('user', user.id);
     });
   }
 
   async changeRoles(caller: Caller, change: 'add' | 'remove', ref: Ref, roles: readonly Ref[]): Promise<AdminUser> {
-    return this.workplace.write(caller, async (work) => {
-      const admin = await work.reader.require('adminUser', ref, 'adminUser');
-      await work.guard.modify('adminUser', admin);
-      const pairs = (await requireRoles(work, admin, roles)).map((holder) => ({ holder, member: admin }));
-      await LINK_WRITERS[change](work.tx, 'roleAssignments', pairs);
-      return work.tx.get('adminUser', admin.id);
+    return this.adminContexts.write(caller, async (context) => {
+      const admin = await context.reader.require('adminUser', ref, 'adminUser');
+      await context.guard.modify('adminUser', admin);
+      const pairs = (await requireRoles(context, admin, roles)).map((holder) => ({ holder, member: admin }));
+      await LINK_WRITERS[change](context.tx, 'roleAssignments', pairs);
+      return context.tx.get('adminUser', admin.id);
     });
   }
 
   async setDefaultPasswordPolicy(caller: Caller, ref: Ref): Promise<PasswordPolicy> {
-    return this.workplace.write(caller, async ({ reader, guard, tx }) => {
+    return this.adminContexts.write(caller, async ({ reader, guard, tx }) => {
       const policy = await reader.require('passwordPolicy', ref, 'passwordPolicy');
       await guard.modify('passwordPolicy', policy);
       if (!policy.isDefault) await tx.update('passwordPolicy', await defaultPolicy(tx), { isDefault: false });
@@ -188,14 +188,14 @@ export class AdminService {
   }
 
   async transferOwnership(caller: Caller, transfer: OwnershipTransfer): Promise<number> {
-    return this.workplace.write(caller, (work) => transferOwnership(work, transfer));
+    return this.adminContexts.write(caller, (context) => transferOwnership(context, transfer));
   }
 
   /** Hashing is slow, so it comes before the write lock; and only for a caller who may go on. */
   private async hashFirstPassword<K extends 'user' | 'adminUser'>(caller: Caller, kind: K, input: CreateInputs[K]) {
     const { password } = input;
     if (password == null) return undefined;
-    const access = this.workplace.access(caller);
+    const access = this.adminContexts.access(caller);
     const { id: ownerId } = await atField('input', () => ownerOf(access, input));
     await access.guard.create(kind, { ownerId });
     countPasswordCheck(caller, this.core.limits.passwordChecks);

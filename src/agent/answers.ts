@@ -1,15 +1,15 @@
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { isBrowsing, isFromPage } from './clients.js';
-import type { Site } from './gate.js';
+import type { Site } from './configured-agent.js';
 import type { RefusingStatus } from './index.js';
 import type { LinkParameters, Links } from './links.js';
 import { escapeUrl, pathOnHost } from './own-hosts.js';
-import type { Values } from './pages/template.js';
+import type { PageValues } from './pages/template.js';
 import { isWrongGuess } from './pipeline/authentication.js';
 import { wantedTypes } from './pipeline/phases.js';
 import { isExpiredPassword, isRefusing, REFUSALS } from './pipeline/refusals.js';
-import type { Visit } from './pipeline/visit.js';
+import type { RequestContext } from './pipeline/request-context.js';
 import { offersHttpBasic } from './settings.js';
 
 const LONGEST_MESSAGE = 500;
@@ -36,52 +36,52 @@ const refusalSchema = z.object({
 export type Refusal = z.output<typeof refusalSchema>;
 
 /** For a visit that is not allowed. */
-export function refusalOf(visit: Visit): Refusal {
-  const status = refusingStatus(visit);
-  const { site, request, page, errorMessage } = visit;
-  if (visit.isRedirected) {
-    const location = ADDRESS.safeParse(escapeUrl(String(visit.uri))).data;
+export function refusalOf(context: RequestContext): Refusal {
+  const status = refusingStatus(context);
+  const { site, request, page, errorMessage } = context;
+  if (context.isRedirected) {
+    const location = ADDRESS.safeParse(escapeUrl(String(context.uri))).data;
     if (location !== undefined) return { status, location };
     request.log.error('An extension set uri to something that is neither a path nor an http(s) address');
     return { status: 'UNKNOWN_ERROR' };
   }
 
   const message = errorMessage === undefined ? undefined : String(errorMessage).slice(0, LONGEST_MESSAGE);
-  const user = visit.account?.name;
-  const { links } = visit;
-  const returnUrl = visit.login ? visit.login.returnUrl : returnUrlOf(visit, links);
+  const user = context.account?.name;
+  const { links } = context;
+  const returnUrl = context.login ? context.login.returnUrl : returnUrlOf(context, links);
   const refusal: Refusal = {
     status,
     page,
     message,
     user,
     logout: user && links.to('logout'),
-    requestId: visit.requestId,
+    requestId: context.requestId,
   };
-  if (status === 'ACCESS_DENIED' && visit.session && site.settings.forms) {
+  if (status === 'ACCESS_DENIED' && context.session && site.settings.forms) {
     return { ...refusal, otherAccount: links.login({ returnUrl, forceLogin: true }) };
   }
   let remedy: string;
-  if (isExpiredPassword(status) && visit.authMode === 'BASIC') remedy = links.to('password', { returnUrl });
-  else if (REFUSALS[status].code !== 401 || asksForHttpBasic(visit)) return refusal;
-  else remedy = links.login({ returnUrl, ...loginParameters(visit, message) });
+  if (isExpiredPassword(status) && context.authMode === 'BASIC') remedy = links.to('password', { returnUrl });
+  else if (REFUSALS[status].code !== 401 || asksForHttpBasic(context)) return refusal;
+  else remedy = links.login({ returnUrl, ...loginParameters(context, message) });
   const isRedirected = page === undefined && isBrowsing(request.headers, site.settings.httpBasic);
   return isRedirected ? { status, location: remedy } : { ...refusal, remedy };
 }
 
 /** The headers that go with a refusal, besides those of its page or redirect. */
-export function refusalHeaders(visit: Visit, refusal: Refusal): Record<string, string> {
+export function refusalHeaders(context: RequestContext, refusal: Refusal): Record<string, string> {
   const headers: Record<string, string> = {};
-  if (visit.setCookie !== undefined && refusal.status === 'LOGIN_REQUIRED') headers['set-cookie'] = visit.setCookie;
-  if (REFUSALS[refusal.status].code === 401 && !refusal.location && asksForHttpBasic(visit)) {
-    const realm = (visit.site.settings.title || 'Sign in').replace(/[^ !#-[\]-~]/gu, '?');
+  if (context.setCookie !== undefined && refusal.status === 'LOGIN_REQUIRED') headers['set-cookie'] = context.setCookie;
+  if (REFUSALS[refusal.status].code === 401 && !refusal.location && asksForHttpBasic(context)) {
+    const realm = (context.site.settings.title || 'Sign in').replace(/[^ !#-[\]-~]/gu, '?');
     headers['www-authenticate'] = `Basic realm="${realm}", charset="UTF-8"`;
   }
   return headers;
 }
 
-export function refuse(visit: Visit, reply: FastifyReply, refusal = refusalOf(visit)): FastifyReply {
-  return sendRefusal(reply.headers(refusalHeaders(visit, refusal)), visit.site, refusal);
+export function refuse(context: RequestContext, reply: FastifyReply, refusal = refusalOf(context)): FastifyReply {
+  return sendRefusal(reply.headers(refusalHeaders(context, refusal)), context.site, refusal);
 }
 
 export function sendRefusal(
@@ -106,7 +106,13 @@ export function refusalPage(site: Site, refusal: Refusal): string {
   return site.pages.render(page ?? (code === 403 ? 'denied' : 'message'), values);
 }
 
-export function sendPage(reply: FastifyReply, site: Site, code: number, page: string, values: Values): FastifyReply {
+export function sendPage(
+  reply: FastifyReply,
+  site: Site,
+  code: number,
+  page: string,
+  values: PageValues,
+): FastifyReply {
   return sendHtml(reply, site, code, site.pages.render(page, values));
 }
 
@@ -131,7 +137,7 @@ export function readRefusal(header: unknown): Refusal {
   }
 }
 
-function refusingStatus({ status, isRedirected, request }: Visit): RefusingStatus {
+function refusingStatus({ status, isRedirected, request }: RequestContext): RefusingStatus {
   if (isRefusing(status)) return status;
   if (isRedirected) return 'ACCESS_DENIED';
   request.log.error({ status }, 'An extension ended a request with a status that is no answer');
@@ -139,42 +145,42 @@ function refusingStatus({ status, isRedirected, request }: Visit): RefusingStatu
 }
 
 /** A browser comes back from the login page with a GET, so it cannot repeat any other request. */
-const losesRequest = ({ login, method }: Visit) => !login && method !== 'GET' && method !== 'HEAD';
+const losesRequest = ({ login, method }: RequestContext) => !login && method !== 'GET' && method !== 'HEAD';
 
 /** The page that was asked for or, after a form's post, the page that held the form. */
-function returnUrlOf(visit: Visit, links: Links): string | undefined {
-  const { requestedUri, headers, origin, site } = visit;
+function returnUrlOf(context: RequestContext, links: Links): string | undefined {
+  const { requestedUri, headers, origin, site } = context;
   if (!requestedUri.startsWith('/')) return undefined;
-  if (!losesRequest(visit)) return links.returnUrl(requestedUri.replace(/^[/\\]+/, '/'));
+  if (!losesRequest(context)) return links.returnUrl(requestedUri.replace(/^[/\\]+/, '/'));
   const page = pathOnHost(headers.referer ?? '', origin) ?? site.settings.homeUrl ?? '/';
   return page.startsWith('/') ? links.returnUrl(page) : page;
 }
 
-function loginParameters(visit: Visit, message: string | undefined): LinkParameters {
-  const types = typesOnForms(visit);
-  const lostForm = losesRequest(visit);
+function loginParameters(context: RequestContext, message: string | undefined): LinkParameters {
+  const types = typesOnForms(context);
+  const lostForm = losesRequest(context);
   return {
     types,
-    error: message ?? (lostForm ? LOST_FORM : loginError(visit)),
+    error: message ?? (lostForm ? LOST_FORM : loginError(context)),
     lostForm,
     // An extension may want a new login from a session that has passed the type. The page must not send it back.
-    forceLogin: types.some((type) => visit.authenticated.includes(type)),
+    forceLogin: types.some((type) => context.authenticated.includes(type)),
   };
 }
 
-function typesOnForms(visit: Visit): string[] {
-  return wantedTypes(visit).filter((type) => type !== 'CERT');
+function typesOnForms(context: RequestContext): string[] {
+  return wantedTypes(context).filter((type) => type !== 'CERT');
 }
 
-function asksForHttpBasic(visit: Visit): boolean {
-  const { site, login, headers } = visit;
-  if (login || !offersHttpBasic(site.settings) || typesOnForms(visit).every((type) => type === 'TOTP')) return false;
+function asksForHttpBasic(context: RequestContext): boolean {
+  const { site, login, headers } = context;
+  if (login || !offersHttpBasic(site.settings) || typesOnForms(context).every((type) => type === 'TOTP')) return false;
   // Beside a form, the challenge is for programs alone: a browser would answer it with a prompt of its own.
-  if (!site.settings.forms || isWrongGuess(visit.status)) return true;
+  if (!site.settings.forms || isWrongGuess(context.status)) return true;
   return !isBrowsing(headers, true) && !isFromPage(headers);
 }
 
-function loginError({ status, session, cookies }: Visit): string | undefined {
+function loginError({ status, session, cookies }: RequestContext): string | undefined {
   if (isWrongGuess(status)) return 'You could not be signed in.';
   return !session && cookies.tokens.some(Boolean) ? 'Your session has ended. Please sign in again.' : undefined;
 }

@@ -1,7 +1,7 @@
 import { METHODS } from 'node:http';
 import { unescape } from 'node:querystring';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { answerWithCohort } from '../http/cohorts.js';
+import { answerInBatch } from '../http/request-batching.js';
 import { isMethod } from '../model/methods.js';
 import {
   readRefusal,
@@ -13,16 +13,16 @@ import {
   writeRefusal,
   type Refusal,
 } from './answers.js';
-import type { CurrentGate, Gate } from './gate.js';
+import type { CurrentAgent, ConfiguredAgent } from './configured-agent.js';
 import { hyphenated, LIMITED_HEADER, sentHeaders } from './header-names.js';
 import { identityHeaders } from './identity-headers.js';
 import { isLimitedToNetworks } from './pipeline/conditions.js';
 import { carriesOurPassword } from './pipeline/credentials.js';
 import { runPipeline } from './pipeline/pipeline.js';
 import { REFUSALS } from './pipeline/refusals.js';
-import { Visit } from './pipeline/visit.js';
+import { RequestContext } from './pipeline/request-context.js';
 
-type Answer = (visit: Visit, reply: FastifyReply) => unknown;
+type Answer = (context: RequestContext, reply: FastifyReply) => unknown;
 type Check = { Params: { '*': string }; Querystring: { web_server?: string | string[] } };
 
 export const ENVOY_PREFIX = '/agent/envoy/';
@@ -35,10 +35,10 @@ const CONTROL_CHARACTER = /\p{Cc}/u;
 const LONGEST_PAGE_HEADER = 16 * 1024;
 
 /** Runs the pipeline for a request, and then one of two answers. */
-export function check(visit: Visit, reply: FastifyReply, allow: Answer, deny: Answer): void {
-  const pending = runPipeline(visit);
-  if (!pending) (visit.isAllowed ? allow : deny)(visit, reply);
-  else pending.then(() => void (visit.isAllowed ? allow : deny)(visit, reply)).catch((error) => reply.send(error));
+export function check(context: RequestContext, reply: FastifyReply, allow: Answer, deny: Answer): void {
+  const pending = runPipeline(context);
+  if (!pending) (context.isAllowed ? allow : deny)(context, reply);
+  else pending.then(() => void (context.isAllowed ? allow : deny)(context, reply)).catch((error) => reply.send(error));
 }
 
 /** Node reads each byte of a header or request line as one character. */
@@ -49,67 +49,73 @@ export function uriOf(raw: unknown): string {
 }
 
 /** The Cookie header that the application is to get. */
-export function cookieForApplication({ site, headers, cookies }: Visit): string {
+export function cookieForApplication({ site, headers, cookies }: RequestContext): string {
   return site.settings.headers.sessionCookie ? (headers.cookie ?? '') : cookies.others;
 }
 
 /** The routes that a proxy asks before it serves a request. Each reads only its own kind of proxy's headers. */
-export function checkRoutes(app: FastifyInstance, current: CurrentGate): void {
-  const visitOf = (request: FastifyRequest, webServer: string, uri: unknown, method: unknown) =>
-    checkedRequest(current.gate, request, webServer, uri, method);
+export function checkRoutes(app: FastifyInstance, current: CurrentAgent): void {
+  const contextOf = (request: FastifyRequest, webServer: string, uri: unknown, method: unknown) =>
+    checkedRequest(current.agent, request, webServer, uri, method);
 
   app.get<Check>('/agent/nginx/*', (request, reply) => {
     const { params, headers } = request;
-    const visit = visitOf(request, params['*'], headers['x-original-uri'], headers['x-original-method']);
-    check(noteForgery(visit), reply, allow, refuseToNginx);
+    const context = contextOf(request, params['*'], headers['x-original-uri'], headers['x-original-method']);
+    check(noteForgery(context), reply, allow, refuseToNginx);
   });
   app.get<Check>('/agent/refusal/*', ({ params, headers }, reply) => {
-    const { gate } = current;
+    const { agent } = current;
     const cookie = headers['ct-set-cookie'];
-    if (typeof cookie === 'string' && gate.cookie.isSetBy(cookie)) reply.header('set-cookie', cookie);
-    return sendRefusal(reply, gate.site(params['*']), readRefusal(headers['ct-refusal']));
+    if (typeof cookie === 'string' && agent.cookie.isSetBy(cookie)) reply.header('set-cookie', cookie);
+    return sendRefusal(reply, agent.site(params['*']), readRefusal(headers['ct-refusal']));
   });
 
   onEveryMethod(app, '/agent/forward/*', (request, reply) => {
     const { params, query, headers } = request;
     const webServer = params['*'] || String(query.web_server ?? '');
-    const visit = visitOf(request, webServer, headers['x-forwarded-uri'], headers['x-forwarded-method']);
-    check(noteForgery(visit), reply, allowToForwarder, refuseToForwarder);
+    const context = contextOf(request, webServer, headers['x-forwarded-uri'], headers['x-forwarded-method']);
+    check(noteForgery(context), reply, allowToForwarder, refuseToForwarder);
   });
   onEveryMethod(app, '/agent/ingress-nginx/*', (request, reply) => {
     const { params, headers } = request;
     const [, protocol, host, uri] = ORIGINAL_URL.exec(String(headers['x-original-url'])) ?? [];
-    const visit = visitOf(request, params['*'], uri, headers['x-original-method']);
-    if (protocol && host) visit.origin = { protocol, host };
-    check(visit, reply, allow, refuseToNginx);
+    const context = contextOf(request, params['*'], uri, headers['x-original-method']);
+    if (protocol && host) context.origin = { protocol, host };
+    check(context, reply, allow, refuseToNginx);
   });
-  onEveryMethod(app, `${ENVOY_PREFIX}*`, (request, reply) => checkForEnvoy(current.gate, request, reply));
+  onEveryMethod(app, `${ENVOY_PREFIX}*`, (request, reply) => checkForEnvoy(current.agent, request, reply));
 }
 
 /** The request that a proxy asks about. A method header that came twice is joined by a comma, and so is no method. */
-function checkedRequest(gate: Gate, request: FastifyRequest, webServer: string, uri: unknown, method: unknown): Visit {
+function checkedRequest(
+  agent: ConfiguredAgent,
+  request: FastifyRequest,
+  webServer: string,
+  uri: unknown,
+  method: unknown,
+): RequestContext {
   const given = typeof method === 'string' ? method : undefined;
-  const visit = new Visit(gate, gate.site(webServer), request, webServer, uriOf(uri), given ?? 'GET');
-  visit.isCheck = true;
-  visit.isMethodKnown = given !== undefined && isMethod(given);
-  return visit;
+  const context = new RequestContext(agent, agent.site(webServer), request, webServer, uriOf(uri), given ?? 'GET');
+  context.isCheck = true;
+  context.isMethodKnown = given !== undefined && isMethod(given);
+  return context;
 }
 
 /** A generated configuration keeps the client's custom identity headers from the check too. Any other may not know them. */
-function noteForgery(visit: Visit): Visit {
-  const { customHeaders } = visit.site;
+function noteForgery(context: RequestContext): RequestContext {
+  const { customHeaders } = context.site;
   if (customHeaders.length > 0) {
-    visit.forgedHeader = Object.keys(visit.headers).find((name) => customHeaders.includes(hyphenated(name)));
+    context.forgedHeader = Object.keys(context.headers).find((name) => customHeaders.includes(hyphenated(name)));
   }
-  return visit;
+  return context;
 }
 
 /** Envoy repeats the user's own method and Host, and puts its path_prefix before the user's own URI. */
-export function checkForEnvoy(gate: Gate, request: FastifyRequest, reply: FastifyReply): void {
+export function checkForEnvoy(agent: ConfiguredAgent, request: FastifyRequest, reply: FastifyReply): void {
   const [, name = '', uri] = /^([^/?]*)(.*)/s.exec(request.url.slice(ENVOY_PREFIX.length)) ?? [];
-  const visit = checkedRequest(gate, request, unescape(name), uri, request.method);
-  visit.origin = { protocol: request.protocol, host: request.headers.host ?? '' };
-  check(visit, reply, allowToEnvoy, refuse);
+  const context = checkedRequest(agent, request, unescape(name), uri, request.method);
+  context.origin = { protocol: request.protocol, host: request.headers.host ?? '' };
+  check(context, reply, allowToEnvoy, refuse);
 }
 
 /** Some proxies ask with the user's method and Content-Type, so all but GET are answered before a body is parsed. */
@@ -124,43 +130,50 @@ function onEveryMethod(
   app.route<Check>({ method, url, onRequest: handler, handler });
 }
 
-function allow(visit: Visit, reply: FastifyReply, cookie = cookieForApplication(visit), ...more: string[]): void {
-  const headers = identityHeaders(visit);
+function allow(
+  context: RequestContext,
+  reply: FastifyReply,
+  cookie = cookieForApplication(context),
+  ...more: string[]
+): void {
+  const headers = identityHeaders(context);
   headers.push('cookie', cookie, ...more);
-  if (visit.setCookie !== undefined) headers.push('set-cookie', visit.setCookie);
-  if (isLimitedToNetworks(visit)) headers.push(LIMITED_HEADER, '1');
+  if (context.setCookie !== undefined) headers.push('set-cookie', context.setCookie);
+  if (isLimitedToNetworks(context)) headers.push(LIMITED_HEADER, '1');
   sendHeaders(reply, 200, headers);
 }
 
 /** Caddy 2.9.0 to 2.11.1 skips an empty header, and would pass on the session cookie. A lone ; holds no cookie. */
-function allowToForwarder(visit: Visit, reply: FastifyReply): void {
-  allow(visit, reply, cookieForApplication(visit) || (visit.cookies.tokens.length > 0 ? ';' : ''));
+function allowToForwarder(context: RequestContext, reply: FastifyReply): void {
+  allow(context, reply, cookieForApplication(context) || (context.cookies.tokens.length > 0 ? ';' : ''));
 }
 
 /** Envoy removes headers by exact name only, so it is told the other spellings that this request holds. */
-function allowToEnvoy(visit: Visit, reply: FastifyReply): void {
-  const sent = sentHeaders(visit.site.settings.headers);
-  const forged = Object.keys(visit.headers).filter((name) => visit.gate.isIdentityHeader(name) && !sent.includes(name));
-  if (carriesOurPassword(visit)) forged.push('authorization');
-  allow(visit, reply, undefined, 'x-envoy-auth-headers-to-remove', forged.join(','));
+function allowToEnvoy(context: RequestContext, reply: FastifyReply): void {
+  const sent = sentHeaders(context.site.settings.headers);
+  const forged = Object.keys(context.headers).filter(
+    (name) => context.agent.isIdentityHeader(name) && !sent.includes(name),
+  );
+  if (carriesOurPassword(context)) forged.push('authorization');
+  allow(context, reply, undefined, 'x-envoy-auth-headers-to-remove', forged.join(','));
 }
 
 /** nginx takes 401 and 403, and turns all else into an error of its own. */
-function refuseToNginx(visit: Visit, reply: FastifyReply): void {
-  const refusal = refusalOf(visit);
+function refuseToNginx(context: RequestContext, reply: FastifyReply): void {
+  const refusal = refusalOf(context);
   const { status, location } = refusal;
-  const page = pageHeader(visit, refusal);
+  const page = pageHeader(context, refusal);
   const headers =
     page === undefined
       ? ['ct-refusal', writeRefusal(refusal)]
-      : ['ct-page', page, 'content-security-policy', visit.site.settings.contentSecurityPolicy];
-  for (const header of Object.entries(refusalHeaders(visit, refusal))) headers.push(...header);
+      : ['ct-page', page, 'content-security-policy', context.site.settings.contentSecurityPolicy];
+  for (const header of Object.entries(refusalHeaders(context, refusal))) headers.push(...header);
   if (location !== undefined) headers.push('location', location);
   sendHeaders(reply, location !== undefined || REFUSALS[status].code === 401 ? 401 : 403, headers);
 }
 
 /** A denial's page as a header, if nginx asks for that and it fits. It spares nginx a second request. */
-function pageHeader({ site, headers }: Visit, refusal: Refusal): string | undefined {
+function pageHeader({ site, headers }: RequestContext, refusal: Refusal): string | undefined {
   const isDenial = refusal.location === undefined && REFUSALS[refusal.status].code === 403;
   if (!isDenial || headers['ct-accept-page'] === undefined) return undefined;
   let page = refusalPage(site, refusal);
@@ -176,14 +189,14 @@ function sendHeaders(reply: FastifyReply, code: number, headers: string[]): void
   headers.push('cache-control', 'no-store', 'content-length', '0');
   const response = reply.raw.writeHead(code, headers);
   reply.hijack();
-  answerWithCohort(() => response.end());
+  answerInBatch(() => response.end());
 }
 
 /** Traefik would resolve a relative redirect against our address rather than the browser's. */
-function refuseToForwarder(visit: Visit, reply: FastifyReply): void {
-  const refusal = refusalOf(visit);
-  const { protocol, host, headers } = visit.request;
+function refuseToForwarder(context: RequestContext, reply: FastifyReply): void {
+  const refusal = refusalOf(context);
+  const { protocol, host, headers } = context.request;
   const isForwarded = host === headers['x-forwarded-host'] && /^https?:\/\/[\w.:[\]-]+$/.test(`${protocol}://${host}`);
   if (isForwarded && refusal.location?.startsWith('/')) refusal.location = `${protocol}://${host}${refusal.location}`;
-  refuse(visit, reply, refusal);
+  refuse(context, reply, refusal);
 }

@@ -2,7 +2,7 @@ import { formatInstant } from '../model/instants.js';
 import { fold } from '../model/names.js';
 import { effectiveGroupNames } from '../runtime/profile.js';
 import { AUTH_TYPE_HEADER, TIME_HEADERS, USER_DATA_HEADER, WEB_SERVER_HEADER } from './header-names.js';
-import type { Visit } from './pipeline/visit.js';
+import type { RequestContext } from './pipeline/request-context.js';
 
 const MASKS = new Map([
   ['USER_CHECK', 0],
@@ -26,38 +26,40 @@ function encode(text: string): string {
 const encodeList = (values: readonly unknown[]) =>
   values.map((value) => encode(String(value)).replaceAll(',', '%2C')).join(',');
 
-export function groupsHeader(visit: Visit): string {
-  const { account, gate, site } = visit;
+export function groupsHeader(context: RequestContext): string {
+  const { account, agent, site } = context;
   if (!account) return '';
-  return (visit.groupsHeader ??= encodeList(effectiveGroupNames(gate.services.policy.index, account, site.listsGroup)));
+  return (context.groupsHeader ??= encodeList(
+    effectiveGroupNames(agent.services.policy.index, account, site.listsGroup),
+  ));
 }
 
 /**
  * What tells the application who asks, as name, value, name, value… Each is always there, if empty, since a proxy
  * might otherwise leave the client's own copy or a placeholder.
  */
-export function identityHeaders(visit: Visit): string[] {
-  const { session, account, server } = visit;
-  const settings = visit.site.settings.headers;
+export function identityHeaders(context: RequestContext): string[] {
+  const { session, account, server } = context;
+  const settings = context.site.settings.headers;
   const name = encode(account?.name ?? '');
   let mask = 0;
-  for (const type of visit.authenticated) mask |= MASKS.get(type) ?? CUSTOM_MASK;
+  for (const type of context.authenticated) mask |= MASKS.get(type) ?? CUSTOM_MASK;
 
   const headers = [WEB_SERVER_HEADER, encode(server?.name ?? ''), AUTH_TYPE_HEADER, String(mask)];
   for (const header of settings.user) headers.push(header, name);
-  if (settings.groups !== undefined) headers.push(settings.groups, groupsHeader(visit));
-  if (settings.email !== undefined) headers.push(settings.email, encode(visit.email ?? ''));
-  if (settings.displayName !== undefined) headers.push(settings.displayName, encode(visit.displayName ?? ''));
+  if (settings.groups !== undefined) headers.push(settings.groups, groupsHeader(context));
+  if (settings.email !== undefined) headers.push(settings.email, encode(context.email ?? ''));
+  if (settings.displayName !== undefined) headers.push(settings.displayName, encode(context.displayName ?? ''));
   if (settings.times) {
-    const times = session && [session.createdAt, visit.gate.runtime.tokens.endOf(session), session.touchedAt];
+    const times = session && [session.createdAt, context.agent.runtime.tokens.endOf(session), session.touchedAt];
     const texts = times?.map(formatInstant) ?? [];
     TIME_HEADERS.forEach((header, position) => headers.push(header, texts[position] ?? ''));
   }
   if (settings.userData) headers.push(USER_DATA_HEADER, encode(session?.customData ?? ''));
 
-  let exported: Visit['exported'] | undefined;
+  let exported: RequestContext['exported'] | undefined;
   for (const property in settings.properties) {
-    const { values = [] } = (exported ??= visit.exported).find(({ nameKey }) => nameKey === fold(property)) ?? {};
+    const { values = [] } = (exported ??= context.exported).find(({ nameKey }) => nameKey === fold(property)) ?? {};
     headers.push(settings.properties[property] ?? '', encodeList(values));
   }
   return headers;

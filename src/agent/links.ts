@@ -1,4 +1,4 @@
-import type { Gate, Site } from './gate.js';
+import type { ConfiguredAgent, Site } from './configured-agent.js';
 import { hostOf, type Origin } from './hosts.js';
 import { pagePath, type AccountAction, type PageName, type SubpageName } from './page-paths.js';
 import { encodeParameter, writeReturnUrl } from './return-parameter.js';
@@ -25,7 +25,7 @@ export class Links {
 
   /** `requestedPrefix` is that of the agent's page on which the links will stand. */
   constructor(
-    { cookie }: Gate,
+    { cookie }: ConfiguredAgent,
     private readonly site: Site,
     private readonly origin: Origin,
     requestedPrefix = '',

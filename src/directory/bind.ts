@@ -1,5 +1,5 @@
 import { ServerFailure } from '../system/failover.js';
-import { describeResult, SUCCESS, type Connection } from './connection.js';
+import { describeResult, SUCCESS, type LdapConnection } from './connection.js';
 import { PasswordExpiredControl, PasswordPolicyControl } from './password-policy.js';
 
 /** All but INVALID_PASSWORD and ADMIN_LOCKOUT say that the password is right. */
@@ -35,7 +35,7 @@ const WINDOWS_REASONS: Record<string, PasswordVerdict> = {
 const SHUT_ACCOUNT = /inactiv|disabled|locked|lockout|retry limit|too many failed|account.*expired/i;
 
 /** Asks the server about a user's password. An answer that says nothing of the user is a ServerFailure. */
-export async function bindAsUser(connection: Connection, name: string, password: string): Promise<PasswordVerdict> {
+export async function bindAsUser(connection: LdapConnection, name: string, password: string): Promise<PasswordVerdict> {
   // An empty name or password makes an anonymous bind, which succeeds; some servers also read a NUL as the end.
   if (name === '' || password === '' || password.includes('\0')) return 'INVALID_PASSWORD';
   const [policy, expired] = [new PasswordPolicyControl(), new PasswordExpiredControl()];

@@ -35,7 +35,7 @@ const START_TLS = '1.3.6.1.4.1.1466.20037';
  * without its Client, which reconnects by itself (anonymously, and after StartTLS in plain text), takes some names for
  * SASL mechanisms, and ends a paged search in silence at an empty page.
  */
-export class Connection {
+export class LdapConnection {
   private socket: Socket;
   private lastMessageId = 0;
   private entries: SearchEntry[] = [];
@@ -52,10 +52,10 @@ export class Connection {
   }
 
   /** Connects, and has checked the server's certificate unless the endpoint is in plain text. */
-  static async open(endpoint: Endpoint): Promise<Connection> {
+  static async open(endpoint: Endpoint): Promise<LdapConnection> {
     const { protocol, hostname, port } = new URL(endpoint.address);
     const isLdaps = protocol === 'ldaps:';
-    const connection = new Connection(
+    const connection = new LdapConnection(
       endpoint,
       hostname.replace(/^\[|\]$/g, ''),
       Number(port || (isLdaps ? 636 : 389)),

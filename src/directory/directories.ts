@@ -3,7 +3,7 @@ import type { User } from '../model/entities.js';
 import { GatehouseError, quote } from '../model/errors.js';
 import { fold } from '../model/names.js';
 import type { PasswordVerdict } from './bind.js';
-import { Directory, type Login } from './directory.js';
+import { Directory, type DirectoryAccount } from './directory.js';
 import type { PasswordChange } from './password-change.js';
 import type { DirectorySettings } from './settings.js';
 
@@ -19,7 +19,7 @@ export class Directories {
   }
 
   /** A synchronised user is checked by its own directory, and a local one by the first that has an entry for it. */
-  async checkPassword(user: Login, password: string): Promise<PasswordVerdict> {
+  async checkPassword(user: DirectoryAccount, password: string): Promise<PasswordVerdict> {
     if (user.directory !== null && user.externalId !== null) {
       const own = this.all.find(({ name }) => name === user.directory);
       if (own) return own.checkById(user.externalId, password);
@@ -41,7 +41,7 @@ export class Directories {
   }
 
   /** In the directory that `checkPassword` asks. False if the old password is not the right one. */
-  async changePassword(user: Login, change: PasswordChange): Promise<boolean> {
+  async changePassword(user: DirectoryAccount, change: PasswordChange): Promise<boolean> {
     for (const directory of this.all.filter(({ name }) => user.directory === null || name === user.directory)) {
       const changed = await directory.changePassword(user, change);
       if (changed !== undefined) return changed;
@@ -50,7 +50,11 @@ export class Directories {
   }
 
   /** The domain may be left out for a user who comes from one, or where only one is configured. */
-  async checkDomainPassword(user: Login, domain: string | undefined, password: string): Promise<PasswordVerdict> {
+  async checkDomainPassword(
+    user: DirectoryAccount,
+    domain: string | undefined,
+    password: string,
+  ): Promise<PasswordVerdict> {
     const [directory, another] = this.domains.filter(
       ({ name, settings: { ntDomain = '' } }) =>
         (domain === undefined || fold(ntDomain) === fold(domain)) &&

@@ -11,16 +11,16 @@ import { readAuthorities, readSettingFile } from '../system/setting-files.js';
 import { accountStateOf, isShut } from './account-state.js';
 import { attributeKey, valuesOf, type DirectoryEntry } from './attributes.js';
 import { bindAsUser, type PasswordVerdict } from './bind.js';
-import { Connection, describeResult, SUCCESS, type Endpoint } from './connection.js';
+import { LdapConnection, describeResult, SUCCESS, type Endpoint } from './connection.js';
 import { memberUrlsOf } from './entries.js';
 import type { EntryKind } from './entry-kinds.js';
 import { parseSearchUrl } from './filters.js';
 import { Layout } from './layout.js';
 import { requestPasswordChange, type PasswordChange } from './password-change.js';
-import { MissingBase, searchAll, type Search } from './search.js';
+import { MissingBase, searchAll, type LdapSearch } from './search.js';
 import type { DirectorySettings } from './settings.js';
 
-export type Login = Pick<User, 'name' | 'dn' | 'directory' | 'externalId'>;
+export type DirectoryAccount = Pick<User, 'name' | 'dn' | 'directory' | 'externalId'>;
 
 export type ByKind<T> = Record<EntryKind, T>;
 
@@ -79,7 +79,7 @@ export class Directory {
 
   /** Checks a synchronised user's password. The stored DN will not do: it may have passed to somebody else since. */
   async checkById(id: string, password: string): Promise<PasswordVerdict> {
-    const find = (connection: Connection) => this.findUserById(connection, id);
+    const find = (connection: LdapConnection) => this.findUserById(connection, id);
     return (await this.checkFound(find, password)) ?? 'INVALID_PASSWORD';
   }
 
@@ -98,7 +98,7 @@ export class Directory {
    * For a user whose old password has just been checked. False if it has changed since, and undefined where this
    * directory has no entry for a local user.
    */
-  changePassword(user: Login, change: PasswordChange): Promise<boolean | undefined> {
+  changePassword(user: DirectoryAccount, change: PasswordChange): Promise<boolean | undefined> {
     const { type, passwordChange } = this.settings;
     return this.connected(async (connection) => {
       await this.bindAsReader(connection);
@@ -119,7 +119,10 @@ export class Directory {
     });
   }
 
-  private async dnOf(connection: Connection, { name, dn, directory, externalId }: Login): Promise<string | undefined> {
+  private async dnOf(
+    connection: LdapConnection,
+    { name, dn, directory, externalId }: DirectoryAccount,
+  ): Promise<string | undefined> {
     const { loginAttribute } = this.settings;
     if (directory !== null && externalId !== null) return (await this.findUserById(connection, externalId))?.dn;
     if (loginAttribute !== undefined) return (await this.findUserBy(connection, loginAttribute, name))?.dn;
@@ -142,7 +145,7 @@ export class Directory {
 
   /** A server need not enforce every mark that an entry bears, such as `shadowExpire`, so the entry is read as well. */
   private checkFound(
-    find: (connection: Connection) => Promise<DirectoryEntry | undefined>,
+    find: (connection: LdapConnection) => Promise<DirectoryEntry | undefined>,
     password: string,
   ): Promise<PasswordVerdict | undefined> {
     return this.connected(async (connection) => {
@@ -156,19 +159,19 @@ export class Directory {
     });
   }
 
-  private findUserById(connection: Connection, id: string) {
+  private findUserById(connection: LdapConnection, id: string) {
     return this.findUser(connection, this.layout.withIds('user', [id]), (entry) => this.layout.idsOf(entry), id);
   }
 
-  private findUserBy(connection: Connection, attribute: string, value: string) {
+  private findUserBy(connection: LdapConnection, attribute: string, value: string) {
     const held = (entry: DirectoryEntry) => valuesOf(entry, attributeKey(attribute));
     return this.findUser(connection, this.layout.usersWith(attribute, value), held, value);
   }
 
   /** The only user with this value. Servers match more loosely than names are compared here, hence the second look. */
   private async findUser(
-    connection: Connection,
-    search: Search,
+    connection: LdapConnection,
+    search: LdapSearch,
     held: (entry: DirectoryEntry) => string[],
     value: string,
   ) {
@@ -180,7 +183,7 @@ export class Directory {
     return another ? undefined : entry;
   }
 
-  private async readKind(connection: Connection, kind: EntryKind, knownIds: readonly string[]) {
+  private async readKind(connection: LdapConnection, kind: EntryKind, knownIds: readonly string[]) {
     const entries = await this.searchAtLength(connection, this.layout.all(kind));
     // Pages are no snapshot: an entry that moves during the read can be missed, so ask for the missing ones by id.
     const seen = new Set(entries.flatMap((entry) => this.layout.idsOf(entry)));
@@ -193,7 +196,7 @@ export class Directory {
     return entries;
   }
 
-  private async readDynamicMembers(connection: Connection, groups: readonly DirectoryEntry[]) {
+  private async readDynamicMembers(connection: LdapConnection, groups: readonly DirectoryEntry[]) {
     const members = new Map<string, string[]>();
     for (const url of new Set(groups.flatMap(memberUrlsOf))) {
       const search = parseSearchUrl(url);
@@ -215,21 +218,21 @@ export class Directory {
     return members;
   }
 
-  private searchAtLength(connection: Connection, search: Search): Promise<DirectoryEntry[]> {
+  private searchAtLength(connection: LdapConnection, search: LdapSearch): Promise<DirectoryEntry[]> {
     return searchAll(connection, { ...search, timeoutMs: this.settings.pageTimeoutSeconds * 1000 });
   }
 
-  private async bindAsReader(connection: Connection): Promise<void> {
+  private async bindAsReader(connection: LdapConnection): Promise<void> {
     const { bindDn } = this.settings;
     if (bindDn === undefined) return;
     const result = await connection.bind(bindDn, this.bindPassword);
     if (result.status !== SUCCESS) throw new ServerFailure(`bindDn was refused with ${describeResult(result)}`);
   }
 
-  private connected<T>(work: (connection: Connection) => Promise<T>, signal?: AbortSignal): Promise<T> {
+  private connected<T>(work: (connection: LdapConnection) => Promise<T>, signal?: AbortSignal): Promise<T> {
     return this.servers.run(async (endpoint) => {
       signal?.throwIfAborted();
-      const connection = await Connection.open(endpoint);
+      const connection = await LdapConnection.open(endpoint);
       const close = () => connection.close();
       signal?.addEventListener('abort', close);
       try {

@@ -3,7 +3,7 @@ import { attributeKey, idBytes, valuesOf, type DirectoryEntry } from './attribut
 import { MAPPED_ATTRIBUTES } from './entries.js';
 import { GROUP_CLASSES, kindOf, USER_CLASSES, type EntryKind } from './entry-kinds.js';
 import { parseFilter } from './filters.js';
-import type { Search } from './search.js';
+import type { LdapSearch } from './search.js';
 import type { DirectorySettings } from './settings.js';
 
 const anyClass = (classes: string[]) => classes.map((name) => `(objectClass=${name})`).join('');
@@ -30,7 +30,7 @@ export class Layout {
   readonly nameAttribute: string;
   /** In order of preference. An id from any but the first starts with its attribute, as in `nsUniqueId=…`. */
   readonly idAttributes: readonly string[];
-  private readonly searches: Record<EntryKind, Search>;
+  private readonly searches: Record<EntryKind, LdapSearch>;
 
   constructor(private readonly settings: DirectorySettings) {
     const defaults = DEFAULTS[settings.type];
@@ -39,7 +39,7 @@ export class Layout {
     this.nameAttribute = settings.nameAttribute ?? defaults.nameAttribute;
     this.idAttributes = settings.idAttribute === undefined ? defaults.idAttributes : [settings.idAttribute];
 
-    const search = (base: string, filter: string, more: string[]): Search => ({
+    const search = (base: string, filter: string, more: string[]): LdapSearch => ({
       baseDn: base,
       pageSize,
       filter: parseFilter(filter),
@@ -52,7 +52,7 @@ export class Layout {
     this.searches = { user: search(baseDn, userFilter, ofUsers), group: search(groupBaseDn, groupFilter, []) };
   }
 
-  all(kind: EntryKind): Search {
+  all(kind: EntryKind): LdapSearch {
     return this.searches[kind];
   }
 
@@ -66,11 +66,11 @@ export class Layout {
   }
 
   /** The users who have this value. It goes out as bytes of its own, so no text can alter the filter. */
-  usersWith(attribute: string, value: string): Search {
+  usersWith(attribute: string, value: string): LdapSearch {
     return this.narrowed('user', new EqualityFilter({ attribute, value: Buffer.from(value) }));
   }
 
-  withIds(kind: EntryKind, ids: readonly string[], ...conditions: Filter[]): Search {
+  withIds(kind: EntryKind, ids: readonly string[], ...conditions: Filter[]): LdapSearch {
     const [first = '', ...others] = this.idAttributes;
     const filters = ids.map((id) => {
       const other = others.find((attribute) => id.startsWith(`${attribute}=`));
@@ -89,7 +89,7 @@ export class Layout {
     );
   }
 
-  private narrowed(kind: EntryKind, ...filters: Filter[]): Search {
+  private narrowed(kind: EntryKind, ...filters: Filter[]): LdapSearch {
     const search = this.searches[kind];
     return { ...search, filter: new AndFilter({ filters: [search.filter, ...filters] }) };
   }

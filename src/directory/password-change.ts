@@ -2,7 +2,7 @@
 import { Attribute, BerWriter, Change, ExtendedRequest, ModifyRequest } from 'ldapts';
 import { fieldError, GatehouseError } from '../model/errors.js';
 import { ServerFailure } from '../system/failover.js';
-import { describeResult, SUCCESS, type Connection, type LdapResult } from './connection.js';
+import { describeResult, SUCCESS, type LdapConnection, type LdapResult } from './connection.js';
 import { PasswordPolicyControl } from './password-policy.js';
 import type { DirectorySettings } from './settings.js';
 
@@ -31,7 +31,7 @@ const WINDOWS_WRONG_PASSWORD = /^00000056/;
 
 /** False if the old password is no longer the right one. A refusal throws, with words that are fit for the user. */
 export async function requestPasswordChange(
-  connection: Connection,
+  connection: LdapConnection,
   type: DirectorySettings['type'],
   dn: string,
   change: PasswordChange,

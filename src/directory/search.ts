@@ -2,9 +2,9 @@ import { PagedResultsControl, PresenceFilter, type Filter, type SearchEntry } fr
 import { quote } from '../model/errors.js';
 import { ServerFailure } from '../system/failover.js';
 import { attributeKey, idText, isWindowsId, type DirectoryEntry } from './attributes.js';
-import { describeResult, SUCCESS, type Connection, type SearchOptions } from './connection.js';
+import { describeResult, SUCCESS, type LdapConnection, type SearchOptions } from './connection.js';
 
-export interface Search {
+export interface LdapSearch {
   baseDn: string;
   scope?: SearchOptions['scope'];
   filter: Filter;
@@ -33,7 +33,7 @@ const RANGED = /^(.+);range=(\d+)-(\d+|\*)$/;
 export class MissingBase extends ServerFailure {}
 
 /** Every entry that matches, with every value. Anything less is a ServerFailure. Referrals are not followed. */
-export async function searchAll(connection: Connection, search: Search): Promise<DirectoryEntry[]> {
+export async function searchAll(connection: LdapConnection, search: LdapSearch): Promise<DirectoryEntry[]> {
   const { baseDn, scope, filter, attributes, idKeys, pageSize, timeoutMs } = search;
   const found: DirectoryEntry[] = [];
   const ranges: OpenRange[] = [];
@@ -55,7 +55,7 @@ export async function searchAll(connection: Connection, search: Search): Promise
   return found;
 }
 
-async function searchOnce(connection: Connection, options: SearchOptions, timeoutMs?: number) {
+async function searchOnce(connection: LdapConnection, options: SearchOptions, timeoutMs?: number) {
   const answer = await connection.search(options, timeoutMs);
   if (answer.result.status === SUCCESS) return answer;
   const Failure = answer.result.status === NO_SUCH_OBJECT ? MissingBase : ServerFailure;
@@ -63,7 +63,7 @@ async function searchOnce(connection: Connection, options: SearchOptions, timeou
 }
 
 /** Active Directory sends a long list of values in parts: `member;range=0-1499`, and so on until `…-*`. */
-async function readRange(connection: Connection, { entry, attribute, next }: OpenRange, timeoutMs?: number) {
+async function readRange(connection: LdapConnection, { entry, attribute, next }: OpenRange, timeoutMs?: number) {
   const prefix = `${attribute};range=${next}-`;
   const filter = new PresenceFilter({ attribute: 'objectClass' });
   const options = { baseDN: entry.dn, scope: 'base' as const, filter, attributes: [`${prefix}*`] };

@@ -14,12 +14,12 @@ import { encodeInSlices } from '../http/long-answer.js';
 import { jsonText } from '../system/json-pieces.js';
 import { forEachInSlices } from '../system/yielding.js';
 import { compile, type CompiledQuery } from './compiler.js';
-import type { Context } from './context.js';
+import type { GraphqlContext } from './context.js';
 import { formatWithoutApollo } from './errors.js';
 import { restoreLocations } from './reading/documents.js';
 import { MOST_VARIABLE_ERRORS, takingCoercedValues, withoutCoercion } from './reading/variables.js';
 
-type Gateway = ApolloServerOptionsWithGateway<Context>['gateway'];
+type Gateway = ApolloServerOptionsWithGateway<GraphqlContext>['gateway'];
 type Executor = NonNullable<Awaited<ReturnType<Gateway['load']>>['executor']>;
 
 /** Compiling costs about as much as this many runs. */
@@ -45,7 +45,7 @@ export function compilingGateway(schema: GraphQLSchema): Gateway {
   }
 
   const executor: Executor = async ({ document, operation, context: given, request: { variables, operationName } }) => {
-    const context = given as Context;
+    const context = given as GraphqlContext;
     const { admin, client } = context.caller;
     const { coercedVariables } = context.exchange;
     // Despite its type, `operation` is missing if the request names none of the document's.
@@ -79,7 +79,7 @@ export function compilingGateway(schema: GraphQLSchema): Gateway {
 }
 
 /** Apollo formats and writes a whole answer without a pause. So it gets an empty one, and the route sends the real one. */
-async function keptFromApollo(context: Context, { data, errors }: ExecutionResult): Promise<ExecutionResult> {
+async function keptFromApollo(context: GraphqlContext, { data, errors }: ExecutionResult): Promise<ExecutionResult> {
   const formatted: GraphQLFormattedError[] = [];
   await forEachInSlices(errors ?? [], (error) => {
     annotate(error, context);
@@ -96,7 +96,7 @@ function* answerText(answer: object): Generator<string> {
   yield '\n';
 }
 
-function annotate(error: GraphQLError, { services, caller }: Context): void {
+function annotate(error: GraphQLError, { services, caller }: GraphqlContext): void {
   // The path may hold an alias, except in a compiled query, whose errors have no nodes.
   const field = error.nodes?.find((node) => node.kind === Kind.FIELD);
   services.runtime.refusals.call(caller, field?.name.value ?? error.path?.[0]?.toString(), error.originalError);

@@ -58,7 +58,7 @@ export class Pace {
 
   /** Does the work at once, or in a later slice. */
   run<T>(work: () => T): T | Promise<T> {
-    return this.isLong && mustYield() ? this.queue().inTurn(undefined).then(work) : work();
+    return this.isLong && mustYield() ? this.queue().enqueue(undefined).then(work) : work();
   }
 
   /** The executor completes each item as it takes it, so the clock is asked between them. */
@@ -66,7 +66,7 @@ export class Pace {
     let turn: Promise<void> | undefined;
     let waiting = 0;
     for (const item of items) {
-      if ((turn || mustYield()) && waiting++ % ITEMS_IN_A_TURN === 0) turn = this.queue().inTurn(undefined);
+      if ((turn || mustYield()) && waiting++ % ITEMS_IN_A_TURN === 0) turn = this.queue().enqueue(undefined);
       yield turn ? new WaitingItem(turn, item) : item;
     }
   }

@@ -14,7 +14,7 @@ import { readBytes } from '../http/bodies.js';
 import { bearerToken, callerOf } from '../http/caller.js';
 import { longBody } from '../http/long-answer.js';
 import type { Services } from '../services.js';
-import { Context } from './context.js';
+import { GraphqlContext } from './context.js';
 import { formatError } from './errors.js';
 import { compilingGateway } from './executor.js';
 import { graphiqlRoutes, sendGraphiql, wantsGraphiql } from './graphiql/routes.js';
@@ -28,7 +28,7 @@ const CONTEXT = 'graphqlContext';
 export async function graphqlRoutes(app: FastifyInstance, services: Services, settings: GraphqlSettings) {
   const schema = withPacing(executableSchema());
   const reader = new RequestReader(schema, services);
-  const apollo = new ApolloServer<Context>({
+  const apollo = new ApolloServer<GraphqlContext>({
     gateway: compilingGateway(schema),
     logger: services.log,
     introspection: true,
@@ -56,7 +56,7 @@ export async function graphqlRoutes(app: FastifyInstance, services: Services, se
 
   app.decorateRequest(CONTEXT, null);
   const answerByApollo = fastifyApolloHandler(apollo, {
-    context: (request) => Promise.resolve(request.getDecorator<Context>(CONTEXT)),
+    context: (request) => Promise.resolve(request.getDecorator<GraphqlContext>(CONTEXT)),
   }).bind(app);
 
   app.route({
@@ -68,7 +68,7 @@ export async function graphqlRoutes(app: FastifyInstance, services: Services, se
       else done();
     },
     handler: async (request, reply) => {
-      const context = new Context(services, await callerOf(services, request, 'graphql', bearerToken(request)));
+      const context = new GraphqlContext(services, await callerOf(services, request, 'graphql', bearerToken(request)));
       request.setDecorator(CONTEXT, context);
       context.exchange.socket = request.socket;
       if (Buffer.isBuffer(request.body)) request.body = await reader.readLongBody(context, request.body);

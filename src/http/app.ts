@@ -3,7 +3,7 @@ import { GatehouseError, publicError, type ErrorCode } from '../model/errors.js'
 import type { Services } from '../services.js';
 import { addressTest } from './address-ranges.js';
 import { clientAddress } from './caller.js';
-import { handleWithCohort } from './cohorts.js';
+import { handleInBatch } from './request-batching.js';
 import { closeGracefully, dropStalledClient, lingerBeforeClosing } from './connections.js';
 import { loggedPath, REQUEST_ID_HEADER, requestLogging } from './request-log.js';
 import type { HttpSettings } from './settings.js';
@@ -71,7 +71,7 @@ export function createApp(
     lingerBeforeClosing(request.raw);
     done();
   });
-  app.addHook('preHandler', (_request, _reply, done) => handleWithCohort(done));
+  app.addHook('preHandler', (_request, _reply, done) => handleInBatch(done));
   app.addHook('onResponse', (request, { statusCode: status, elapsedTime }, done) => {
     services.operations.metrics.countRequest(request.routeOptions.url ?? 'other', status, elapsedTime / 1000);
     if (http.accessLog) {

@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify';
 import { normaliseAddress } from '../model/addresses.js';
-import type { Caller, Connection } from '../model/caller.js';
-import type { Door } from '../model/entities.js';
+import type { Caller, RequestOrigin } from '../model/caller.js';
+import type { EntryPoint } from '../model/entities.js';
 import type { Services } from '../services.js';
 import { clientCertificate } from './tls.js';
 
@@ -13,7 +13,7 @@ export function clientAddress({ ip }: FastifyRequest): string {
   return normaliseAddress(ip ?? '') ?? 'unknown';
 }
 
-export function connectionOf(request: FastifyRequest, door: Door): Connection {
+export function connectionOf(request: FastifyRequest, door: EntryPoint): RequestOrigin {
   const { protocol, id: requestId, headers } = request;
   const userAgent = headers['user-agent'];
   return { door, address: clientAddress(request), secure: protocol === 'https', requestId, userAgent };
@@ -24,6 +24,11 @@ export function bearerToken({ headers }: FastifyRequest): string | undefined {
 }
 
 /** Who makes an API request. A wrong credential is no error yet: the call may need none. */
-export function callerOf(services: Services, request: FastifyRequest, door: Door, token?: string): Promise<Caller> {
+export function callerOf(
+  services: Services,
+  request: FastifyRequest,
+  door: EntryPoint,
+  token?: string,
+): Promise<Caller> {
   return services.identify(connectionOf(request, door), token, token ? undefined : clientCertificate(request));
 }

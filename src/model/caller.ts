@@ -1,4 +1,4 @@
-import type { AdminRole, AdminUser, Door, RuntimeClient } from './entities.js';
+import type { AdminRole, AdminUser, EntryPoint, RuntimeClient } from './entities.js';
 import { GatehouseError } from './errors.js';
 
 /** A logged-in administrator, as of this call. */
@@ -11,8 +11,8 @@ export interface Administrator {
 }
 
 /** What a door knows of a request before anyone is identified. */
-export interface Connection {
-  door: Door;
+export interface RequestOrigin {
+  door: EntryPoint;
   /** The client's, normalised. */
   address: string | null;
   secure: boolean;
@@ -23,10 +23,10 @@ export interface Connection {
 }
 
 /** What a log line says of where a request came from. */
-export const originOf = ({ door, address, requestId }: Connection) => ({ door, address, requestId });
+export const originOf = ({ door, address, requestId }: RequestOrigin) => ({ door, address, requestId });
 
 /** Who makes one request. It lives as long as the request, and so counts what a request may spend. */
-export interface Caller extends Connection {
+export interface Caller extends RequestOrigin {
   admin: Administrator | null;
   client: RuntimeClient | null;
   /** Whether a credential was sent but is dead or wrong. */
@@ -34,7 +34,7 @@ export interface Caller extends Connection {
   passwordChecks: number;
 }
 
-export function anonymousCaller(connection: Connection): Caller {
+export function anonymousCaller(connection: RequestOrigin): Caller {
   const { door, address, secure, requestId, userAgent } = connection;
   return { door, address, secure, requestId, userAgent, admin: null, client: null, rejected: false, passwordChecks: 0 };
 }
@@ -60,7 +60,7 @@ export function countPasswordCheck(caller: Caller, limit: number): void {
 /** Who an audit record names. */
 export interface Actor {
   name: string;
-  door: Door;
+  door: EntryPoint;
   address: string | null;
 }
 

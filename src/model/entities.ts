@@ -54,7 +54,7 @@ export type ResourceKind = 'application' | 'function' | 'url';
 /** The reserved function name that means the application itself. */
 export const ACCESS_FUNCTION = 'ACCESS';
 
-export type Door = 'graphql' | 'soap' | 'agent' | 'cli' | 'system';
+export type EntryPoint = 'graphql' | 'soap' | 'agent' | 'cli' | 'system';
 
 /** `store` is for what concerns no one object, such as a backup. */
 export type AuditedKind = Kind | 'store';
@@ -64,7 +64,7 @@ export interface AuditRecord {
   createdAt: Instant;
   actor: string;
   actorKey: string;
-  door: Door;
+  door: EntryPoint;
   address: string | null;
   action: string;
   objectKind: AuditedKind;

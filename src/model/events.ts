@@ -1,4 +1,4 @@
-import type { Door, Id, Owned } from './entities.js';
+import type { EntryPoint, Id, Owned } from './entities.js';
 import type { Instant } from './instants.js';
 
 export const EVENT_KINDS = ['LOGIN', 'FAILED_LOGIN', 'LOGOUT', 'LOCKOUT', 'DENIAL'] as const;
@@ -19,7 +19,7 @@ export interface StoredEvent {
   id: string;
   createdAt: Instant;
   kind: EventKind;
-  door: Door;
+  door: EntryPoint;
   address: string | null;
   requestId: string | null;
   returnCode: string | null;

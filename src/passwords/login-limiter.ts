@@ -3,7 +3,7 @@ import { LRUCache } from 'lru-cache';
 import pLimit, { type LimitFunction } from 'p-limit';
 import type { Logger } from 'pino';
 import { networkOf } from '../model/addresses.js';
-import { originOf, type Connection } from '../model/caller.js';
+import { originOf, type RequestOrigin } from '../model/caller.js';
 import type { Id } from '../model/entities.js';
 import { GatehouseError } from '../model/errors.js';
 import type { Clock, Instant } from '../model/instants.js';
@@ -11,7 +11,8 @@ import type { Limits } from '../model/limits.js';
 import { enqueue } from './queue.js';
 
 const WINDOW_MS = 60_000;
-const MOST_REMEMBERED = 50_000;
+/** By size, since `max` would allocate all of it at the start. */
+const MOST_REMEMBERED = { maxSize: 50_000, sizeCalculation: () => 1 };
 const MOST_WAITING_IN_A_NETWORK = 1000;
 const USER_ATTEMPTS_AT_ONCE = 4;
 /** So that a user's login waits for no more than this many hashes of guesses at administrators. */
@@ -52,17 +53,17 @@ interface AccountAttempts {
 
 /** Limits the rate of guesses at users and administrators, by network and by account. Each node counts for itself. */
 export class LoginLimiter {
-  private readonly networks = new LRUCache<string, NetworkAttempts>({ max: MOST_REMEMBERED });
+  private readonly networks = new LRUCache<string, NetworkAttempts>(MOST_REMEMBERED);
   private readonly users = new Map<Id, { attempts: number; queue: LimitFunction }>();
   private readonly administrators = new LRUCache<string, AccountAttempts>({
-    max: MOST_REMEMBERED,
+    ...MOST_REMEMBERED,
     ttl: DELAY_MEMORY_MS,
     updateAgeOnGet: true,
   });
-  private readonly triesBySite = new LRUCache<string, number>({ max: MOST_REMEMBERED, ttl: DELAY_MEMORY_MS });
-  private readonly wrongCodes = new LRUCache<string, Instant[]>({ max: MOST_REMEMBERED });
-  private readonly loggedInFrom = new LRUCache<string, true>({ max: MOST_REMEMBERED });
-  private readonly mailsByUser = new LRUCache<Id, { at: Instant }[]>({ max: MOST_REMEMBERED });
+  private readonly triesBySite = new LRUCache<string, number>({ ...MOST_REMEMBERED, ttl: DELAY_MEMORY_MS });
+  private readonly wrongCodes = new LRUCache<string, Instant[]>(MOST_REMEMBERED);
+  private readonly loggedInFrom = new LRUCache<string, true>(MOST_REMEMBERED);
+  private readonly mailsByUser = new LRUCache<Id, { at: Instant }[]>(MOST_REMEMBERED);
   private readonly administratorChecks = pLimit(ADMINISTRATOR_ATTEMPTS_AT_ONCE);
 
   constructor(
@@ -77,7 +78,7 @@ export class LoginLimiter {
    * Counts a failure against the caller's network, and throws LIMIT_EXCEEDED once that has had its share. Only as many
    * attempts run side by side as may still fail; the rest wait.
    */
-  async byNetwork<T>(from: Connection, attempt: () => Promise<T>, failed: (result?: T) => boolean): Promise<T> {
+  async byNetwork<T>(from: RequestOrigin, attempt: () => Promise<T>, failed: (result?: T) => boolean): Promise<T> {
     const network = this.networkAttempts(from);
     while (network.running >= this.failuresLeft(from, network)) {
       if (network.waiting.length >= MOST_WAITING_IN_A_NETWORK) throw this.refusal(from, network);
@@ -133,7 +134,7 @@ export class LoginLimiter {
    * administrator works from: failures of others hold up no login from there.
    */
   async byAdministrator<T>(
-    from: Connection,
+    from: RequestOrigin,
     nameKey: string,
     attempt: () => Promise<T | false>,
     usualAddresses: () => Promise<string[]>,
@@ -198,7 +199,7 @@ export class LoginLimiter {
     });
   }
 
-  private networkAttempts({ address }: Connection): NetworkAttempts {
+  private networkAttempts({ address }: RequestOrigin): NetworkAttempts {
     const key = networkOf(address ?? '');
     const network = this.networks.get(key) ?? { failures: [], running: 0, waiting: [], loggedAt: -Infinity };
     this.networks.set(key, network);
@@ -213,13 +214,13 @@ export class LoginLimiter {
   }
 
   /** Throws if there are none. */
-  private failuresLeft(from: Connection, network: NetworkAttempts): number {
+  private failuresLeft(from: RequestOrigin, network: NetworkAttempts): number {
     const left = this.limits.failedLoginsPerMinute - this.countFailures(network);
     if (left <= 0) throw this.refusal(from, network);
     return left;
   }
 
-  private refusal(from: Connection, network: NetworkAttempts): GatehouseError {
+  private refusal(from: RequestOrigin, network: NetworkAttempts): GatehouseError {
     const now = this.clock();
     if (Math.abs(now - network.loggedAt) >= WINDOW_MS) {
       network.loggedAt = now;

@@ -2,13 +2,13 @@ import { accountProblem, type DecisionCode, type ResourceRef } from '../model/ac
 import type { Entitlement } from '../model/entities.js';
 import type { Instant } from '../model/instants.js';
 import type { ResourceEntry, UserEntry } from './entries.js';
-import { findResource, type Finding } from './find.js';
+import { findResource, type ResourceMatch } from './find.js';
 import { askGroups } from './groups.js';
 import { fromAddress } from './networks.js';
 import type { PolicyIndex } from './policy-index.js';
 import { askRules, type RulesRuling } from './rules.js';
 
-export type { Finding } from './find.js';
+export type { ResourceMatch } from './find.js';
 
 /** What settled the question at one resource. */
 export type Ruling = Entitlement | RulesRuling;
@@ -25,7 +25,7 @@ export function decide(
 }
 
 /** The steps of a decision that need no user. */
-export function findRequest(index: PolicyIndex, resource: ResourceRef, address: string | undefined): Finding {
+export function findRequest(index: PolicyIndex, resource: ResourceRef, address: string | undefined): ResourceMatch {
   return fromAddress(index, findResource(index, resource), address);
 }
 
@@ -33,7 +33,7 @@ export function findRequest(index: PolicyIndex, resource: ResourceRef, address: 
 export function decideFound(
   index: PolicyIndex,
   user: UserEntry | undefined,
-  finding: Finding,
+  finding: ResourceMatch,
   now: Instant,
 ): DecisionCode {
   if (finding.code !== undefined) return finding.code;

@@ -3,14 +3,14 @@ import type { Entitlement, Id } from '../model/entities.js';
 import type { Instant } from '../model/instants.js';
 import { ask, decideFound, type Ruling } from './decide.js';
 import type { ResourceEntry, RuleEntry, UserEntry } from './entries.js';
-import type { Finding } from './find.js';
+import type { ResourceMatch } from './find.js';
 import { heldThroughGroups, overrides } from './groups.js';
 import type { PolicyIndex } from './policy-index.js';
 import { holds } from './rules.js';
-import type { Sight } from './sight.js';
+import type { VisiblePolicy } from './visible-policy.js';
 
 /** SILENT: a rule that says nothing of this user, such as a DENY that does not match. */
-export type Outcome = 'DECIDED' | 'AGREED' | 'OVERRIDDEN' | 'SILENT';
+export type FactorOutcome = 'DECIDED' | 'AGREED' | 'OVERRIDDEN' | 'SILENT';
 
 /** Why one factor gave way to another. */
 export type Precedence =
@@ -25,7 +25,7 @@ export type Precedence =
 /** An entitlement that reaches the user, or a rule, on the resource or its application. */
 export type Factor = {
   resource: ResourceEntry;
-  outcome: Outcome;
+  outcome: FactorOutcome;
   /** Only when it was overridden, by something in sight. */
   precedence?: Precedence;
 } & (
@@ -35,7 +35,7 @@ export type Factor = {
 
 export interface Reasoning {
   code: DecisionCode;
-  finding: Finding;
+  finding: ResourceMatch;
   user: UserEntry | undefined;
   /** In the order in which they are asked. Empty if the check ended before any was. */
   factors: Factor[];
@@ -44,8 +44,13 @@ export interface Reasoning {
 }
 
 /** Decides on a user and a finding that are in sight, and lists what went into the decision as far as that is too. */
-export function explain(sight: Sight, user: UserEntry | undefined, finding: Finding, now: Instant): Reasoning {
-  const { index } = sight;
+export function explain(
+  visible: VisiblePolicy,
+  user: UserEntry | undefined,
+  finding: ResourceMatch,
+  now: Instant,
+): Reasoning {
+  const { index } = visible;
   const code = decideFound(index, user, finding, now);
   if (!user || finding.code !== undefined || (code !== 'ACCESS_ALLOWED' && code !== 'ACCESS_DENIED')) {
     return { code, finding, user, factors: [], decidedOutOfSight: false };
@@ -54,21 +59,26 @@ export function explain(sight: Sight, user: UserEntry | undefined, finding: Find
   const ruling = ask(index, user, finding.resource);
   const asked = new Set([finding.resource, index.application(finding.resource.applicationId) ?? finding.resource]);
   const factors = [...asked]
-    .flatMap((resource) => factorsAt(sight, user, resource, ruling))
-    .filter((factor) => inSight(sight, user, factor));
+    .flatMap((resource) => factorsAt(visible, user, resource, ruling))
+    .filter((factor) => isVisible(visible, user, factor));
   const decidedOutOfSight = ruling !== undefined && !factors.some(({ outcome }) => outcome === 'DECIDED');
   if (decidedOutOfSight) for (const factor of factors) factor.precedence = undefined;
   return { code, finding, user, factors, decidedOutOfSight };
 }
 
-function inSight(sight: Sight, user: UserEntry, factor: Factor): boolean {
+function isVisible(visible: VisiblePolicy, user: UserEntry, factor: Factor): boolean {
   // Whether a rule holds gives away the user's values.
-  if (!factor.entitlement) return sight.seesValues(user, factor.rule.definitionId);
-  return factor.entitlement.groupId === null || sight.seesGroup(factor.entitlement.groupId);
+  if (!factor.entitlement) return visible.seesValues(user, factor.rule.definitionId);
+  return factor.entitlement.groupId === null || visible.seesGroup(factor.entitlement.groupId);
 }
 
-function factorsAt(sight: Sight, user: UserEntry, resource: ResourceEntry, ruling: Ruling | undefined): Factor[] {
-  const { index } = sight;
+function factorsAt(
+  visible: VisiblePolicy,
+  user: UserEntry,
+  resource: ResourceEntry,
+  ruling: Ruling | undefined,
+): Factor[] {
+  const { index } = visible;
   const grants = index.grants(resource.id);
   if (!grants) return [];
   const own = grants.ofUser(user.id);
@@ -96,7 +106,7 @@ function factorsAt(sight: Sight, user: UserEntry, resource: ResourceEntry, rulin
     ...held.map((entitlement) => ({
       resource,
       entitlement,
-      groupIds: entitlement.groupId === null ? [] : visibleChain(sight, user, entitlement.groupId),
+      groupIds: entitlement.groupId === null ? [] : visibleChain(visible, user, entitlement.groupId),
       ...weigh(entitlement, entitlement.accessible),
     })),
     ...grants.rules.map((rule) => ({ resource, rule, holds: holds(rule, user), ...weigh(rule, ruleSays(rule)) })),
@@ -127,10 +137,10 @@ function precedenceOver(
 }
 
 /** A chain that is wholly in sight if there is one; else the shortest, less the groups that are not. */
-function visibleChain(sight: Sight, user: UserEntry, groupId: Id): Id[] {
-  const seen = (id: Id) => sight.seesGroup(id);
+function visibleChain(visible: VisiblePolicy, user: UserEntry, groupId: Id): Id[] {
+  const seen = (id: Id) => visible.seesGroup(id);
   const chain =
-    shortestChain(sight.index, user, groupId, seen) ?? shortestChain(sight.index, user, groupId, () => true);
+    shortestChain(visible.index, user, groupId, seen) ?? shortestChain(visible.index, user, groupId, () => true);
   return chain?.filter(seen) ?? [];
 }
 

@@ -3,12 +3,12 @@ import { ACCESS_FUNCTION, type WebServer } from '../model/entities.js';
 import { fold } from '../model/names.js';
 import type { ResourceEntry, UrlEntry } from './entries.js';
 import { cleanPath } from './paths.js';
-import type { Filter } from './pattern-trie.js';
+import type { Predicate } from './pattern-trie.js';
 import { listsMethods, urlForMethod, urlsIn, type PatternUrls } from './pattern-urls.js';
 import type { PolicyIndex } from './policy-index.js';
 
 /** What a request is for. With a `code`, the answer is the same for everyone; without, it depends on the user. */
-export type Finding = {
+export type ResourceMatch = {
   /** The cleaned path, when the request is for a valid URL on a known server. */
   segments?: string[];
   /** The request's method, when another could have found something else. */
@@ -25,11 +25,11 @@ export type Finding = {
   | { code: 'INVALID_RESOURCE'; resource?: undefined; problem: string }
 );
 
-const UNKNOWN: Finding = { code: 'UNKNOWN_RESOURCE' };
+const UNKNOWN: ResourceMatch = { code: 'UNKNOWN_RESOURCE' };
 const ACCESS_KEY = fold(ACCESS_FUNCTION);
 
 /** The first step of a decision, before `fromAddress`. It needs no user. `only` narrows the URLs that a path can match. */
-export function findResource(index: PolicyIndex, ref: ResourceRef, only?: Filter<UrlEntry>): Finding {
+export function findResource(index: PolicyIndex, ref: ResourceRef, only?: Predicate<UrlEntry>): ResourceMatch {
   if (ref.url) {
     const server = index.webServerByName(ref.url.webServer);
     return server ? findUrl(index, server, ref.url.uri, ref.url.method ?? 'GET', only && { only }) : UNKNOWN;
@@ -43,7 +43,7 @@ export function findResource(index: PolicyIndex, ref: ResourceRef, only?: Filter
 }
 
 export interface UrlOptions {
-  only?: Filter<UrlEntry>;
+  only?: Predicate<UrlEntry>;
   allowEncodedSemicolon?: boolean;
 }
 
@@ -54,7 +54,7 @@ export function findUrl(
   uri: string,
   method: string,
   options?: UrlOptions,
-): Finding {
+): ResourceMatch {
   const { segments, problem } = cleanPath(uri, server.caseSensitive, options?.allowEncodedSemicolon);
   if (problem !== undefined) return { code: 'INVALID_RESOURCE', problem };
   const only = options?.only;
@@ -65,26 +65,26 @@ export function findUrl(
   return findByMethod(index, server, segments, method.toUpperCase(), only);
 }
 
-const hasUrl = (only: Filter<UrlEntry>) => (held: PatternUrls) => urlsIn(held).some(only);
+const hasUrl = (only: Predicate<UrlEntry>) => (held: PatternUrls) => urlsIn(held).some(only);
 
 function findByMethod(
   index: PolicyIndex,
   server: WebServer,
   segments: string[],
   method: string,
-  only?: Filter<UrlEntry>,
-): Finding {
+  only?: Predicate<UrlEntry>,
+): ResourceMatch {
   const winner = index.matchPattern(server.id, segments, (held) => urlForMethod(held, method, only) !== undefined);
   return { ...findingOn(server, urlForMethod(winner, method, only), segments), method };
 }
 
-function findingOn(server: WebServer, url: UrlEntry | undefined, segments: string[]): Finding {
+function findingOn(server: WebServer, url: UrlEntry | undefined, segments: string[]): ResourceMatch {
   if (url) return findingFor(url, segments);
   return { code: server.mode === 'ACTIVE' ? 'UNPROTECTED_RESOURCE' : 'ACCESS_DENIED', segments };
 }
 
 /** What a request finds once it is known to be for this resource. */
-export function findingFor(resource: ResourceEntry, segments?: string[]): Finding {
+export function findingFor(resource: ResourceEntry, segments?: string[]): ResourceMatch {
   const anonymous = resource.kind === 'url' && resource.anonymous;
   return anonymous ? { code: 'UNPROTECTED_RESOURCE', resource, segments } : { resource, segments };
 }

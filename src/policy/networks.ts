@@ -1,7 +1,7 @@
 // The step of a decision that looks at the client's address. Reviews and previews leave it out.
 import { commonNetworks, includesAddress, type Network } from '../model/networks.js';
 import type { ResourceEntry } from './entries.js';
-import type { Finding } from './find.js';
+import type { ResourceMatch } from './find.js';
 import type { PolicyIndex } from './policy-index.js';
 
 /** The networks that one resource lists. */
@@ -32,7 +32,7 @@ export function admitsAddress({ networks }: NetworkLimit, address: string | unde
 }
 
 /** What a request from this normalised address finds: the same, or a denial for everyone. */
-export function fromAddress(index: PolicyIndex, finding: Finding, address: string | undefined): Finding {
+export function fromAddress(index: PolicyIndex, finding: ResourceMatch, address: string | undefined): ResourceMatch {
   const limits = networkLimitsOf(index, finding.resource);
   const unmet = limits === NO_LIMITS ? undefined : limits.find((limit) => !admitsAddress(limit, address));
   if (!unmet) return finding;

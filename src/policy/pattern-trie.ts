@@ -9,7 +9,7 @@ interface Node<T> {
   fileTypes: readonly { fileType: string; value: T }[];
 }
 
-export type Filter<T> = (value: T) => boolean;
+export type Predicate<T> = (value: T) => boolean;
 
 const NO_FILE_TYPES = [] as const;
 
@@ -21,7 +21,7 @@ export class PatternTrie<T> {
    * The value of the pattern that wins a cleaned path: exact, else longest directory, longest file type, tree. With
    * `only`, the patterns that it refuses are treated as absent.
    */
-  match(segments: readonly string[], only?: Filter<T>): T | undefined {
+  match(segments: readonly string[], only?: Predicate<T>): T | undefined {
     const fileName = segments[segments.length - 1] ?? '';
     let node = this.root;
     let winner: T | undefined;
@@ -60,11 +60,11 @@ export class PatternTrie<T> {
   }
 }
 
-function kept<T>(value: T | undefined, only: Filter<T> | undefined): T | undefined {
+function kept<T>(value: T | undefined, only: Predicate<T> | undefined): T | undefined {
   return only === undefined || value === undefined || only(value) ? value : undefined;
 }
 
-function matchFileType<T>(node: Node<T>, fileName: string, only: Filter<T> | undefined): T | undefined {
+function matchFileType<T>(node: Node<T>, fileName: string, only: Predicate<T> | undefined): T | undefined {
   for (const { fileType, value } of node.fileTypes) {
     if (fileName.endsWith(fileType) && kept(value, only) !== undefined) return value;
   }

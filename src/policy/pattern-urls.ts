@@ -1,7 +1,7 @@
 // The URLs that share one pattern. At most one lists no methods, and no two list the same.
 import { listsMethod } from '../model/methods.js';
 import type { UrlEntry } from './entries.js';
-import type { Filter } from './pattern-trie.js';
+import type { Predicate } from './pattern-trie.js';
 
 /** Nearly always one URL without methods, which then stands for itself to spare a decision the list. Else in id order. */
 export type PatternUrls = UrlEntry | UrlEntry[];
@@ -19,7 +19,7 @@ export function patternUrls(urls: UrlEntry[]): PatternUrls | undefined {
 }
 
 /** The URL that lists the method, or else the one that lists none. Those that `only` refuses are treated as absent. */
-export function urlForMethod(held: PatternUrls | undefined, method: string, only?: Filter<UrlEntry>) {
+export function urlForMethod(held: PatternUrls | undefined, method: string, only?: Predicate<UrlEntry>) {
   const urls = only ? urlsIn(held).filter(only) : urlsIn(held);
   return urls.find((url) => listsMethod(url.methods, method)) ?? urls.find((url) => !listsMethods(url));
 }

@@ -21,14 +21,14 @@ import {
 import { ForkableMap } from './forkable-map.js';
 import { Grants } from './grants.js';
 import type { NetworkLimit } from './networks.js';
-import { PatternTrie, type Filter } from './pattern-trie.js';
+import { PatternTrie, type Predicate } from './pattern-trie.js';
 import { patternUrls, urlsIn, type PatternUrls } from './pattern-urls.js';
-import { rekey, Table } from './table.js';
-import { each, type Work } from './work.js';
+import { rekey, EntryTable } from './table.js';
+import { each, type Steps } from './steps.js';
 
 export type { UserEntry } from './entries.js';
 
-export interface UserProperty {
+export interface IndexedProperty {
   definition: PropertyDefinition;
   /** As stored: not folded, and a DATE as an instant. */
   values: PropertyValue[];
@@ -84,7 +84,7 @@ export class PolicyIndex {
   }
 
   /** The properties for which a user has a value, in the order in which they were defined. */
-  propertiesOf(user: UserEntry): UserProperty[] {
+  propertiesOf(user: UserEntry): IndexedProperty[] {
     return [...new Set(user.definitionIds)].flatMap((id) => {
       const definition = this.definition(id);
       return definition ? [{ definition, values: valuesOf(user, id) }] : [];
@@ -132,7 +132,7 @@ export class PolicyIndex {
   }
 
   /** The URLs of the pattern that wins a cleaned path. */
-  matchPattern(webServerId: Id, segments: readonly string[], only?: Filter<PatternUrls>): PatternUrls | undefined {
+  matchPattern(webServerId: Id, segments: readonly string[], only?: Predicate<PatternUrls>): PatternUrls | undefined {
     return this.tables.patterns.get(webServerId)?.match(segments, only);
   }
 
@@ -170,12 +170,12 @@ export class PolicyIndex {
   }
 
   /** The same with pauses, in which the index is half changed and must not be asked. */
-  *applyInSteps(delta: PolicyDelta): Work<void> {
+  *applyInSteps(delta: PolicyDelta): Steps<void> {
     this.#generation++;
     for (const kind of POLICY_KINDS) yield* this.#applyKind(kind, delta[kind]);
   }
 
-  *#applyKind<K extends PolicyKind>(kind: K, changes: PolicyDelta[K]): Work<void> {
+  *#applyKind<K extends PolicyKind>(kind: K, changes: PolicyDelta[K]): Steps<void> {
     const put = this.#writers[kind];
     yield* each(changes?.removed ?? [], (id) => put(id, undefined));
     yield* each<Facts[K]>(changes?.changed ?? [], (facts) => put(facts.id, facts));
@@ -241,11 +241,11 @@ export class PolicyIndex {
 interface Tables {
   definitions: ForkableMap<Id, PropertyDefinition>;
   groups: ForkableMap<Id, GroupFacts>;
-  users: Table<UserEntry>;
+  users: EntryTable<UserEntry>;
   usersByDn: ForkableMap<string, UserEntry>;
-  webServers: Table<WebServer>;
-  applications: Table<ApplicationEntry>;
-  functions: Table<FunctionEntry>;
+  webServers: EntryTable<WebServer>;
+  applications: EntryTable<ApplicationEntry>;
+  functions: EntryTable<FunctionEntry>;
   urls: ForkableMap<Id, UrlEntry>;
   /** By web server. */
   patterns: ForkableMap<Id, PatternTrie<PatternUrls>>;
@@ -261,11 +261,11 @@ function openTables(origin?: Tables): { [T in keyof Tables]: Tables[T] } {
   return {
     definitions: new ForkableMap(origin?.definitions),
     groups: new ForkableMap(origin?.groups),
-    users: new Table<UserEntry>(nameKey, origin?.users),
+    users: new EntryTable<UserEntry>(nameKey, origin?.users),
     usersByDn: new ForkableMap(origin?.usersByDn),
-    webServers: new Table<WebServer>(nameKey, origin?.webServers),
-    applications: new Table<ApplicationEntry>(nameKey, origin?.applications),
-    functions: new Table((entry) => functionKey(entry.applicationId, entry.nameKey), origin?.functions),
+    webServers: new EntryTable<WebServer>(nameKey, origin?.webServers),
+    applications: new EntryTable<ApplicationEntry>(nameKey, origin?.applications),
+    functions: new EntryTable((entry) => functionKey(entry.applicationId, entry.nameKey), origin?.functions),
     urls: new ForkableMap(origin?.urls),
     patterns: new ForkableMap(origin?.patterns),
     networkLimits: new ForkableMap(origin?.networkLimits),

@@ -3,22 +3,23 @@ import type { Instant } from '../model/instants.js';
 import { compareKeys, compareNames } from '../model/names.js';
 import { decideFound } from './decide.js';
 import type { ResourceEntry, UserEntry } from './entries.js';
-import { findingFor, type Finding } from './find.js';
+import { findingFor, type ResourceMatch } from './find.js';
 import type { PolicyIndex } from './policy-index.js';
-import type { Sight } from './sight.js';
-import { filter, sorted, type Work } from './work.js';
+import type { VisiblePolicy } from './visible-policy.js';
+import { filter, sorted, type Steps } from './steps.js';
 
 /** The users in sight who are allowed what was found, by name. */
-export function* whoCanAccess(sight: Sight, finding: Finding, now: Instant): Work<UserEntry[]> {
-  const allowed = (user: UserEntry) => sight.seesUser(user) && isAllowed(decideFound(sight.index, user, finding, now));
-  return yield* sorted(yield* filter(sight.index.users(), allowed), compareNames);
+export function* whoCanAccess(visible: VisiblePolicy, finding: ResourceMatch, now: Instant): Steps<UserEntry[]> {
+  const allowed = (user: UserEntry) =>
+    visible.seesUser(user) && isAllowed(decideFound(visible.index, user, finding, now));
+  return yield* sorted(yield* filter(visible.index.users(), allowed), compareNames);
 }
 
 /** The applications, functions and URLs in sight that a user is allowed, in no order. */
-export function accessibleResources(sight: Sight, user: UserEntry, now: Instant): Work<ResourceEntry[]> {
+export function accessibleResources(visible: VisiblePolicy, user: UserEntry, now: Instant): Steps<ResourceEntry[]> {
   const allowed = (resource: ResourceEntry) =>
-    sight.seesResource(resource) && isAllowed(decideFound(sight.index, user, findingFor(resource), now));
-  return filter(sight.index.resources(), allowed);
+    visible.seesResource(resource) && isAllowed(decideFound(visible.index, user, findingFor(resource), now));
+  return filter(visible.index.resources(), allowed);
 }
 
 const KIND_ORDER = { application: 0, function: 1, url: 2 };

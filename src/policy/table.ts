@@ -2,12 +2,12 @@ import type { Id } from '../model/entities.js';
 import { ForkableMap } from './forkable-map.js';
 
 /** Entries by id and by a unique key. An entry is never changed, only replaced. */
-export class Table<T extends { id: Id }> {
+export class EntryTable<T extends { id: Id }> {
   readonly byId: ForkableMap<Id, T>;
   readonly byKey: ForkableMap<string, T>;
   readonly #keyOf: (entry: T) => string | null;
 
-  constructor(keyOf: (entry: T) => string | null, origin?: Table<T>) {
+  constructor(keyOf: (entry: T) => string | null, origin?: EntryTable<T>) {
     this.#keyOf = keyOf;
     this.byId = new ForkableMap(origin?.byId);
     this.byKey = new ForkableMap(origin?.byKey);

@@ -2,9 +2,9 @@ import type { Id, User } from '../model/entities.js';
 import type { Instant } from '../model/instants.js';
 import type { UserEntry } from '../policy/entries.js';
 import { explain } from '../policy/explain.js';
-import type { Finding } from '../policy/find.js';
-import type { Sight } from '../policy/sight.js';
-import { map } from '../policy/work.js';
+import type { ResourceMatch } from '../policy/find.js';
+import type { VisiblePolicy } from '../policy/visible-policy.js';
+import { map } from '../policy/steps.js';
 import { chunks } from '../store/rows.js';
 import { forEachInSlices, inSlices } from '../system/yielding.js';
 import { csvLine, type Cell } from './csv.js';
@@ -34,14 +34,14 @@ export function conditionColumns(names: readonly (ResourceName | null)[]) {
 
 /** An access review as CSV: a line for each user and each finding, with the reason for the access. */
 export async function accessReport(
-  sight: Sight,
+  visible: VisiblePolicy,
   users: readonly UserEntry[],
-  findings: readonly Finding[],
+  findings: readonly ResourceMatch[],
   now: Instant,
   fetchUsers: (users: readonly UserEntry[]) => Promise<User[]>,
 ): Promise<string> {
   const named = await inSlices(
-    map(findings, (finding) => ({ finding, name: finding.resource ? nameResource(sight, finding.resource) : null })),
+    map(findings, (finding) => ({ finding, name: finding.resource ? nameResource(visible, finding.resource) : null })),
   );
   const conditions = conditionColumns(named.map(({ name }) => name));
   const lines = [
@@ -51,9 +51,9 @@ export async function accessReport(
     const stored = new Map<Id, User>((await fetchUsers(chunk)).map((user) => [user.id, user]));
     const pairs = chunk.flatMap((user) => named.map((found) => ({ user, ...found })));
     await forEachInSlices(pairs, ({ user, finding, name }) => {
-      const reasoning = explain(sight, user, finding, now);
+      const reasoning = explain(visible, user, finding, now);
       const person = PERSON_COLUMNS.map((column) => stored.get(user.id)?.[column] ?? null);
-      const decision = [reasoning.code, reasonFor(sight, reasoning)];
+      const decision = [reasoning.code, reasonFor(visible, reasoning)];
       lines.push(csvLine([user.name, ...person, ...resourceCells(name), ...decision, ...conditions.cellsOf(name)]));
     });
   }

@@ -3,10 +3,10 @@ import type { Entitlement, Group, Id, SmartRule } from '../model/entities.js';
 import { formatInstant } from '../model/instants.js';
 import { showValue } from '../model/values.js';
 import type { ResourceEntry } from '../policy/entries.js';
-import type { Factor, Outcome, Precedence, Reasoning } from '../policy/explain.js';
+import type { Factor, FactorOutcome, Precedence, Reasoning } from '../policy/explain.js';
 import { admitsAddress, describeNetworks, networkLimitsOf } from '../policy/networks.js';
 import { formatPath } from '../policy/paths.js';
-import type { Sight } from '../policy/sight.js';
+import type { VisiblePolicy } from '../policy/visible-policy.js';
 import { describeResource, nameResource, type ResourceName } from './resource-names.js';
 import { drawTree, type Branch } from './tree.js';
 
@@ -41,7 +41,7 @@ export interface NetworkCondition {
 }
 
 export interface ExplanationFactor {
-  outcome: Outcome;
+  outcome: FactorOutcome;
   precedence: Precedence | null;
   resource: ResourceEntry;
   resourceName: ResourceName;
@@ -65,37 +65,41 @@ const PRECEDENCES: Record<Precedence, string> = {
   ALLOW_BEFORE_DENY: 'a grant wins a disagreement under allowBeforeDeny',
 };
 
-const OUTCOMES: Record<Outcome, string> = {
+const OUTCOMES: Record<FactorOutcome, string> = {
   DECIDED: 'decides',
   AGREED: 'agrees',
   OVERRIDDEN: 'overridden',
   SILENT: 'no effect',
 };
 
-export function showExplanation(sight: Sight, reasoning: Reasoning, address: string | undefined): Explanation {
+export function showExplanation(
+  visible: VisiblePolicy,
+  reasoning: Reasoning,
+  address: string | undefined,
+): Explanation {
   const { code, finding, user, decidedOutOfSight } = reasoning;
   const explanation = {
     returnCode: code,
     allowed: isAllowed(code),
-    reason: reasonFor(sight, reasoning),
+    reason: reasonFor(visible, reasoning),
     userId: user?.id ?? null,
     path: finding.segments ? formatPath(finding.segments) : null,
     method: finding.method ?? null,
     resource: finding.resource ?? null,
-    resourceName: finding.resource ? nameResource(sight, finding.resource) : null,
-    networkConditions: networkLimitsOf(sight.index, finding.resource).map((limit) => ({
+    resourceName: finding.resource ? nameResource(visible, finding.resource) : null,
+    networkConditions: networkLimitsOf(visible.index, finding.resource).map((limit) => ({
       resource: limit.resource,
-      resourceName: nameResource(sight, limit.resource),
+      resourceName: nameResource(visible, limit.resource),
       networks: limit.resource.networks,
       holds: admitsAddress(limit, address),
     })),
-    factors: reasoning.factors.map((factor) => showFactor(sight, reasoning, factor)),
+    factors: reasoning.factors.map((factor) => showFactor(visible, reasoning, factor)),
     decidedOutOfSight,
   };
   return { ...explanation, text: drawTree(treeOf(explanation, user?.name)) };
 }
 
-export function reasonFor(sight: Sight, reasoning: Reasoning): string {
+export function reasonFor(visible: VisiblePolicy, reasoning: Reasoning): string {
   const { code, finding, user, factors, decidedOutOfSight } = reasoning;
   if (finding.code === 'INVALID_RESOURCE') return `The path ${finding.problem}`;
   if (finding.code === 'UNKNOWN_RESOURCE') return 'There is no such resource';
@@ -114,26 +118,26 @@ export function reasonFor(sight: Sight, reasoning: Reasoning): string {
 
   const deciders = factors.filter(({ outcome }) => outcome === 'DECIDED');
   if (!deciders[0]) return 'No entitlement or rule applies';
-  const what = deciders.map((factor) => describeFactor(sight, reasoning, factor)).join(' and ');
-  return `At the ${describeResource(nameResource(sight, deciders[0].resource))}, ${what}`;
+  const what = deciders.map((factor) => describeFactor(visible, reasoning, factor)).join(' and ');
+  return `At the ${describeResource(nameResource(visible, deciders[0].resource))}, ${what}`;
 }
 
-function showFactor(sight: Sight, reasoning: Reasoning, factor: Factor): ExplanationFactor {
+function showFactor(visible: VisiblePolicy, reasoning: Reasoning, factor: Factor): ExplanationFactor {
   const groupIds = factor.entitlement ? factor.groupIds : [];
   return {
     outcome: factor.outcome,
     precedence: factor.precedence ?? null,
     resource: factor.resource,
-    resourceName: nameResource(sight, factor.resource),
+    resourceName: nameResource(visible, factor.resource),
     entitlement: factor.entitlement ?? null,
     rule: factor.entitlement ? null : factor.rule,
     holds: factor.entitlement ? null : factor.holds,
-    groups: groupIds.flatMap((id) => sight.index.group(id) ?? []),
-    description: describeFactor(sight, reasoning, factor),
+    groups: groupIds.flatMap((id) => visible.index.group(id) ?? []),
+    description: describeFactor(visible, reasoning, factor),
   };
 }
 
-function describeFactor({ index }: Sight, { user }: Reasoning, factor: Factor): string {
+function describeFactor({ index }: VisiblePolicy, { user }: Reasoning, factor: Factor): string {
   if (factor.entitlement) {
     const { groupId, accessible } = factor.entitlement;
     const holder = groupId === null ? `user ${user?.name}` : `group ${index.group(groupId)?.name}`;

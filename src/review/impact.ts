@@ -5,9 +5,9 @@ import { withMethods } from '../model/methods.js';
 import { compareKeys, compareNames, fold } from '../model/names.js';
 import type { Viewer } from '../model/visibility.js';
 import type { UserEntry } from '../policy/entries.js';
-import type { Change, Difference, TargetImpact } from '../policy/impact/impact.js';
-import { Sight } from '../policy/sight.js';
-import { each, map, sorted, type Work } from '../policy/work.js';
+import type { PolicyChange, Difference, TargetImpact } from '../policy/impact/impact.js';
+import { VisiblePolicy } from '../policy/visible-policy.js';
+import { each, map, sorted, type Steps } from '../policy/steps.js';
 import { inSlices } from '../system/yielding.js';
 import { conditionColumns, RESOURCE_COLUMNS, resourceCells } from './access-report.js';
 import { csvLine } from './csv.js';
@@ -69,9 +69,17 @@ type Row = Omit<ResourceImpact, 'id' | 'gainers' | 'losers'> &
 const RESOURCES_SHOWN = 50;
 const NAMES_SHOWN = 10;
 
-export function* showImpact(change: Change, viewer: Viewer, difference: Difference, budget: Budget): Work<Impact> {
-  const sights = { before: new Sight(change.before, viewer), after: new Sight(change.after, viewer) };
-  const unsorted = yield* map(difference.targets, (impact) => rowOf(sights, impact));
+export function* showImpact(
+  change: PolicyChange,
+  viewer: Viewer,
+  difference: Difference,
+  budget: Budget,
+): Steps<Impact> {
+  const visiblePolicies = {
+    before: new VisiblePolicy(change.before, viewer),
+    after: new VisiblePolicy(change.after, viewer),
+  };
+  const unsorted = yield* map(difference.targets, (impact) => rowOf(visiblePolicies, impact));
   const rows = yield* sorted(unsorted, (a, b) => compareKeys(a.key, b.key));
   const totals = {
     gains: rows.reduce((sum, { gainers }) => sum + gainers.length, 0),
@@ -100,10 +108,10 @@ export function* showImpact(change: Change, viewer: Viewer, difference: Differen
 
 const byName = (users: UserEntry[]) => inSlices(sorted(users, compareNames));
 
-function rowOf(sights: Record<'before' | 'after', Sight>, impact: TargetImpact): Row {
+function rowOf(visiblePolicies: Record<'before' | 'after', VisiblePolicy>, impact: TargetImpact): Row {
   const nameOn = (side: 'before' | 'after') => {
     const { resource } = impact[side];
-    return resource ? nameResource(sights[side], resource) : null;
+    return resource ? nameResource(visiblePolicies[side], resource) : null;
   };
   const [before, after] = [nameOn('before'), nameOn('after')];
   const webServer = impact.paths?.webServer.name ?? null;
@@ -166,7 +174,7 @@ async function branchesOf(rows: Row[]): Promise<Branch[]> {
   return hidden > 0 ? [...branches, { label: `and ${counted(hidden, 'more resource', 'more resources')}` }] : branches;
 }
 
-function* csvOf(rows: Row[]): Work<string> {
+function* csvOf(rows: Row[]): Steps<string> {
   const conditions = conditionColumns(rows.flatMap(({ before, after }) => [before, after]));
   const lines = [csvLine(['change', 'user', ...RESOURCE_COLUMNS, 'description', ...conditions.headings])];
   for (const row of rows) {

@@ -18,14 +18,14 @@ import { forEachInSlices } from '../system/yielding.js';
 type Several<T> = readonly T[] | null;
 type Maker = <K extends Kind>(kind: K, draft: Partial<Draft<K>>) => Entities[K];
 
-export interface Memberships extends Members {
+export interface GroupMembers extends Members {
   group: Ref;
 }
 
 /** A change to preview. What it removes goes first. */
 export interface Proposal {
-  addMembers?: Several<Memberships>;
-  removeMembers?: Several<Memberships>;
+  addMembers?: Several<GroupMembers>;
+  removeMembers?: Several<GroupMembers>;
   /** One takes the place of any that its holder has on that resource. */
   addEntitlements?: Several<CreateInputs['entitlement']>;
   removeEntitlements?: Several<Pick<CreateInputs['entitlement'], 'principal' | 'resource'>>;
@@ -72,7 +72,7 @@ function stepsIn(proposal: Proposal): number {
 
 async function proposeMembers({ reader, queries }: Lookups, proposal: Proposal): Promise<PolicyDelta> {
   /** By member and then by group: whether the one is to be in the other. */
-  const wishes = { user: new Map<Id, Map<Id, boolean>>(), group: new Map<Id, Map<Id, boolean>>() };
+  const requested = { user: new Map<Id, Map<Id, boolean>>(), group: new Map<Id, Map<Id, boolean>>() };
   for (const list of ['removeMembers', 'addMembers'] as const) {
     const isMember = list === 'addMembers';
     await forEachStep(proposal, list, async (step) => {
@@ -80,25 +80,27 @@ async function proposeMembers({ reader, queries }: Lookups, proposal: Proposal):
       atField('group', () => checkMembers(holder, { addsUsers: isMember && members.user.length > 0 }));
       for (const kind of ['user', 'group'] as const) {
         await forEachInSlices<{ id: Id }>(members[kind], ({ id }) =>
-          wishes[kind].set(id, (wishes[kind].get(id) ?? new Map<Id, boolean>()).set(holder.id, isMember)),
+          requested[kind].set(id, (requested[kind].get(id) ?? new Map<Id, boolean>()).set(holder.id, isMember)),
         );
       }
     });
   }
 
-  const touched = new Map(Object.entries(wishes).map(([kind, members]) => [kind, new Set(members.keys())]));
+  const touched = new Map(Object.entries(requested).map(([kind, members]) => [kind, new Set(members.keys())]));
   const delta = await loadDelta(queries, touched);
   await forEachInSlices(delta.user?.changed ?? [], (user) => {
-    user.groupIds = asWished(user.groupIds, wishes.user.get(user.id));
+    user.groupIds = withRequested(user.groupIds, requested.user.get(user.id));
   });
   await forEachInSlices(delta.group?.changed ?? [], (group) => {
-    group.parentIds = asWished(group.parentIds, wishes.group.get(group.id));
+    group.parentIds = withRequested(group.parentIds, requested.group.get(group.id));
   });
   return delta;
 }
 
-function asWished(groupIds: readonly Id[], wishes = new Map<Id, boolean>()): Id[] {
-  return [...new Set([...groupIds, ...wishes.keys()])].filter((id) => wishes.get(id) !== false).sort((a, b) => a - b);
+function withRequested(groupIds: readonly Id[], requested = new Map<Id, boolean>()): Id[] {
+  return [...new Set([...groupIds, ...requested.keys()])]
+    .filter((id) => requested.get(id) !== false)
+    .sort((a, b) => a - b);
 }
 
 async function proposeEntitlements(lookups: Lookups, proposal: Proposal, make: Maker) {

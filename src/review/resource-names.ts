@@ -2,7 +2,7 @@ import type { ResourceKind } from '../model/entities.js';
 import { withMethods } from '../model/methods.js';
 import type { ResourceEntry } from '../policy/entries.js';
 import { describeNetworks, reachableFrom } from '../policy/networks.js';
-import type { Sight } from '../policy/sight.js';
+import type { VisiblePolicy } from '../policy/visible-policy.js';
 
 /** A resource by its names, which need not be in the store yet. */
 export interface ResourceName {
@@ -20,8 +20,8 @@ export interface ResourceName {
   networks: readonly string[];
 }
 
-export function nameResource(sight: Sight, resource: ResourceEntry): ResourceName {
-  const { index } = sight;
+export function nameResource(visible: VisiblePolicy, resource: ResourceEntry): ResourceName {
+  const { index } = visible;
   const url = resource.kind === 'url' ? resource : undefined;
   const networks = reachableFrom(index, resource);
   return {
@@ -29,7 +29,7 @@ export function nameResource(sight: Sight, resource: ResourceEntry): ResourceNam
     application: index.application(resource.applicationId)?.name ?? '',
     function: resource.kind === 'function' ? resource.name : null,
     webServer:
-      url && sight.seesWebServer(url.webServerId) ? (index.webServerById(url.webServerId)?.name ?? null) : null,
+      url && visible.seesWebServer(url.webServerId) ? (index.webServerById(url.webServerId)?.name ?? null) : null,
     uri: url?.uri ?? null,
     methods: url?.methods ?? [],
     conditional: networks !== null,

@@ -12,12 +12,12 @@ import type { Instant } from '../model/instants.js';
 import { compareNames } from '../model/names.js';
 import type { ResourceEntry, UserEntry } from '../policy/entries.js';
 import { explain } from '../policy/explain.js';
-import { findingFor, type Finding } from '../policy/find.js';
-import { impactOf, type Change } from '../policy/impact/impact.js';
+import { findingFor, type ResourceMatch } from '../policy/find.js';
+import { impactOf, type PolicyChange } from '../policy/impact/impact.js';
 import { fromAddress } from '../policy/networks.js';
 import { accessibleResources, compareResources, whoCanAccess } from '../policy/reach.js';
-import { Sight } from '../policy/sight.js';
-import { map, sorted } from '../policy/work.js';
+import { VisiblePolicy } from '../policy/visible-policy.js';
+import { map, sorted } from '../policy/steps.js';
 import { checkResource } from '../runtime/resources.js';
 import { Listing } from '../store/collections/listing.js';
 import { loadDelta } from '../store/live-policy.js';
@@ -31,7 +31,7 @@ import { showExplanation, type Explanation } from './explanation.js';
 import { showImpact, type Impact } from './impact.js';
 import { fetchedCollection, listCollection } from './lists.js';
 import { propose, type Proposal } from './proposal.js';
-import { rehearse, type Rehearsal } from './rehearsal.js';
+import { withDryRun, type DryRun } from './dry-run.js';
 import { nameResource, type ResourceName } from './resource-names.js';
 
 export interface ImportPreview {
@@ -43,7 +43,7 @@ export interface ImportPreview {
 export interface Shared {
   transfer: TransferService;
   /** Runs previews one at a time, since each holds a list of all users. */
-  inTurn: <T>(preview: () => Promise<T>) => Promise<T>;
+  enqueue: <T>(preview: () => Promise<T>) => Promise<T>;
 }
 
 /** Answers why, who and what if for one request, with one reader's eyes. Each answer is of one moment. All but `explain` ignore the client's address. */
@@ -59,12 +59,12 @@ export class Reviewer {
 
   /** A user or resource that is missing or out of sight gives UNKNOWN_USER or UNKNOWN_RESOURCE. */
   explain(user: Ref, resource: ResourceRef, from?: string | null): Explanation {
-    const sight = new Sight(this.core.policy.index, this.reader.viewer);
+    const visible = new VisiblePolicy(this.core.policy.index, this.reader.viewer);
     const address = statedAddress(from);
-    const finding = fromAddress(sight.index, this.find(sight, resource), address);
-    const reasoning = explain(sight, findUser(sight, user), finding, this.core.clock());
+    const finding = fromAddress(visible.index, this.find(visible, resource), address);
+    const reasoning = explain(visible, findUser(visible, user), finding, this.core.clock());
     this.reader.budget.spend(1 + reasoning.factors.length);
-    return showExplanation(sight, reasoning, address);
+    return showExplanation(visible, reasoning, address);
   }
 
   /** Whether access to a resource that the reader has read depends on the client's address. */
@@ -75,49 +75,50 @@ export class Reviewer {
 
   /** By name. Empty for a resource that is missing or out of sight. */
   whoCanAccess(resource: ResourceRef): Collection<User> {
-    const list = () => this.atOneMoment((sight, now) => inSlices(whoCanAccess(sight, this.find(sight, resource), now)));
+    const list = () =>
+      this.atOneMoment((visible, now) => inSlices(whoCanAccess(visible, this.find(visible, resource), now)));
     return fetchedCollection('name', list, (users) => this.fetchUsers(users), this.reader.budget);
   }
 
   whoCanAccessCsv(resource: ResourceRef): Promise<string> {
-    return this.atOneMoment(async (sight, now) => {
-      const finding = this.find(sight, resource);
-      const users = await inSlices(whoCanAccess(sight, finding, now));
+    return this.atOneMoment(async (visible, now) => {
+      const finding = this.find(visible, resource);
+      const users = await inSlices(whoCanAccess(visible, finding, now));
       this.reader.budget.spend(users.length);
-      return accessReport(sight, users, [finding], now, (some) => this.fetchUsers(some));
+      return accessReport(visible, users, [finding], now, (some) => this.fetchUsers(some));
     });
   }
 
   /** Applications, functions and URLs, in order of creation. */
   accessibleResources(user: Ref): Collection<ResourceEntry & { names: ResourceName }> {
     const list = () =>
-      this.atOneMoment(async (sight, now) => {
-        const resources = await inSlices(accessibleResources(sight, requireUser(sight, user), now));
+      this.atOneMoment(async (visible, now) => {
+        const resources = await inSlices(accessibleResources(visible, requireUser(visible, user), now));
         const ordered = await inSlices(sorted(resources, (a, b) => a.id - b.id));
-        return inSlices(map(ordered, (resource) => ({ ...resource, names: nameResource(sight, resource) })));
+        return inSlices(map(ordered, (resource) => ({ ...resource, names: nameResource(visible, resource) })));
       });
     return listCollection('id', list, this.reader.budget);
   }
 
   accessibleResourcesCsv(ref: Ref): Promise<string> {
-    return this.atOneMoment(async (sight, now) => {
-      const user = requireUser(sight, ref);
-      const resources = await inSlices(accessibleResources(sight, user, now));
+    return this.atOneMoment(async (visible, now) => {
+      const user = requireUser(visible, ref);
+      const resources = await inSlices(accessibleResources(visible, user, now));
       this.reader.budget.spend(resources.length);
-      const ordered = await inSlices(sorted(resources, (a, b) => compareResources(sight.index, a, b)));
+      const ordered = await inSlices(sorted(resources, (a, b) => compareResources(visible.index, a, b)));
       const findings = ordered.map((resource) => findingFor(resource));
-      return accessReport(sight, [user], findings, now, (some) => this.fetchUsers(some));
+      return accessReport(visible, [user], findings, now, (some) => this.fetchUsers(some));
     });
   }
 
   /** The applications of which the user is allowed anything: itself, a function or a URL that is not anonymous. */
   accessibleApplications(user: Ref): Collection<Application> {
     const list = () =>
-      this.atOneMoment(async (sight, now) => {
-        const resources = await inSlices(accessibleResources(sight, requireUser(sight, user), now));
+      this.atOneMoment(async (visible, now) => {
+        const resources = await inSlices(accessibleResources(visible, requireUser(visible, user), now));
         const granted = resources.filter((resource) => findingFor(resource).code === undefined);
         const ids = new Set(granted.map(({ applicationId }) => applicationId));
-        const applications = [...ids].flatMap((id) => sight.index.application(id) ?? []);
+        const applications = [...ids].flatMap((id) => visible.index.application(id) ?? []);
         return inSlices(sorted<Application>(applications, compareNames));
       });
     return listCollection('name', list, this.reader.budget);
@@ -126,8 +127,8 @@ export class Reviewer {
   previewChange(proposal: Proposal): Promise<Impact> {
     const { viewer, budget } = this.reader;
     const { store, clock } = this.core;
-    return this.shared.inTurn(() =>
-      rehearse(
+    return this.shared.enqueue(() =>
+      withDryRun(
         this.core,
         {
           open: (work) => store.snapshot(work),
@@ -141,9 +142,9 @@ export class Reviewer {
   /** What importing the files would change, and its impact. For superusers. */
   async previewImport(files: readonly ImportFile[], options: ImportOptions = {}): Promise<ImportPreview> {
     refuseUnlessSuperuser(this.reader.viewer, 'preview an import');
-    const { transfer, inTurn } = this.shared;
+    const { transfer, enqueue } = this.shared;
     const contents = await transfer.read(files, options);
-    const compare = async (change: Change, { report }: { report: ImportReport }) => {
+    const compare = async (change: PolicyChange, { report }: { report: ImportReport }) => {
       try {
         return { report, impact: await this.impactOf(change) };
       } catch (error) {
@@ -151,25 +152,25 @@ export class Reviewer {
         throw error;
       }
     };
-    const rehearsal: Rehearsal<Transaction, { report: ImportReport }> = {
-      open: (work) => this.core.store.rehearse(this.actor, work),
+    const trial: DryRun<Transaction, { report: ImportReport }> = {
+      open: (work) => this.core.store.withDryRun(this.actor, work),
       change: async (tx) => ({
-        report: await transfer.rehearseIn(tx, contents, options),
+        report: await transfer.dryRunIn(tx, contents, options),
         delta: await loadDelta(tx, tx.touched),
       }),
     };
-    return inTurn(() => rehearse(this.core, rehearsal, compare));
+    return enqueue(() => withDryRun(this.core, trial, compare));
   }
 
   /** `definitionIds` are the properties that new rules ask about: such a rule would give away hidden values. */
-  private async impactOf(change: Change, definitionIds: readonly Id[] = []): Promise<Impact> {
+  private async impactOf(change: PolicyChange, definitionIds: readonly Id[] = []): Promise<Impact> {
     const { viewer, budget } = this.reader;
-    const sight = new Sight(change.after, viewer);
+    const visible = new VisiblePolicy(change.after, viewer);
     const difference = await inSlices(
       impactOf(change, {
         now: this.core.clock(),
-        seesUser: (user) => sight.seesUser(user) && definitionIds.every((id) => sight.seesValues(user, id)),
-        seesTarget: ({ after }) => viewer.superuser || (!!after.resource && sight.seesResource(after.resource)),
+        seesUser: (user) => visible.seesUser(user) && definitionIds.every((id) => visible.seesValues(user, id)),
+        seesTarget: ({ after }) => viewer.superuser || (!!after.resource && visible.seesResource(after.resource)),
         spend: (checks) => this.spendChecks(checks),
       }),
     );
@@ -183,15 +184,15 @@ export class Reviewer {
     throw new GatehouseError('LIMIT_EXCEEDED', message);
   }
 
-  private find(sight: Sight, resource: ResourceRef): Finding {
+  private find(visible: VisiblePolicy, resource: ResourceRef): ResourceMatch {
     checkResource(resource, this.core.limits);
-    return sight.find(resource);
+    return visible.find(resource);
   }
 
-  private async atOneMoment<T>(work: (sight: Sight, now: Instant) => Promise<T>): Promise<T> {
+  private async atOneMoment<T>(work: (visible: VisiblePolicy, now: Instant) => Promise<T>): Promise<T> {
     const fork = this.core.policy.index.fork();
     try {
-      return await work(new Sight(fork, this.reader.viewer), this.core.clock());
+      return await work(new VisiblePolicy(fork, this.reader.viewer), this.core.clock());
     } finally {
       fork.release();
     }
@@ -202,15 +203,15 @@ export class Reviewer {
   }
 }
 
-function findUser(sight: Sight, { id, name }: Ref): UserEntry | undefined {
-  if (name != null && id == null) return sight.user(sight.index.userByName(name));
+function findUser(visible: VisiblePolicy, { id, name }: Ref): UserEntry | undefined {
+  if (name != null && id == null) return visible.user(visible.index.userByName(name));
   if (id == null || name != null) throw new GatehouseError('BAD_ARGS', 'Give either the id or the name of the user');
   const parsed = parsePublicId(id);
-  return parsed?.kind === 'user' ? sight.user(sight.index.userById(parsed.id)) : undefined;
+  return parsed?.kind === 'user' ? visible.user(visible.index.userById(parsed.id)) : undefined;
 }
 
-function requireUser(sight: Sight, ref: Ref): UserEntry {
-  const user = findUser(sight, ref);
+function requireUser(visible: VisiblePolicy, ref: Ref): UserEntry {
+  const user = findUser(visible, ref);
   if (user) return user;
   throw new GatehouseError('OBJ_NOT_FOUND', `There is no user ${quote(ref.id ?? ref.name ?? '')}`);
 }

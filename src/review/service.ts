@@ -17,7 +17,7 @@ export class ReviewService {
     private readonly admin: AdminService,
     transfer: TransferService,
   ) {
-    this.shared = { transfer, inTurn: oneAtATime() };
+    this.shared = { transfer, enqueue: oneAtATime() };
   }
 
   /** Throws unless the caller is an administrator. */
@@ -35,7 +35,7 @@ export class ReviewService {
   }
 }
 
-function oneAtATime(): Shared['inTurn'] {
+function oneAtATime(): Shared['enqueue'] {
   const forget = () => {};
   let last = Promise.resolve();
   return (work) => {

@@ -1,6 +1,6 @@
-import type { Work } from '../admin/kinds/handler.js';
+import type { AdminWriteContext } from '../admin/kinds/handler.js';
 import { batched } from '../admin/reading/batches.js';
-import type { Workplace } from '../admin/workplace.js';
+import type { AdminContexts } from '../admin/contexts.js';
 import type { Core } from '../core.js';
 import type { Caller } from '../model/caller.js';
 import type { Id, User } from '../model/entities.js';
@@ -22,12 +22,12 @@ export class AccountRecovery {
 
   constructor(
     private readonly core: Core,
-    private readonly workplace: Workplace,
+    private readonly adminContexts: AdminContexts,
   ) {}
 
   /** For a user whom the caller's reader gave. One request's calls are batched. */
   statusOf(caller: Caller, user: User): Promise<LoginStatus> {
-    const access = this.workplace.access(caller);
+    const access = this.adminContexts.access(caller);
     const load =
       this.loaders.get(access) ?? batched(access.reader.budget, (userIds: readonly Id[]) => this.loadStatus(userIds));
     this.loaders.set(access, load);
@@ -46,11 +46,15 @@ export class AccountRecovery {
     return this.change(caller, ref, ({ tx }, user) => removeTotp(tx, user));
   }
 
-  private async change(caller: Caller, ref: Ref, change: (work: Work, user: User) => Promise<User>): Promise<User> {
-    return this.workplace.write(caller, async (work) => {
-      const user = await work.reader.require('user', ref);
-      await work.guard.setPassword('user', user);
-      return change(work, user);
+  private async change(
+    caller: Caller,
+    ref: Ref,
+    change: (context: AdminWriteContext, user: User) => Promise<User>,
+  ): Promise<User> {
+    return this.adminContexts.write(caller, async (context) => {
+      const user = await context.reader.require('user', ref);
+      await context.guard.setPassword('user', user);
+      return change(context, user);
     });
   }
 

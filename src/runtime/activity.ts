@@ -1,6 +1,6 @@
 import type { Logger } from 'pino';
 import type { ResourceRef } from '../model/access.js';
-import type { Connection } from '../model/caller.js';
+import type { RequestOrigin } from '../model/caller.js';
 import { formatInstant, type Instant } from '../model/instants.js';
 import { PAUSES } from './authenticators/authenticator.js';
 import { describeDenial, pathWithoutSecrets, type Denial, type ExplainDenial } from './events/denials.js';
@@ -34,7 +34,7 @@ export class Activity {
 
   /** A name that is no user's is left out, since people type passwords there. */
   authenticated(
-    { door, address, requestId }: Connection,
+    { door, address, requestId }: RequestOrigin,
     type: string,
     returnCode: string,
     user?: NamedObject & { locked: boolean },
@@ -68,7 +68,7 @@ export class Activity {
     this.count(returnCode);
   }
 
-  denied({ door, address, requestId }: Connection, denial: Denial): void {
+  denied({ door, address, requestId }: RequestOrigin, denial: Denial): void {
     const { returnCode, user, ref, now, finding, reason = finding?.unmetCondition } = denial;
     this.count(returnCode);
     const from = { door, requestId, address: denial.address ?? address };

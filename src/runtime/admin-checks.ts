@@ -1,4 +1,4 @@
-import type { Workplace } from '../admin/workplace.js';
+import type { AdminContexts } from '../admin/contexts.js';
 import type { Core } from '../core.js';
 import { isAllowed, type ResourceRef } from '../model/access.js';
 import { countPasswordCheck, type Caller } from '../model/caller.js';
@@ -15,7 +15,7 @@ import { checkResource } from './resources.js';
 export class AdministrativeChecks {
   constructor(
     private readonly core: Core,
-    private readonly workplace: Workplace,
+    private readonly adminContexts: AdminContexts,
     private readonly logins: Logins,
   ) {}
 
@@ -32,7 +32,7 @@ export class AdministrativeChecks {
 
   /** Serves checkAccess and checkFunction. With a password, the user must also pass `validateUser`. */
   async checkAccess(caller: Caller, name: string, password: string | null | undefined, ref: ResourceRef) {
-    const { reader } = this.workplace.access(caller);
+    const { reader } = this.adminContexts.access(caller);
     checkResource(ref, this.core.limits);
     const { id } = await reader.require('user', { name });
     if (ref.url) await reader.require('webServer', { name: ref.url.webServer });
@@ -48,7 +48,7 @@ export class AdministrativeChecks {
   }
 
   private async authenticate(caller: Caller, name: string, credentials: string): Promise<AuthenticationCode> {
-    await this.workplace.access(caller).reader.require('user', { name });
+    await this.adminContexts.access(caller).reader.require('user', { name });
     countPasswordCheck(caller, this.core.limits.passwordChecks);
     return (await this.logins.authenticate(caller, { name }, { type: 'BASIC', credentials, isTrial: true })).returnCode;
   }

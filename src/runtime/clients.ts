@@ -1,8 +1,8 @@
 import type { X509Certificate } from 'node:crypto';
 import type { CreateInputs, UpdateInputs } from '../admin/inputs.js';
-import { draftOf, patchOf, type Work } from '../admin/kinds/handler.js';
+import { draftOf, patchOf, type AdminWriteContext } from '../admin/kinds/handler.js';
 import { checkVersion } from '../admin/service.js';
-import type { Workplace } from '../admin/workplace.js';
+import type { AdminContexts } from '../admin/contexts.js';
 import type { Core } from '../core.js';
 import type { Caller } from '../model/caller.js';
 import type { RuntimeClient } from '../model/entities.js';
@@ -34,7 +34,7 @@ export class RuntimeClients implements Follower {
 
   constructor(
     private readonly core: Core,
-    private readonly workplace: Workplace,
+    private readonly adminContexts: AdminContexts,
   ) {
     core.store.feed.follow(this);
   }
@@ -51,11 +51,11 @@ export class RuntimeClients implements Follower {
   }
 
   create(caller: Caller, input: CreateInputs['runtimeClient']): Promise<KeyedClient> {
-    return this.write(caller, async (work) =>
+    return this.write(caller, async (context) =>
       giveKey(
-        work,
+        context,
         await atField('input', () =>
-          work.tx.insert('runtimeClient', {
+          context.tx.insert('runtimeClient', {
             ...draftOf('runtimeClient', input),
             ...fingerprintOf(input),
             name: input.name,
@@ -66,31 +66,37 @@ export class RuntimeClients implements Follower {
   }
 
   update(caller: Caller, ref: Ref, input: ClientInput, version?: number | null): Promise<RuntimeClient> {
-    return this.write(caller, async (work) => {
-      const client = await requireClient(work, ref, version);
-      return atField('input', () => work.tx.update('runtimeClient', client, changesOf(input)));
+    return this.write(caller, async (context) => {
+      const client = await requireClient(context, ref, version);
+      return atField('input', () => context.tx.update('runtimeClient', client, changesOf(input)));
     });
   }
 
   /** Returns the id that the client had. */
   delete(caller: Caller, ref: Ref, version?: number | null): Promise<string> {
-    return this.write(caller, async (work) => {
-      const client = await requireClient(work, ref, version);
-      await work.tx.remove('runtimeClient', [client]);
+    return this.write(caller, async (context) => {
+      const client = await requireClient(context, ref, version);
+      await context.tx.remove('runtimeClient', [client]);
       return publicId('runtimeClient', client.id);
     });
   }
 
   /** The old key works for `overlapMinutes` more, so that the new one can be rolled out. */
   rotateKey(caller: Caller, ref: Ref, overlapMinutes = 0): Promise<KeyedClient> {
-    return this.write(caller, async (work) => {
+    return this.write(caller, async (context) => {
       if (overlapMinutes < 0 || overlapMinutes > LONGEST_OVERLAP_MINUTES) {
         throw fieldError('overlapMinutes', 'BAD_ARGS', `overlapMinutes must be from 0 to ${LONGEST_OVERLAP_MINUTES}`);
       }
-      const client = await requireClient(work, ref);
-      await work.tx.audit([{ action: 'ROTATE_KEY', kind: 'runtimeClient', object: client, after: { overlapMinutes } }]);
+      const client = await requireClient(context, ref);
+      await context.tx.audit([
+        { action: 'ROTATE_KEY', kind: 'runtimeClient', object: client, after: { overlapMinutes } },
+      ]);
       // By a clock that has jumped ahead, the old key would outlast the overlap once that is corrected.
-      return giveKey(work, client, overlapMinutes > 0 ? this.core.settledClock() + overlapMinutes * 60_000 : undefined);
+      return giveKey(
+        context,
+        client,
+        overlapMinutes > 0 ? this.core.settledClock() + overlapMinutes * 60_000 : undefined,
+      );
     });
   }
 
@@ -107,21 +113,21 @@ export class RuntimeClients implements Follower {
     };
   }
 
-  private async write<T>(caller: Caller, change: (work: Work) => Promise<T>): Promise<T> {
-    return this.workplace.write(caller, (work) => {
-      work.guard.superuser('manage runtime clients');
-      return change(work);
+  private async write<T>(caller: Caller, change: (context: AdminWriteContext) => Promise<T>): Promise<T> {
+    return this.adminContexts.write(caller, (context) => {
+      context.guard.superuser('manage runtime clients');
+      return change(context);
     });
   }
 }
 
-async function requireClient({ reader }: Work, ref: Ref, version?: number | null): Promise<RuntimeClient> {
+async function requireClient({ reader }: AdminWriteContext, ref: Ref, version?: number | null): Promise<RuntimeClient> {
   const client = await reader.require('runtimeClient', ref, 'runtimeClient');
   checkVersion('runtimeClient', client, version);
   return client;
 }
 
-async function giveKey({ tx }: Work, client: RuntimeClient, oldKeyEnd?: Instant): Promise<KeyedClient> {
+async function giveKey({ tx }: AdminWriteContext, client: RuntimeClient, oldKeyEnd?: Instant): Promise<KeyedClient> {
   const key = newSecret(KEY_PREFIX);
   await replaceClientKey(tx, client.id, secretHash(key), oldKeyEnd);
   return { client, key };

@@ -1,5 +1,5 @@
 import type { Core } from '../core.js';
-import { originOf, type Caller, type Connection } from '../model/caller.js';
+import { originOf, type Caller, type RequestOrigin } from '../model/caller.js';
 import { GatehouseError } from '../model/errors.js';
 import { LineRate } from './line-rate.js';
 
@@ -13,7 +13,7 @@ export class RefusalLog {
 
   constructor(private readonly core: Pick<Core, 'log' | 'clock'>) {}
 
-  credential(from: Connection, credential: 'adminToken' | 'clientKey'): void {
+  credential(from: RequestOrigin, credential: 'adminToken' | 'clientKey'): void {
     this.write(this.ofOthers, { credential, ...originOf(from) }, 'Credential refused');
   }
 
@@ -32,7 +32,7 @@ export class RefusalLog {
     );
   }
 
-  crossSiteForm(from: Connection, form: string): void {
+  crossSiteForm(from: RequestOrigin, form: string): void {
     this.write(this.ofOthers, { form, ...originOf(from) }, 'Cross-site form refused');
   }
 

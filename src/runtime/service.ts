@@ -34,7 +34,7 @@ import { TokenOperations } from './tokens/operations.js';
 import { SsoSessions } from './tokens/sso-sessions.js';
 import { Tokens } from './tokens/tokens.js';
 
-const UPKEEP_MS = 5000;
+const MAINTENANCE_MS = 5000;
 
 export interface RuntimeOptions {
   runtime: RuntimeSettings;
@@ -67,7 +67,7 @@ export class RuntimeService {
   readonly adminChecks: AdministrativeChecks;
 
   private isStarted = false;
-  private readonly upkeep = new PeriodicTask(
+  private readonly maintenance = new PeriodicTask(
     async () => {
       await this.core.sessionReset.settle();
       await this.tokens.ledger.share();
@@ -83,7 +83,7 @@ export class RuntimeService {
 
   constructor(
     private readonly core: Core,
-    { workplace }: AdminService,
+    { adminContexts }: AdminService,
     private readonly options: RuntimeOptions,
     explainDenial: ExplainDenial,
   ) {
@@ -97,17 +97,17 @@ export class RuntimeService {
     this.refusals = new RefusalLog(core);
     this.levels = new Levels(settings);
     const { authenticators, tokens, subjects, totp, activity, levels } = this;
-    const parts = { authenticators, tokens, subjects, totp, activity, workplace, levels };
+    const parts = { authenticators, tokens, subjects, totp, activity, adminContexts, levels };
     this.logins = new Logins(core, { ...parts, directories: this.directories });
     this.addBuiltInAuthenticators();
 
     this.calls = new RuntimeCalls(core, { ...parts, logins: this.logins });
     this.tokenCalls = new TokenOperations(core, parts);
-    this.sessions = new SsoSessions(core, tokens, workplace);
-    this.events = new EventReader(core, workplace, this.eventRecorder);
-    this.clients = new RuntimeClients(core, workplace);
-    this.recovery = new AccountRecovery(core, workplace);
-    this.adminChecks = new AdministrativeChecks(core, workplace, this.logins);
+    this.sessions = new SsoSessions(core, tokens, adminContexts);
+    this.events = new EventReader(core, adminContexts, this.eventRecorder);
+    this.clients = new RuntimeClients(core, adminContexts);
+    this.recovery = new AccountRecovery(core, adminContexts);
+    this.adminChecks = new AdministrativeChecks(core, adminContexts, this.logins);
   }
 
   /** Runs in a server, before the feed starts. */
@@ -115,8 +115,8 @@ export class RuntimeService {
     await this.loadCustomAuthenticators();
     await this.core.sessionReset.checkClock();
     await this.tokens.keyring.maintain();
-    const period = Math.min(UPKEEP_MS, this.tokens.idleMs / WRITES_PER_IDLE_PERIOD);
-    for (const task of [this.upkeep, this.summaries]) task.every(period);
+    const period = Math.min(MAINTENANCE_MS, this.tokens.idleMs / WRITES_PER_IDLE_PERIOD);
+    for (const task of [this.maintenance, this.summaries]) task.every(period);
     for (const { writer } of [this.tokens.recorder, this.eventRecorder]) writer.start();
     this.isStarted = true;
   }
@@ -131,14 +131,14 @@ export class RuntimeService {
     await Promise.all([this.tokens.recorder.writer.stop(), this.eventRecorder.stop()]);
     if (!this.isStarted) return;
     this.isStarted = false;
-    await Promise.all([this.upkeep.stop(), this.summaries.stop()]);
+    await Promise.all([this.maintenance.stop(), this.summaries.stop()]);
     await this.summaries.run();
     await this.tokens.ledger.share({ everything: true }).catch((err: unknown) => this.warn(err));
   }
 
   /** Shares the use of sessions and rotates the keys. It touches the database only when one of these is due. */
-  async keepUp(): Promise<void> {
-    await Promise.all([this.summaries.run(), this.upkeep.run()]);
+  async runMaintenance(): Promise<void> {
+    await Promise.all([this.summaries.run(), this.maintenance.run()]);
   }
 
   /** Deletes the stored revocations and uses of sessions that have ended by age. */

@@ -4,7 +4,7 @@ import { POLICY_KINDS, type Facts, type PolicyDelta, type PolicyKind } from '../
 import type { Viewer } from '../model/visibility.js';
 import { PolicyIndex, type UserEntry } from '../policy/policy-index.js';
 import { forEachInSlices, inSlices } from '../system/yielding.js';
-import { Landmarks, type Landmark } from './collections/landmarks.js';
+import { OffsetCheckpoints, type OffsetCheckpoint } from './collections/offset-checkpoints.js';
 import { UserTexts } from './collections/user-texts.js';
 import type { Feed, Follower } from './feed.js';
 import type { Touched } from './journal.js';
@@ -20,7 +20,7 @@ export class LivePolicy implements Follower {
   private loaded = new PolicyIndex();
   /** What decisions use in place of `loaded` while that is half changed. */
   private standIn: PolicyIndex | undefined;
-  private landmarks = new Landmarks();
+  private checkpoints = new OffsetCheckpoints();
 
   constructor(
     private readonly feed: Feed,
@@ -42,31 +42,31 @@ export class LivePolicy implements Follower {
   }
 
   /** Where the list of all users can be entered on the way to an offset, while the store is at that revision. */
-  landmark(viewer: Viewer, offset: number): (Landmark & { revision: number }) | undefined {
+  checkpoint(viewer: Viewer, offset: number): (OffsetCheckpoint & { revision: number }) | undefined {
     const { revision } = this.feed;
-    return revision === undefined ? undefined : { ...this.landmarks.before(viewer, offset), revision };
+    return revision === undefined ? undefined : { ...this.checkpoints.before(viewer, offset), revision };
   }
 
   async load(snapshot: Queries, touched: Touched | 'everything'): Promise<() => void> {
     if (touched === 'everything') {
       const index = await loadIndex(snapshot);
-      const landmarks = await Landmarks.of(index.users());
+      const checkpoints = await OffsetCheckpoints.of(index.users());
       return () => {
         this.loaded = index;
         this.standIn = undefined;
-        this.landmarks = landmarks;
+        this.checkpoints = checkpoints;
       };
     }
     const before = this.standIn ?? this.loaded;
-    if (this.landmarks.isLopsided) this.landmarks = await Landmarks.of(before.users());
+    if (this.checkpoints.isLopsided) this.checkpoints = await OffsetCheckpoints.of(before.users());
     const delta = await loadDelta(snapshot, touched);
     const userIds = [...(touched.get('user') ?? [])];
     const facts = POLICY_KINDS.reduce((sum, kind) => sum + (touched.get(kind)?.size ?? 0), 0);
-    if (facts > FACTS_AT_ONCE || this.standIn) return this.applyOutOfSight(delta, userIds);
+    if (facts > FACTS_AT_ONCE || this.standIn) return this.applyToFork(delta, userIds);
     return () => {
-      for (const id of userIds) countUser(this.landmarks, this.loaded.userById(id), -1);
+      for (const id of userIds) countUser(this.checkpoints, this.loaded.userById(id), -1);
       this.loaded.apply(delta);
-      for (const id of userIds) countUser(this.landmarks, this.loaded.userById(id), 1);
+      for (const id of userIds) countUser(this.checkpoints, this.loaded.userById(id), 1);
     };
   }
 
@@ -74,24 +74,24 @@ export class LivePolicy implements Follower {
    * A large change is applied in slices, while decisions use a fork of the state before it. If the feed fails before it
    * has put the change in place, the fork stays, and the next delta holds this one too.
    */
-  private async applyOutOfSight(delta: PolicyDelta, userIds: readonly Id[]): Promise<() => void> {
+  private async applyToFork(delta: PolicyDelta, userIds: readonly Id[]): Promise<() => void> {
     const before = (this.standIn ??= this.loaded.fork());
     await inSlices(this.loaded.applyInSteps(delta));
-    const landmarks = this.landmarks.copy();
+    const checkpoints = this.checkpoints.copy();
     await forEachInSlices(userIds, (id) => {
-      countUser(landmarks, before.userById(id), -1);
-      countUser(landmarks, this.loaded.userById(id), 1);
+      countUser(checkpoints, before.userById(id), -1);
+      countUser(checkpoints, this.loaded.userById(id), 1);
     });
     return () => {
       this.standIn = undefined;
-      this.landmarks = landmarks;
+      this.checkpoints = checkpoints;
       before.release();
     };
   }
 }
 
-function countUser(landmarks: Landmarks, user: UserEntry | undefined, change: 1 | -1): void {
-  if (user) landmarks.count(user, change);
+function countUser(checkpoints: OffsetCheckpoints, user: UserEntry | undefined, change: 1 | -1): void {
+  if (user) checkpoints.count(user, change);
 }
 
 export async function loadIndex(snapshot: Queries): Promise<PolicyIndex> {

@@ -63,7 +63,7 @@ export class Store extends Queries {
   }
 
   /** Like `write`, but on a private copy of the store, so that no writer waits for it. One copy exists at a time. */
-  rehearse<T>(actor: Actor, work: (tx: Transaction) => Promise<T>): Promise<T> {
+  withDryRun<T>(actor: Actor, work: (tx: Transaction) => Promise<T>): Promise<T> {
     const turn = this.lastDryRun.then(async () => {
       const names = ['state', ...(await tablesOf(this.dialect, STORE_FORMAT)).keys()];
       const tables = names.map((name) => ({ name, withRows: !UNREAD_IN_A_DRY_RUN.includes(name) }));

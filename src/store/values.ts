@@ -2,7 +2,7 @@ import { sql } from 'kysely';
 import type { Id, PasswordPolicy, PropertyDefinition } from '../model/entities.js';
 import { checkText, fold } from '../model/names.js';
 import { showValue, type PropertyValue } from '../model/values.js';
-import { each, map } from '../policy/work.js';
+import { each, map } from '../policy/steps.js';
 import { inSlices } from '../system/yielding.js';
 import type { AuditEntry } from './audit-records.js';
 import { deleteInBatches } from './bulk.js';

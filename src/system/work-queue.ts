@@ -14,7 +14,7 @@ export class WorkQueue {
   }
 
   /** Resolves to `value` in its turn. What depends on the promise directly counts as that step's work. */
-  inTurn<T>(value: T): Promise<T> {
+  enqueue<T>(value: T): Promise<T> {
     return new Promise((resolve) => {
       this.steps.push(() => resolve(value));
       this.draining ??= this.drain();

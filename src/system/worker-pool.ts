@@ -5,7 +5,7 @@ import pLimit, { type LimitFunction } from 'p-limit';
 import { GatehouseError } from '../model/errors.js';
 import { joinPieces } from './json-pieces.js';
 import { packagePath } from './package.js';
-import type { Job, Outcome } from './worker-thread.js';
+import type { Job, JobResult } from './worker-thread.js';
 import { inSlices } from './yielding.js';
 
 const IDLE_MS = 10 * 60_000;
@@ -60,13 +60,13 @@ export class WorkerPool<Module extends Functions<Module>> {
   }
 
   /** A thread that fails, as when its memory runs out, takes only its own job with it. */
-  private async run(job: Job): Promise<Outcome> {
+  private async run(job: Job): Promise<JobResult> {
     if (this.isClosed) throw new GatehouseError('TRANSPORT_ERROR', 'The server is stopping');
     const [worker = this.start()] = this.idle.keys();
     this.forget(worker);
     worker.ref();
     worker.postMessage(job);
-    const [outcome] = (await once(worker, 'message')) as [Outcome];
+    const [outcome] = (await once(worker, 'message')) as [JobResult];
     worker.unref();
     this.idle.set(worker, setTimeout(() => void this.end(worker), IDLE_MS).unref());
     return outcome;

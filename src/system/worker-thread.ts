@@ -9,7 +9,7 @@ export interface Job {
 }
 
 /** A class does not survive the way to another thread, so a GatehouseError travels as its code. */
-export type Outcome = { bytes: Uint8Array; lengths: number[] } | { error: Error; code: ErrorCode | undefined };
+export type JobResult = { bytes: Uint8Array; lengths: number[] } | { error: Error; code: ErrorCode | undefined };
 
 const functions = (await import(workerData as string)) as Record<string, (...args: unknown[]) => unknown>;
 
@@ -19,11 +19,11 @@ async function run({ name, args }: Job): Promise<void> {
     // Bytes are handed over, where strings would be copied on the main thread.
     const bytes = new TextEncoder().encode(pieces.join(''));
     const lengths = pieces.map((piece) => Buffer.byteLength(piece));
-    parentPort?.postMessage({ bytes, lengths } satisfies Outcome, [bytes.buffer]);
+    parentPort?.postMessage({ bytes, lengths } satisfies JobResult, [bytes.buffer]);
   } catch (thrown) {
     const { message, stack } = thrown as Error;
     const code = thrown instanceof GatehouseError ? thrown.code : undefined;
-    parentPort?.postMessage({ error: Object.assign(new Error(message), { stack }), code } satisfies Outcome);
+    parentPort?.postMessage({ error: Object.assign(new Error(message), { stack }), code } satisfies JobResult);
   }
 }
 

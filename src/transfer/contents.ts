@@ -4,7 +4,7 @@ import { fold } from '../model/names.js';
 import type { Entry, Section } from './document.js';
 import { Findings, type Place, type Placed } from './findings.js';
 import type { DateOrder } from './read/dates.js';
-import { Records, type Origin } from './records.js';
+import { Records, type SourceFile } from './records.js';
 import { Spool } from './spool.js';
 
 /** A user as a policy document would give it, and what only exports can say. */
@@ -98,7 +98,7 @@ export class Contents {
     return this.entitlementRows.get(fold(application))?.rows ?? [];
   }
 
-  addUser(origin: Origin, user: Placed<UserRecord>): void {
+  addUser(origin: SourceFile, user: Placed<UserRecord>): void {
     this.sections.users.add(origin, user);
     this.hasClearPasswords ||= user.password !== undefined;
   }

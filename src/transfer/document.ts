@@ -136,7 +136,7 @@ export type Section = keyof typeof SECTIONS;
 export type Entry<S extends Section> = z.output<(typeof SECTIONS)[S]>;
 export type AdminEntry = z.output<typeof admin>;
 export type AccountEntry = DocumentValues<typeof ACCOUNT> & z.output<z.ZodObject<typeof PASSWORD>>;
-export type ResourceEntry = z.output<z.ZodObject<typeof GRANTS>>;
+export type DocumentResource = z.output<z.ZodObject<typeof GRANTS>>;
 export type OwnedEntry = DocumentValues<typeof OWNED>;
 
 export const DOCUMENT_VERSION = 1;

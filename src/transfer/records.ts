@@ -11,7 +11,7 @@ const RANGE_LENGTH = 20_000;
 export type Format = 'document' | 'ldif' | 'csv' | 'xlsx' | 'htpasswd' | 'htgroup';
 
 /** One file of an import. */
-export interface Origin {
+export interface SourceFile {
   file: string;
   format: Format;
 }
@@ -25,9 +25,9 @@ export class Records<T extends { name: string }> {
   declared = false;
   private spool = new Spool<Placed<T>>();
   private readonly ordinals = new Map<string, number>();
-  private readonly origins: Origin[] = [];
+  private readonly origins: SourceFile[] = [];
   private readonly lines: number[] = [];
-  private readonly additions = new Map<string, { origin: Origin; record: Placed<T> }[]>();
+  private readonly additions = new Map<string, { origin: SourceFile; record: Placed<T> }[]>();
 
   constructor(
     private readonly label: string,
@@ -42,7 +42,7 @@ export class Records<T extends { name: string }> {
     return this.ordinals.has(nameKey);
   }
 
-  add(origin: Origin, record: Placed<T>): void {
+  add(origin: SourceFile, record: Placed<T>): void {
     this.declared = true;
     const key = fold(record.name);
     const ordinal = this.ordinals.get(key);

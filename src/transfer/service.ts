@@ -1,5 +1,5 @@
 import { refuseUnlessSuperuser, requireSuperuser } from '../admin/guard.js';
-import { administratorIn } from '../admin/workplace.js';
+import { administratorIn } from '../admin/contexts.js';
 import type { Core } from '../core.js';
 import type { DirectorySettings } from '../directory/settings.js';
 import { actorOf, originOf, SYSTEM, type Actor, type Caller } from '../model/caller.js';
@@ -61,7 +61,7 @@ export class TransferService {
   }
 
   /** The second half, for a transaction that will be rolled back: passwords are checked but not hashed. */
-  rehearseIn(tx: Transaction, contents: Contents, options: ApplyOptions = {}): Promise<ImportReport> {
+  dryRunIn(tx: Transaction, contents: Contents, options: ApplyOptions = {}): Promise<ImportReport> {
     const hashPassword = (password: string) => {
       this.core.hasher.checkLength(password);
       return UNHASHED;
@@ -100,7 +100,7 @@ export class TransferService {
   ): Promise<ImportReport> {
     const { store, hasher } = this.core;
     const contents = await this.read(files, options);
-    if (options.dryRun) return store.rehearse(actor, (tx) => this.rehearseIn(tx, contents, options));
+    if (options.dryRun) return store.withDryRun(actor, (tx) => this.dryRunIn(tx, contents, options));
 
     await hashAhead(this.core, contents, options);
     return store.write(actor, async (tx) => {

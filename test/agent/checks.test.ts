@@ -175,7 +175,7 @@ test('an allowed request does no database work, and only now and then renews the
   let cookie = await agent.logIn('ana');
   let renewals = 0;
   // Uses are written by a timer, apart from any request.
-  const upkeep = jest.spyOn(gatehouse.services.runtime, 'keepUp').mockResolvedValue();
+  const maintenance = jest.spyOn(gatehouse.services.runtime, 'runMaintenance').mockResolvedValue();
   const statements = await gatehouse.statementsOf(async () => {
     for (let round = 0; round < 60; round++) {
       gatehouse.advance(MINUTE / 2);
@@ -185,7 +185,7 @@ test('an allowed request does no database work, and only now and then renews the
       cookie = answer.cookie ?? cookie;
     }
   });
-  upkeep.mockRestore();
+  maintenance.mockRestore();
   expect(statements).toEqual([]);
   expect(renewals).toBeGreaterThanOrEqual(7);
   expect(renewals).toBeLessThanOrEqual(8);

@@ -175,7 +175,7 @@ for (const { name, kind, needs, start } of PROXIES) {
 
       test('groups, email and display name arrive, with no database work', async () => {
         // Uses are written by a timer, apart from any request.
-        const upkeep = jest.spyOn(gatehouse.services.runtime, 'keepUp').mockResolvedValue();
+        const maintenance = jest.spyOn(gatehouse.services.runtime, 'runMaintenance').mockResolvedValue();
         const statements = await gatehouse.statementsOf(async () => {
           expect((await intranet.send('/page', { cookie: ana })).echo.headers).toMatchObject({
             'remote-groups': 'B%C3%BCro 100%25,Staff,wiki-editors',
@@ -184,7 +184,7 @@ for (const { name, kind, needs, start } of PROXIES) {
           });
           expect((await api.send('/page', { cookie: ana })).echo.headers['x-groups']).toBe('Staff,wiki-editors');
         });
-        upkeep.mockRestore();
+        maintenance.mockRestore();
         expect(statements).toEqual([]);
       });
 

@@ -15,7 +15,7 @@ const HOUR = 3_600_000;
 /** Only safety is judged by time. What must work again may take this long. */
 const PATIENCE_MS = 120_000;
 /** Long enough for a node to forget the sessions that look over. */
-const UPKEEP_MS = 5500;
+const MAINTENANCE_MS = 5500;
 const PAGE = { url: { webServer: 'www', uri: '/staff/a' } };
 
 /** Each ends a user's access for good. */
@@ -88,7 +88,7 @@ describeWith(POSTGRES, `two nodes under faults, with CHAOS_SEED=${SEED}`, () => 
     async clockAhead(node, write) {
       await write();
       node.shiftClock(9 * HOUR);
-      await sleep(UPKEEP_MS);
+      await sleep(MAINTENANCE_MS);
       node.shiftClock(0);
     },
     async clockBack(node, write) {

@@ -28,7 +28,7 @@ describeOnBothDatabases('a clock', (freshStore) => {
   test('that jumps 9 hours ahead and is corrected revives no token, and no new one outlives the idle time', async () => {
     const revoked = await revokedToken();
     node.jump(9 * HOUR);
-    await site.keepUp();
+    await site.runMaintenance();
     await node.services.runtime.forgetExpired();
     const early = await site.tokenOf(user);
     const earlyAdmin = await node.logIn();

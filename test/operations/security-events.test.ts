@@ -91,12 +91,12 @@ describe('the log', () => {
   });
 
   test('counts every refusal of a flood, which hides none of a known caller', async () => {
-    await site.keepUp();
+    await site.runMaintenance();
     const lines = await linesOf(async () => {
       const { refusals } = server.services.runtime;
       for (let n = 0; n < 1000; n++) refusals.credential({ door: 'graphql', address: '192.0.2.1' }, 'clientKey');
       await clerk.send('{ exportPolicy }');
-      await site.keepUp();
+      await site.runMaintenance();
     });
     const logged = lines.filter(({ msg }) => msg === 'Credential refused').length;
     expect(logged + lines.reduce((sum, { refusals = 0 }) => sum + refusals, 0)).toBe(1000);

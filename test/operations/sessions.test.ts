@@ -77,7 +77,7 @@ describeOnBothDatabases('the list of sessions', (freshStore) => {
     const keptInUse = async (token) => {
       for (let step = 0; step < 3; step++) {
         await root.validateToken({ token }, 'user');
-        await node.services.runtime.keepUp();
+        await node.services.runtime.runMaintenance();
         expect(await namesOf(node.admin)).toEqual(['ana']);
         node.advance(11 * MINUTE);
       }

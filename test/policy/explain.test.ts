@@ -3,7 +3,7 @@ import { SEES_EVERYTHING } from '../../src/model/visibility.js';
 import { decide } from '../../src/policy/decide.js';
 import { explain } from '../../src/policy/explain.js';
 import { fromAddress } from '../../src/policy/networks.js';
-import { Sight } from '../../src/policy/sight.js';
+import { VisiblePolicy } from '../../src/policy/visible-policy.js';
 import { indexOf } from './facts.js';
 import { addressOf, NOW, organisations, REQUESTS, seeded, USERS } from './organisations.js';
 
@@ -11,12 +11,12 @@ const OUTSIDER = { superuser: false, helpDesk: false, adminGroupId: -1 };
 
 /** `decided` is the decision in `known`, the policy as far as the viewer may know it. */
 function* explanations(index, viewer, known = index) {
-  const sight = new Sight(index, viewer);
+  const visible = new VisiblePolicy(index, viewer);
   for (const user of USERS.map((name) => index.userByName(name))) {
     for (const request of REQUESTS) {
       const address = addressOf(user?.name, request);
       yield {
-        ...explain(sight, sight.user(user), fromAddress(index, sight.find(request), address), NOW),
+        ...explain(visible, visible.user(user), fromAddress(index, visible.find(request), address), NOW),
         decided: decide(known, user && known.userByName(user.name), request, NOW, address),
         request,
       };
@@ -91,7 +91,7 @@ describe('with a private group on the way', () => {
       applications: [{ name: 'Shop', ...grants }],
     });
     const { factors, decidedOutOfSight } = explain(
-      new Sight(index, OUTSIDER),
+      new VisiblePolicy(index, OUTSIDER),
       index.userByName('ana'),
       { resource: index.applicationByName('Shop') },
       NOW,

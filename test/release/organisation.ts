@@ -74,7 +74,7 @@ export function questionsFor(root, { adminToken, clientKey, userToken, revokedTo
   );
   const payroll = 'resource: { url: { webServer: "demo", uri: "/demo/payroll/a" } }';
   const resource = map({ TYPE: 'WEB_RESOURCE', WEB_SERVER_NAME: 'demo', URI: '/demo/payroll/a' });
-  const newcomer = '<file><name>new.yaml</name><text>groups: [{ name: New }]</text></file><dryRun>true</dryRun>';
+  const newUser = '<file><name>new.yaml</name><text>groups: [{ name: New }]</text></file><dryRun>true</dryRun>';
   return [
     ...collections.map(({ name, type }) => graphql(`{ ${name} ${rangeOf(getNamedType(type), 1)} }`)),
     ...ranges.map((operation) => soap('admin', operation, '<start>0</start><end>199</end>')),
@@ -87,7 +87,7 @@ export function questionsFor(root, { adminToken, clientKey, userToken, revokedTo
       `<user>${map({ SC_USER_ID: 'ana' })}</user><resource>${resource}</resource>`,
       clientKey,
     ),
-    soap('admin', 'importFiles', newcomer),
+    soap('admin', 'importFiles', newUser),
   ];
 }
 

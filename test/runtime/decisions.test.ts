@@ -102,7 +102,7 @@ describe('authorizeMany', () => {
       [await site.newUser({ locked: true }), STAFF_PAGE, false, 'ADMIN_LOCKOUT'],
       [await site.newUser({ startDate: '2999-01-01' }), STAFF_PAGE, false, 'INACTIVE_ACCOUNT'],
     ];
-    await site.keepUp();
+    await site.runMaintenance();
     let answers;
     const checks = cases.map(([user, resource]) => ({ user, resource }));
     expect(await site.server.statementsOf(async () => (answers = await many(checks)))).toEqual([]);
@@ -122,14 +122,14 @@ describe('authorizeMany', () => {
   });
 
   test('logs denials up to a rate, without queries or parameters, and counts them all', async () => {
-    await site.keepUp();
+    await site.runMaintenance();
     site.advance(1000);
     site.server.logLines.length = 0;
     const { decisions } = site.server.services.runtime.activity;
     const before = decisions.ACCESS_DENIED ?? 0;
     await many(Array(40).fill({ user: ana, resource: page('/board;jsessionid=s3cret/minutes?key=s3cret') }));
     await site.decide(ana);
-    await site.keepUp();
+    await site.runMaintenance();
 
     const line = {
       user: 'Ana',

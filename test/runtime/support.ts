@@ -87,11 +87,11 @@ export async function startSite(settings = {}, count = 1) {
     /** Waits until every node has seen what was written. */
     settle: () => Promise.all(nodes.map(({ services }) => services.store.feed.catchUp())),
     /** Does now what the nodes' timers would do within seconds. */
-    async keepUp() {
+    async runMaintenance() {
       for (const { services } of nodes) {
         // The first may only join a run that was under way.
-        await services.runtime.keepUp();
-        await services.runtime.keepUp();
+        await services.runtime.runMaintenance();
+        await services.runtime.runMaintenance();
       }
       await site.settle();
     },

@@ -131,7 +131,7 @@ describeOnBothDatabases('a backup', (freshStore) => {
     expect(await decide(app, { token })).toBe('INVALID_TOKEN');
     expect(await decide(node.admin, { name: 'ana' })).toBe('NOT_CONNECTED');
     expect((await addUser(await node.logIn(), 'later')).createUser.id).not.toBe(late.id);
-    await node.services.runtime.keepUp();
+    await node.services.runtime.runMaintenance();
     expect(await decide(app, { token: await tokenOf(app, 'ana') })).toBe('ACCESS_ALLOWED');
   });
 

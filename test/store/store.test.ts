@@ -46,7 +46,7 @@ describeOnBothDatabases('two processes on one store', (freshStore) => {
 
   test('keep nothing of a rehearsal', async () => {
     const { store } = one.services;
-    const made = await store.rehearse(SYSTEM, (tx) => tx.insert('user', { name: 'ghost', ...owned }));
+    const made = await store.withDryRun(SYSTEM, (tx) => tx.insert('user', { name: 'ghost', ...owned }));
     expect(made.name).toBe('ghost');
     expect(await store.find('user', { nameKey: 'ghost' })).toEqual([]);
   });

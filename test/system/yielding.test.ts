@@ -38,7 +38,7 @@ test("a request's many steps keep their order, and other work does not wait for 
     done.push(name);
     useUpSlice();
   };
-  const steps = [1, 2, 3].map((name) => queue.inTurn(name).then(step));
+  const steps = [1, 2, 3].map((name) => queue.enqueue(name).then(step));
   await Promise.all([...steps, nextSlice().then(() => step('other')), queue.emptied]);
   expect(done).toEqual([1, 'other', 2, 3]);
   expect(queue.emptied).toBeUndefined();

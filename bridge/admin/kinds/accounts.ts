@@ -1,7 +1,7 @@
 // What users and administrative users have in common.
 import type { Account } from '../../../src/model/entities.js';
 import { EXPIRY } from '../../../src/model/kinds.js';
-import { readerOf, type Context } from '../../context.js';
+import { readerOf, type SoapContext } from '../../context.js';
 import { boolean, dateTime, one, optional } from '../../table/types.js';
 import { BY_NAME, BY_OWNER } from '../collections.js';
 import { enumerationOf } from '../elements.js';
@@ -16,7 +16,7 @@ export const ACCOUNT_STATE = {
   ...OWNER,
 };
 
-export async function showAccount(account: Account, context: Context) {
+export async function showAccount(account: Account, context: SoapContext) {
   return {
     hasPassword: account.passwordSetAt !== null,
     passwordExpiresAt: await readerOf(context).passwordEnd(account),

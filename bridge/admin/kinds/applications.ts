@@ -1,4 +1,4 @@
-import { reviewerOf, type Context, type Rows } from '../../context.js';
+import { reviewerOf, type SoapContext, type Rows } from '../../context.js';
 import { boolean, one, optional, since } from '../../table/types.js';
 import { BY_NAME, BY_OWNER, collectionRows } from '../collections.js';
 import { objectRows } from '../objects.js';
@@ -9,7 +9,7 @@ const CONDITIONAL = {
   conditional: since(2, optional(boolean, 'Whether it or its application lists networks.')),
 };
 
-const show = async (resource: { networks: readonly string[] }, context: Context) => ({
+const show = async (resource: { networks: readonly string[] }, context: SoapContext) => ({
   conditional: await reviewerOf(context).isConditional(resource),
 });
 

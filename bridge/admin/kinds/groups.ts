@@ -1,5 +1,5 @@
 import { operation, type Rows } from '../../context.js';
-import { many, one, type Values } from '../../table/types.js';
+import { many, one, type XmlValues } from '../../table/types.js';
 import { BY_NAME, BY_OWNER, collectionRows, type Scope } from '../collections.js';
 import { objectRows } from '../objects.js';
 import { NEW_OWNER, Ref } from '../types.js';
@@ -26,7 +26,7 @@ const writeRows = (view: View<'group'>, realm: boolean) =>
 
 export const MEMBERS = { group: one(Ref, 'A group or a realm.'), childUser: many(Ref), childGroup: many(Ref) };
 
-export function toMembers({ group, childUser, childGroup }: Values<typeof MEMBERS>) {
+export function toMembers({ group, childUser, childGroup }: XmlValues<typeof MEMBERS>) {
   return { group, users: childUser, groups: childGroup };
 }
 

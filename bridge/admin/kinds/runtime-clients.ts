@@ -1,6 +1,6 @@
 import type { UpdateInputs } from '../../../src/admin/inputs.js';
 import type { KeyedClient } from '../../../src/runtime/clients.js';
-import { operation, type Context, type Rows } from '../../context.js';
+import { operation, type SoapContext, type Rows } from '../../context.js';
 import { int, one, optional, string } from '../../table/types.js';
 import { BY_NAME, collectionRows } from '../collections.js';
 import { toInput } from '../elements.js';
@@ -23,7 +23,7 @@ const KEYED = {
   key: one(string, 'Only its hash is stored, so it is never shown again.'),
 };
 
-async function showKeyed({ client, key }: KeyedClient, context: Context) {
+async function showKeyed({ client, key }: KeyedClient, context: SoapContext) {
   return { client: await CLIENT.show(client, context), key };
 }
 

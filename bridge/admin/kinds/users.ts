@@ -3,8 +3,8 @@ import type { UserProperty } from '../../../src/admin/reading/reader.js';
 import type { User } from '../../../src/model/entities.js';
 import { GatehouseError, quote } from '../../../src/model/errors.js';
 import { publicId } from '../../../src/model/ids.js';
-import { operation, readerOf, type Context, type Rows } from '../../context.js';
-import { boolean, dateTime, many, one, optional, record, string, type Values } from '../../table/types.js';
+import { operation, readerOf, type SoapContext, type Rows } from '../../context.js';
+import { boolean, dateTime, many, one, optional, record, string, type XmlValues } from '../../table/types.js';
 import { BY_NAME, collectionRows, criteriaOf, orderOf } from '../collections.js';
 import { listRows } from '../lists.js';
 import { objectRows } from '../objects.js';
@@ -44,18 +44,18 @@ const Property = record('UserProperty', 'One property that a user has.', {
   definition: one(Related),
 });
 
-async function showProperty(property: UserProperty, context: Context): Promise<Values<typeof Property.fields>> {
+async function showProperty(property: UserProperty, context: SoapContext): Promise<XmlValues<typeof Property.fields>> {
   const { id, name, type } = property.definition;
   const value = (await readerOf(context).values(property)).map(String);
   return { name, type, value, definition: { id: publicId('propertyDefinition', id), name } };
 }
 
-const toProperties = (given: readonly Values<typeof PropertyValues.fields>[]): PropertyInput[] =>
+const toProperties = (given: readonly XmlValues<typeof PropertyValues.fields>[]): PropertyInput[] =>
   given.map(({ name, value }) => ({ name, values: value }));
 
 const WITH_PROPERTIES = { user: one(USER.type), property: many(Property) };
 
-async function showWithProperties(user: User, context: Context) {
+async function showWithProperties(user: User, context: SoapContext) {
   const properties = await readerOf(context).properties(user.id).byRange(0, Number.MAX_SAFE_INTEGER);
   return {
     user: await USER.show(user, context),
@@ -63,7 +63,7 @@ async function showWithProperties(user: User, context: Context) {
   };
 }
 
-async function userByDn(dn: string, context: Context): Promise<User> {
+async function userByDn(dn: string, context: SoapContext): Promise<User> {
   const user = await readerOf(context)
     .collection('user', { dn: { operator: 'EQUALS', value: dn } })
     .byIndex(0);

@@ -2,21 +2,21 @@ import type { AdminRole, AdminUser } from '../../model/entities.js';
 import { atField } from '../../model/errors.js';
 import type { Ref } from '../../model/ids.js';
 import { requireOwnRole, setRoles } from '../constraints.js';
-import { owned, ownerOf, type Handler, type Work } from './handler.js';
+import { owned, ownerOf, type KindHandler, type AdminWriteContext } from './handler.js';
 
-export const adminGroups: Handler<'adminGroup'> = {
+export const adminGroups: KindHandler<'adminGroup'> = {
   scope: () => ({}),
   beforeSave: async ({ reader }, _fields, { passwordPolicy: ref }) => ({
     passwordPolicyId: ref && (await reader.require('passwordPolicy', ref, 'passwordPolicy')).id,
   }),
 };
 
-export const adminRoles: Handler<'adminRole'> = {
+export const adminRoles: KindHandler<'adminRole'> = {
   scope: async (access, input) => ({ ownerId: (await ownerOf(access, input)).id }),
   beforeSave: ({ guard }, fields) => atField('permissions', () => guard.holds(fields)),
 };
 
-export const adminUsers: Handler<'adminUser'> = {
+export const adminUsers: KindHandler<'adminUser'> = {
   scope: owned,
 
   beforeSave({ guard }, { superuser, superHelpDesk, endDate }, _input, stored) {
@@ -25,13 +25,13 @@ export const adminUsers: Handler<'adminUser'> = {
     if (!stored || endDate !== undefined) atField('endDate', () => guard.setEndDate(stored ?? {}, endDate ?? null));
   },
 
-  async afterSave(work, admin, { roles }) {
-    if (roles !== undefined) await setRoles(work.tx, admin, await requireRoles(work, admin, roles ?? []));
+  async afterSave(context, admin, { roles }) {
+    if (roles !== undefined) await setRoles(context.tx, admin, await requireRoles(context, admin, roles ?? []));
   },
 };
 
 /** Roles that the caller may give or take. A name is looked up among those of the administrator's own group. */
-export async function requireRoles({ reader, guard }: Work, admin: AdminUser, refs: readonly Ref[]) {
+export async function requireRoles({ reader, guard }: AdminWriteContext, admin: AdminUser, refs: readonly Ref[]) {
   reader.budget.checkList(refs.length);
   const roles: AdminRole[] = [];
   for (const [index, { id, name }] of refs.entries()) {

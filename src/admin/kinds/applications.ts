@@ -1,16 +1,16 @@
 import { methodsKey } from '../../model/methods.js';
 import { locate } from '../../store/integrity.js';
-import { owned, type Handler } from './handler.js';
+import { owned, type KindHandler } from './handler.js';
 
-export const applications: Handler<'application'> = { scope: owned };
+export const applications: KindHandler<'application'> = { scope: owned };
 
-export const functions: Handler<'function'> = {
+export const functions: KindHandler<'function'> = {
   scope: async ({ reader }, input) => ({
     applicationId: (await reader.require('application', input.application, 'application')).id,
   }),
 };
 
-export const urls: Handler<'url'> = {
+export const urls: KindHandler<'url'> = {
   scope: async ({ reader }, input) => ({
     applicationId: (await reader.require('application', input.application, 'application')).id,
     ...locate('url', await reader.require('webServer', input.webServer, 'webServer'), input.uri),

@@ -4,14 +4,14 @@ import { conditionOn } from '../constraints.js';
 import type { CreateInputs } from '../inputs.js';
 import type { Reader } from '../reading/reader.js';
 import { requireAttachment, requirePrincipal } from '../reading/targets.js';
-import type { Handler } from './handler.js';
+import type { KindHandler } from './handler.js';
 
-export const entitlements: Handler<'entitlement'> = {
+export const entitlements: KindHandler<'entitlement'> = {
   scope: (access, { resource }) => requireAttachment(access, resource),
   beforeSave: ({ reader }, _fields, { principal }) => principal && requirePrincipal(reader, principal),
 };
 
-export const rules: Handler<'rule'> = {
+export const rules: KindHandler<'rule'> = {
   scope: (access, { resource }) => requireAttachment(access, resource),
 
   async beforeSave({ tx, reader }, _fields, input, stored) {

@@ -4,14 +4,14 @@ import { GatehouseError } from '../../model/errors.js';
 import type { Ref } from '../../model/ids.js';
 import { checkSynchronisedFields } from '../directory-owned.js';
 import type { Reader } from '../reading/reader.js';
-import { owned, type Handler } from './handler.js';
+import { owned, type KindHandler } from './handler.js';
 
 export interface Members {
   users?: readonly Ref[] | null;
   groups?: readonly Ref[] | null;
 }
 
-export const groups: Handler<'group'> = {
+export const groups: KindHandler<'group'> = {
   scope: async (access, input) => ({ ...(await owned(access, input)), realm: input.realm ?? false }),
   beforeSave: ({ directories }, fields, _input, stored) =>
     checkSynchronisedFields(directories, 'group', stored, fields),

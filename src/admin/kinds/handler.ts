@@ -12,7 +12,7 @@ import { PLAIN_FIELDS, type CreateInputs, type ManagedKind, type UpdateInputs, t
 import type { Reader } from '../reading/reader.js';
 
 /** An administrator's view of the store and rights in it. */
-export interface Access {
+export interface AdminContext {
   admin: Administrator;
   queries: Queries;
   reader: Reader;
@@ -20,7 +20,7 @@ export interface Access {
 }
 
 /** The same, inside a write. */
-export interface Work extends Access {
+export interface AdminWriteContext extends AdminContext {
   tx: Transaction;
   directories: readonly DirectorySettings[];
   /** Whether a local user's name chooses the outside account that logs in as that user. */
@@ -34,13 +34,18 @@ type Input<K extends ManagedKind> = UpdateInputs[K] & Partial<CreateInputs[K]>;
 type Eventually<T> = T | Promise<T>;
 
 /** What is particular to one kind. The service asks the guard and writes the object, so no handler can forget to. */
-export interface Handler<K extends ManagedKind> {
+export interface KindHandler<K extends ManagedKind> {
   /** The fields of a new object that the right to make it depends on. It runs before the guard, and cannot write. */
-  scope(access: Access, input: CreateInputs[K]): Eventually<Patch<K>>;
+  scope(access: AdminContext, input: CreateInputs[K]): Eventually<Patch<K>>;
   /** Checks `fields`, and may give further ones. A new object has no `stored`. */
-  beforeSave?(work: Work, fields: Patch<K>, input: Input<K>, stored?: Entities[K]): Eventually<Patch<K> | void>;
+  beforeSave?(
+    context: AdminWriteContext,
+    fields: Patch<K>,
+    input: Input<K>,
+    stored?: Entities[K],
+  ): Eventually<Patch<K> | void>;
   /** Writes what other tables hold. */
-  afterSave?(work: Work, object: Entities[K], input: Input<K>): Promise<void>;
+  afterSave?(context: AdminWriteContext, object: Entities[K], input: Input<K>): Promise<void>;
 }
 
 function plainFields<K extends Kind>(kind: K, input: object, onNull: (field: string) => void) {
@@ -65,11 +70,11 @@ export function patchOf<K extends Kind>(kind: K, input: UpdateInputs[K]): Patch<
   });
 }
 
-export function ownerOf({ admin, reader, queries }: Access, { owner }: WithOwner): Promise<AdminGroup> {
+export function ownerOf({ admin, reader, queries }: AdminContext, { owner }: WithOwner): Promise<AdminGroup> {
   return owner ? reader.require('adminGroup', owner, 'owner') : queries.get('adminGroup', admin.user.ownerId);
 }
 
 /** The scope of every kind that has an owner. */
-export async function owned(access: Access, input: WithOwner & { public?: boolean | null }): Promise<Owned> {
+export async function owned(access: AdminContext, input: WithOwner & { public?: boolean | null }): Promise<Owned> {
   return ownedBy(await ownerOf(access, input), input);
 }

@@ -1,9 +1,9 @@
 import { atField } from '../../model/errors.js';
 import { locate } from '../../store/integrity.js';
 import { hostnameTrust } from '../constraints.js';
-import { owned, type Handler } from './handler.js';
+import { owned, type KindHandler } from './handler.js';
 
-export const webServers: Handler<'webServer'> = {
+export const webServers: KindHandler<'webServer'> = {
   scope: owned,
 
   async beforeSave({ admin, guard }, fields, _input, stored) {
@@ -14,7 +14,7 @@ export const webServers: Handler<'webServer'> = {
   },
 };
 
-export const serverTrees: Handler<'serverTree'> = {
+export const serverTrees: KindHandler<'serverTree'> = {
   async scope(access, input) {
     const server = await access.reader.require('webServer', input.webServer, 'webServer');
     return { ...(await owned(access, input)), ...locate('serverTree', server, input.uri) };

@@ -7,11 +7,11 @@ import { setProperties, type PropertySetting } from '../../store/values.js';
 import { checkProperty } from '../constraints.js';
 import { checkMembers, checkSynchronisedFields } from '../directory-owned.js';
 import type { PropertyInput } from '../inputs.js';
-import { owned, type Handler, type Work } from './handler.js';
+import { owned, type KindHandler, type AdminWriteContext } from './handler.js';
 
-export const propertyDefinitions: Handler<'propertyDefinition'> = { scope: owned };
+export const propertyDefinitions: KindHandler<'propertyDefinition'> = { scope: owned };
 
-export const users: Handler<'user'> = {
+export const users: KindHandler<'user'> = {
   scope: owned,
 
   async beforeSave({ guard, directories, loginsGoByName, resetsGoByEmail }, fields, _input, stored) {
@@ -27,20 +27,24 @@ export const users: Handler<'user'> = {
     }
   },
 
-  async afterSave(work, user, input) {
-    await setUserProperties(work, user, input.properties ?? []);
-    for (const [index, holder] of (await work.reader.requireAll('group', input.groups, 'groups')).entries()) {
+  async afterSave(context, user, input) {
+    await setUserProperties(context, user, input.properties ?? []);
+    for (const [index, holder] of (await context.reader.requireAll('group', input.groups, 'groups')).entries()) {
       await atField(['groups', index], async () => {
-        await work.guard.changeMembers(holder);
+        await context.guard.changeMembers(holder);
         checkMembers(holder, { addsUsers: true });
-        await addLinks(work.tx, 'memberships', [{ holder, member: user }]);
+        await addLinks(context.tx, 'memberships', [{ holder, member: user }]);
       });
     }
   },
 };
 
-export async function setUserProperties(work: Work, user: User, inputs: readonly PropertyInput[]): Promise<void> {
-  const { tx, guard, reader } = work;
+export async function setUserProperties(
+  context: AdminWriteContext,
+  user: User,
+  inputs: readonly PropertyInput[],
+): Promise<void> {
+  const { tx, guard, reader } = context;
   const settings: PropertySetting[] = [];
   reader.budget.checkList(inputs.reduce((sum, { values }) => sum + 1 + values.length, 0));
   for (const [index, { name, values }] of inputs.entries()) {
@@ -51,7 +55,7 @@ export async function setUserProperties(work: Work, user: User, inputs: readonly
         const message = `You see this user for help desk work, which leaves out ${quote(name)}`;
         throw new GatehouseError('NOT_AUTHORIZED', message);
       }
-      checkProperty(work.directories, user, definition, settings);
+      checkProperty(context.directories, user, definition, settings);
       return definition;
     });
     const read = values.map((value, at) =>

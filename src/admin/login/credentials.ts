@@ -11,7 +11,7 @@ import { recentAddressesOf } from '../../store/admin-sessions.js';
 import { loadAdminTotp, saveAdminTotp } from '../../store/admin-totp.js';
 import type { Transaction } from '../../store/transaction.js';
 
-export interface Credentials {
+export interface AdminCredentials {
   name: string;
   password: string;
   /** From the authenticator app, for an administrator who has one. */
@@ -44,7 +44,7 @@ export class CredentialCheck {
   constructor(private readonly core: Core) {}
 
   /** The code stays unused until `writeAs`. */
-  async verify(caller: Caller, credentials: Credentials, secretOf?: SecretOf): Promise<Verified> {
+  async verify(caller: Caller, credentials: AdminCredentials, secretOf?: SecretOf): Promise<Verified> {
     const { store, loginLimiter, limits } = this.core;
     countPasswordCheck(caller, limits.passwordChecks);
     const nameKey = fold(credentials.name.slice(0, LONGEST_KEY));
@@ -94,7 +94,10 @@ export class CredentialCheck {
     return nameKey.includes('\0') ? undefined : this.core.store.first('adminUser', { nameKey });
   }
 
-  private async checkPassword(nameKey: string, { password, group, role }: Credentials): Promise<Verified | undefined> {
+  private async checkPassword(
+    nameKey: string,
+    { password, group, role }: AdminCredentials,
+  ): Promise<Verified | undefined> {
     const { store, hasher, clock } = this.core;
     const user = await this.userNamed(nameKey);
     const [stored] = await store.passwords('adminUser', user ? [user.id] : []);

@@ -7,8 +7,8 @@ import { newTotpSecret, totpEnrolment, type TotpEnrolment } from '../../password
 import { adminsWithTotp, deleteAdminTotp, loadAdminTotp, NO_ENROLMENT, saveAdminTotp } from '../../store/admin-totp.js';
 import type { Queries } from '../../store/queries.js';
 import { batched } from '../reading/batches.js';
-import type { Workplace } from '../workplace.js';
-import { CredentialCheck, loginIncorrect, type Credentials } from './credentials.js';
+import type { AdminContexts } from '../contexts.js';
+import { CredentialCheck, loginIncorrect, type AdminCredentials } from './credentials.js';
 
 const ENROLMENT_MINUTES = 15;
 
@@ -22,14 +22,14 @@ export class AdminSecondFactors {
 
   constructor(
     private readonly core: Core,
-    private readonly workplace: Workplace,
+    private readonly adminContexts: AdminContexts,
     private readonly issuer: string,
   ) {
     this.credentials = new CredentialCheck(core);
   }
 
   /** One who is enrolled gives a code of the present device, which works until the new one is confirmed. */
-  async beginEnrolment(caller: Caller, credentials: Credentials): Promise<TotpEnrolment> {
+  async beginEnrolment(caller: Caller, credentials: AdminCredentials): Promise<TotpEnrolment> {
     const verified = await this.credentials.verify(caller, credentials);
     await this.credentials.refuseExpiredPassword(caller, verified.user);
     return this.credentials.writeAs(caller, verified, async (tx, { id, name, sessionEpoch }) => {
@@ -42,7 +42,7 @@ export class AdminSecondFactors {
   }
 
   /** The code is the new device's. It ends the administrator's logins, none of which has passed that device. */
-  async confirmEnrolment(caller: Caller, credentials: Credentials): Promise<void> {
+  async confirmEnrolment(caller: Caller, credentials: AdminCredentials): Promise<void> {
     let secret: string | undefined;
     const { step: lastStep = 0, ...verified } = await this.credentials.verify(caller, credentials, async (user) => {
       secret = await this.pendingSecret(this.core.store, user);
@@ -57,7 +57,7 @@ export class AdminSecondFactors {
 
   /** It takes the right to set the administrator's password, and ends the logins, since the lost device may hold one. */
   remove(caller: Caller, ref: Ref): Promise<AdminUser> {
-    return this.workplace.write(caller, async ({ tx, reader, guard }) => {
+    return this.adminContexts.write(caller, async ({ tx, reader, guard }) => {
       const admin = await reader.require('adminUser', ref);
       await guard.setPassword('adminUser', admin);
       await deleteAdminTotp(tx, admin.id);
@@ -67,7 +67,7 @@ export class AdminSecondFactors {
 
   /** For an administrator whom the caller's reader gave. One request's calls are batched. */
   isEnrolled(caller: Caller, { id }: Pick<AdminUser, 'id'>): Promise<boolean> {
-    const access = this.workplace.access(caller);
+    const access = this.adminContexts.access(caller);
     const load =
       this.loaders.get(access) ??
       batched(access.reader.budget, async (ids: readonly Id[]) => {

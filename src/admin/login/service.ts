@@ -9,14 +9,14 @@ import { addAdminSession, endAdminSession, forgetAdminSessions } from '../../sto
 import { requireAdministrator } from '../guard.js';
 import { refuseSamePassword } from '../passwords.js';
 import type { AdminSettings } from '../settings.js';
-import { CredentialCheck, notEnrolled, type Credentials, type Verified } from './credentials.js';
+import { CredentialCheck, notEnrolled, type AdminCredentials, type Verified } from './credentials.js';
 import { ADMIN_TOKEN_PREFIX, AdminSessions } from './sessions.js';
 
-export interface Login extends Administrator {
+export interface AdminLogin extends Administrator {
   token: string;
 }
 
-export interface PasswordChange {
+export interface AdminPasswordChange {
   name: string;
   oldPassword: string;
   newPassword: string;
@@ -36,7 +36,7 @@ export class LoginService {
     this.credentials = new CredentialCheck(core);
   }
 
-  async login(caller: Caller, credentials: Credentials & { console?: boolean | null }): Promise<Login> {
+  async login(caller: Caller, credentials: AdminCredentials & { console?: boolean | null }): Promise<AdminLogin> {
     const { hasher, log } = this.core;
     const verified = await this.credentials.verify(caller, credentials);
     const { user, roles, hash, step } = verified;
@@ -68,7 +68,7 @@ export class LoginService {
   }
 
   /** The roles that a login could name, for a front end that offers the choice. It leaves the code to that login. */
-  async rolesFor(caller: Caller, credentials: Credentials): Promise<AdminRole[]> {
+  async rolesFor(caller: Caller, credentials: AdminCredentials): Promise<AdminRole[]> {
     const verified = await this.credentials.verify(caller, credentials);
     this.refuseUnenrolled(caller, verified);
     return verified.roles;
@@ -83,7 +83,7 @@ export class LoginService {
   }
 
   /** An administrator's own change of password. It needs no login, so that it works once the old one has expired. */
-  async resetPassword(caller: Caller, { name, oldPassword, newPassword, code }: PasswordChange): Promise<void> {
+  async resetPassword(caller: Caller, { name, oldPassword, newPassword, code }: AdminPasswordChange): Promise<void> {
     const verified = await this.credentials.verify(caller, { name, password: oldPassword, code });
     refuseSamePassword(oldPassword, newPassword);
     const { hash, keptHashes } = await atField('newPassword', () =>

@@ -4,7 +4,7 @@ import { parsePublicId } from '../../model/ids.js';
 import type { Position } from '../../store/collections/listing.js';
 import { chunks, type Row } from '../../store/rows.js';
 import { yieldToDecisions } from '../../system/yielding.js';
-import type { Collection, Source } from './collection.js';
+import type { Collection, ListSource } from './collection.js';
 
 /** What is needed of a `Reader`. */
 interface Finder {
@@ -21,7 +21,7 @@ const REFERENCES = ['user', 'group', 'webServer', 'property'];
 const MEMBERS: Partial<Record<string, Kind>> = { users: 'user', groups: 'group', adminUsers: 'adminUser' };
 
 /** Audit records whose `before` and `after` lack the objects that the reader may not see, or that no longer exist. */
-export function withoutHiddenDetails<T extends object>(reader: Finder, records: Source<T>): Source<T> {
+export function withoutHiddenDetails<T extends object>(reader: Finder, records: ListSource<T>): ListSource<T> {
   const redact = async (record: T & { before?: string | null; after?: string | null }): Promise<T> => ({
     ...record,
     before: record.before && (await visibleDetails(reader, record.before)),

@@ -1,10 +1,10 @@
 import DataLoader from 'dataloader';
 import type { Id } from '../../model/entities.js';
-import { each, grouped, map, type Work } from '../../policy/work.js';
+import { each, grouped, map, type Steps } from '../../policy/steps.js';
 import type { Position, Window } from '../../store/collections/listing.js';
 import { afterMicrotasks, FEW_ITEMS, inSlicesIfMany, nextSlice, yieldToDecisions } from '../../system/yielding.js';
 import type { Budget } from './budget.js';
-import type { Source } from './collection.js';
+import type { ListSource } from './collection.js';
 
 /** All who wait for a batch go on at once, which takes a few milliseconds for so many. */
 const MOST_KEYS = 5000;
@@ -28,13 +28,13 @@ export function batched<Key, Value>(
     return keys.map(valueOf);
   };
   // One after the other, so that each sees what is left of the budget.
-  const loadInTurn = (keys: readonly Key[]) => {
+  const loadQueued = (keys: readonly Key[]) => {
     const next = () => nextSlice().then(() => loadBatch(keys));
     const values = lastLoad ? lastLoad.then(next, next) : loadBatch(keys);
     if (keys.length === MOST_KEYS) lastLoad = values;
     return values;
   };
-  const loader = new DataLoader<Key, Value>(loadInTurn, {
+  const loader = new DataLoader<Key, Value>(loadQueued, {
     cache: false,
     maxBatchSize: MOST_KEYS,
     batchScheduleFn: (dispatch) => afterMicrotasks(() => void (budget.queue.emptied?.then(dispatch) ?? dispatch())),
@@ -73,7 +73,7 @@ export class ListingBatches<T extends Position> {
     private readonly budget: Budget,
   ) {}
 
-  sourceFor(parentId: Id): Source<T> {
+  sourceFor(parentId: Id): ListSource<T> {
     return {
       size: () => remember(this.loaders, 'size', () => this.sizeLoader())(parentId),
       window: (window) => remember(this.loaders, keyOf(window), () => this.windowLoader(window))(parentId),
@@ -128,7 +128,7 @@ export class ListingBatches<T extends Position> {
   }
 }
 
-function* distinctNames(requests: readonly NamesRequest[]): Work<string[]> {
+function* distinctNames(requests: readonly NamesRequest[]): Steps<string[]> {
   const nameKeys = new Set<string>();
   for (const request of requests) yield* each(request.nameKeys, (nameKey) => nameKeys.add(nameKey));
   return [...nameKeys];

@@ -7,7 +7,7 @@ import { readCursor, writeCursor, type CursorOrder } from './cursors.js';
 const DEFAULT_PAGE_SIZE = 100;
 
 /** An ordered list, wherever it is kept. */
-export interface Source<T> {
+export interface ListSource<T> {
   size(): Promise<number>;
   /** With `fromEnd`, the last object comes first. */
   window(window: Window): Promise<T[]>;
@@ -33,7 +33,7 @@ export interface Page<T> {
 /** The ways into a list, the same for every kind, relation, search and door. */
 export class Collection<T extends Position> {
   constructor(
-    private readonly source: Source<T>,
+    private readonly source: ListSource<T>,
     private readonly budget: Budget,
     private readonly order?: CursorOrder,
   ) {}

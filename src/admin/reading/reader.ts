@@ -21,7 +21,7 @@ import { readValue, showValue, type PropertyType, type PropertyValue } from '../
 import type { Viewer } from '../../model/visibility.js';
 import { passwordEnd } from '../../passwords/expiry.js';
 import { defaultPolicy, policyOf } from '../../passwords/policy.js';
-import { grouped } from '../../policy/work.js';
+import { grouped } from '../../policy/steps.js';
 import type { Search } from '../../store/collections/conditions.js';
 import { EffectiveUserListing } from '../../store/collections/effective-user-listing.js';
 import { KINDS } from '../../store/collections/kinds.js';

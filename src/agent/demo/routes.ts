@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { refuse, sendPage } from '../answers.js';
 import { check, uriOf } from '../checks.js';
-import type { CurrentGate, Gate } from '../gate.js';
-import { Visit } from '../pipeline/visit.js';
+import type { CurrentAgent, ConfiguredAgent } from '../configured-agent.js';
+import { RequestContext } from '../pipeline/request-context.js';
 
 export const DEMO_HOME = '/demo/';
 const WEB_SERVER = 'demo';
@@ -16,29 +16,29 @@ const SECTIONS = [
 ];
 const FRONT_PAGE = { name: 'Larkfield Instruments', text: 'Anyone may see this page. The others are protected.' };
 
-export function addDemoPage(gate: Gate): void {
-  gate.site(WEB_SERVER).pages.add('demo', readFileSync(new URL('page.html', import.meta.url), 'utf8'));
+export function addDemoPage(agent: ConfiguredAgent): void {
+  agent.site(WEB_SERVER).pages.add('demo', readFileSync(new URL('page.html', import.meta.url), 'utf8'));
 }
 
 /** The sample organisation's intranet, behind the same pipeline as any other site. */
-export function demoRoutes(app: FastifyInstance, current: CurrentGate): void {
-  const show = (visit: Visit, reply: FastifyReply) => {
-    const { name, text } = SECTIONS.find(({ folder }) => folder === visit.finding?.segments?.[1]) ?? FRONT_PAGE;
-    if (visit.setCookie !== undefined) reply.header('set-cookie', visit.setCookie);
-    const department = visit.properties.department?.join(' and ') ?? 'no department';
-    sendPage(reply, visit.site, 200, 'demo', {
+export function demoRoutes(app: FastifyInstance, current: CurrentAgent): void {
+  const show = (context: RequestContext, reply: FastifyReply) => {
+    const { name, text } = SECTIONS.find(({ folder }) => folder === context.finding?.segments?.[1]) ?? FRONT_PAGE;
+    if (context.setCookie !== undefined) reply.header('set-cookie', context.setCookie);
+    const department = context.properties.department?.join(' and ') ?? 'no department';
+    sendPage(reply, context.site, 200, 'demo', {
       heading: name,
       message: text,
-      user: visit.user,
+      user: context.user,
       department,
       sections: SECTIONS,
     });
   };
   app.get('/demo', (_request, reply) => reply.redirect(DEMO_HOME));
   app.get(`${DEMO_HOME}*`, (request, reply) => {
-    const { gate } = current;
+    const { agent } = current;
     check(
-      new Visit(gate, gate.site(WEB_SERVER), request, WEB_SERVER, uriOf(request.url), request.method),
+      new RequestContext(agent, agent.site(WEB_SERVER), request, WEB_SERVER, uriOf(request.url), request.method),
       reply,
       show,
       refuse,

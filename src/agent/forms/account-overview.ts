@@ -9,7 +9,7 @@ import { inSlices } from '../../system/yielding.js';
 import { hostOf } from '../hosts.js';
 import { escapeUrl } from '../own-hosts.js';
 import type { AccountAction } from '../page-paths.js';
-import type { Values } from '../pages/template.js';
+import type { PageValues } from '../pages/template.js';
 import { describeUserAgent } from '../user-agents.js';
 import type { Form } from './form.js';
 
@@ -35,8 +35,8 @@ export function mayChangeTotp({ site }: Form, action: AccountAction, isEnrolled:
 }
 
 export async function showOverview(form: Form, { session, user }: OpenToken, isEnrolled: boolean) {
-  const { gate, site, links, query } = form;
-  const { policy, store, clock } = gate.services;
+  const { agent, site, links, query } = form;
+  const { policy, store, clock } = agent.services;
   const stored = await store.get('user', user.id);
   const applications = await inSlices(applicationsOf(policy.index, user, clock()));
   const { homeUrl } = site.settings;
@@ -52,19 +52,19 @@ export async function showOverview(form: Form, { session, user }: OpenToken, isE
   });
 }
 
-function passwordMethod(form: Form, user: User): Values[] {
-  const { gate, links } = form;
+function passwordMethod(form: Form, user: User): PageValues[] {
+  const { agent, links } = form;
   const name = 'Password';
   const href = links.to('password', { returnUrl: form.accountUrl({ notice: 'password-changed' }) });
   const actions = [{ href, text: 'Change', label: 'Change your password' }];
   const inDirectory = "Kept in your organisation's directory";
-  if (gate.runtime.directories.takesChangeOf(user)) return [{ name, status: inDirectory, actions }];
+  if (agent.runtime.directories.takesChangeOf(user)) return [{ name, status: inDirectory, actions }];
   if (user.directory !== null) return [{ name, status: `${inDirectory}. Change it there.` }];
   if (user.passwordSetAt === null) return [];
-  return [{ name, status: `Set ${ago(user.passwordSetAt, gate.services.clock())}`, actions }];
+  return [{ name, status: `Set ${ago(user.passwordSetAt, agent.services.clock())}`, actions }];
 }
 
-function totpMethod(form: Form, isEnrolled: boolean): Values {
+function totpMethod(form: Form, isEnrolled: boolean): PageValues {
   const offer = (action: AccountAction, text: string) =>
     mayChangeTotp(form, action, isEnrolled)
       ? [{ href: form.accountUrl({ action }), text, label: `${text} your authenticator app` }]
@@ -74,9 +74,9 @@ function totpMethod(form: Form, isEnrolled: boolean): Values {
   return { name: 'Authenticator app', status: isEnrolled ? 'Your second factor' : absent, actions };
 }
 
-async function sessionsOf({ gate }: Form, session: Session): Promise<Values[]> {
-  const now = gate.services.clock();
-  const sessions = await gate.runtime.sessions.listOwn(session);
+async function sessionsOf({ agent }: Form, session: Session): Promise<PageValues[]> {
+  const now = agent.services.clock();
+  const sessions = await agent.runtime.sessions.listOwn(session);
   return sessions
     .toSorted((a, b) => Number(b.current) - Number(a.current))
     .map(({ publicId, current, userAgent, address, createdAt, lastActiveAt }) => ({
@@ -106,9 +106,9 @@ function firstAddress(form: Form, entrances: readonly Entrance[]): string | unde
 }
 
 /** Empty for this host. Only the settings and a superuser can name another, as for the return after a login. */
-function originOf({ gate, request, webServer }: Form, { server }: Entrance): string | undefined {
+function originOf({ agent, request, webServer }: Form, { server }: Entrance): string | undefined {
   const { hostname, hostnameTrusted, port, name, nameKey } = server;
-  const listed = gate.site(name).settings.hosts?.find((host) => !host.startsWith('*'));
+  const listed = agent.site(name).settings.hosts?.find((host) => !host.startsWith('*'));
   const suffix = port === null || port === 80 ? '' : `:${port}`;
   const host = listed ?? (hostnameTrusted && hostname ? hostname.toLowerCase() + suffix : undefined);
   if (host === undefined) return fold(webServer ?? '') === nameKey ? '' : undefined;

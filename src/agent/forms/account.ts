@@ -8,13 +8,13 @@ import { refuse, sendRedirect } from '../answers.js';
 import { accountActionAt, type AccountAction } from '../page-paths.js';
 import { accept, isWrongGuess, limited } from '../pipeline/authentication.js';
 import { sealCookie } from '../pipeline/phases.js';
-import type { Visit } from '../pipeline/visit.js';
+import type { RequestContext } from '../pipeline/request-context.js';
 import { mayChangeTotp, showOverview, type Notice } from './account-overview.js';
 import { CODE_LABEL, CODE_PAGE, enrolmentValues, WRONG_CODE } from './enrolment.js';
 import type { Form } from './form.js';
 
 interface SignedIn extends OpenToken {
-  visit: Visit;
+  context: RequestContext;
   isEnrolled: boolean;
 }
 
@@ -23,27 +23,27 @@ type Step = (form: Form, signedIn: SignedIn) => Promise<FastifyReply>;
 const ACTIONS: Record<AccountAction, Step> = { 'enrol-totp': enrolTotp, 'remove-totp': removeTotp };
 
 export async function answerAccount(form: Form): Promise<FastifyReply> {
-  const { gate, reply, links } = form;
+  const { agent, reply, links } = form;
   if (!form.site.settings.accountPage) {
     return form.show(404, 'message', { heading: 'Not found', message: 'This site has no account page.' });
   }
   const action = accountActionAt(form.request.url);
   const here = form.accountUrl({ action });
-  const visit = form.visit('TOTP');
-  visit.resume();
-  const { session, account: user } = visit;
-  const firstFactors = session?.types.filter((type) => type !== 'TOTP' && gate.types.has(type)) ?? [];
+  const context = form.context('TOTP');
+  context.resume();
+  const { session, account: user } = context;
+  const firstFactors = session?.types.filter((type) => type !== 'TOTP' && agent.types.has(type)) ?? [];
   if (!session || !user || firstFactors.length === 0) {
     return sendRedirect(reply, links.login({ returnUrl: links.returnUrl(here) }));
   }
-  if (accountProblem(user, gate.services.clock())) {
-    return refuse(visit, reply, { status: 'INACTIVE_ACCOUNT', user: user.name });
+  if (accountProblem(user, agent.services.clock())) {
+    return refuse(context, reply, { status: 'INACTIVE_ACCOUNT', user: user.name });
   }
-  gate.runtime.tokens.noteUse(session);
+  agent.runtime.tokens.noteUse(session);
 
-  const signedIn = { visit, session, user, isEnrolled: await gate.runtime.totp.isEnrolled(user.id) };
+  const signedIn = { context, session, user, isEnrolled: await agent.runtime.totp.isEnrolled(user.id) };
   if (action && !mayChangeTotp(form, action, signedIn.isEnrolled)) return sendRedirect(reply, form.accountUrl());
-  if (action && !gate.services.selfService.factors.isFresh(session)) return askForLogin(form, firstFactors, here);
+  if (action && !agent.services.selfService.factors.isFresh(session)) return askForLogin(form, firstFactors, here);
   // Whatever the site's URLs demand, the password alone shows nothing of a user who has a second factor.
   if (signedIn.isEnrolled && !session.types.includes('TOTP')) return askForCode(form, signedIn);
   if (action) return ACTIONS[action](form, signedIn);
@@ -66,17 +66,19 @@ function askForLogin(form: Form, passed: string[], returnUrl: string): FastifyRe
   });
 }
 
-async function askForCode(form: Form, { visit, session, user }: SignedIn): Promise<FastifyReply> {
+async function askForCode(form: Form, { context, session, user }: SignedIn): Promise<FastifyReply> {
   const code = form.fields.get('password');
   if (code) {
     const request = { type: 'TOTP', credentials: code, session };
-    const { logins } = form.gate.runtime;
-    await limited(visit, async () => accept(visit, await logins.authenticate(visit, { name: user.name }, request)));
-    if (visit.loggedIn) {
-      await keepSession(form, visit);
+    const { logins } = form.agent.runtime;
+    await limited(context, async () =>
+      accept(context, await logins.authenticate(context, { name: user.name }, request)),
+    );
+    if (context.loggedIn) {
+      await keepSession(form, context);
       return sendRedirect(form.reply, form.accountUrl({ action: accountActionAt(form.request.url) }));
     }
-    if (!isWrongGuess(visit.status)) return refuse(visit, form.reply);
+    if (!isWrongGuess(context.status)) return refuse(context, form.reply);
   }
   return form.show(code ? 401 : 200, CODE_PAGE, {
     heading: 'Enter your code',
@@ -89,12 +91,12 @@ async function askForCode(form: Form, { visit, session, user }: SignedIn): Promi
 }
 
 async function enrolTotp(form: Form, signedIn: SignedIn): Promise<FastifyReply> {
-  const { factors } = form.gate.services.selfService;
-  const { visit, session, user, isEnrolled } = signedIn;
+  const { factors } = form.agent.services.selfService;
+  const { context, session, user, isEnrolled } = signedIn;
   // First, since another of the user's sessions may have begun an enrolment of its own meanwhile.
   const enrolment = await factors.beginTotp(session);
   const code = form.fields.get('password');
-  const next = code ? await factors.confirmTotp(visit, signedIn, code) : undefined;
+  const next = code ? await factors.confirmTotp(context, signedIn, code) : undefined;
   if (next) return conclude(form, signedIn, next, isEnrolled ? 'totp-replaced' : 'totp-enrolled');
   return form.show(code ? 401 : 200, CODE_PAGE, {
     ...enrolmentValues(enrolment),
@@ -107,7 +109,7 @@ async function enrolTotp(form: Form, signedIn: SignedIn): Promise<FastifyReply> 
 async function removeTotp(form: Form, signedIn: SignedIn): Promise<FastifyReply> {
   // A code from the step before, sent twice, must not pass for the answer to this question.
   if (form.request.method === 'POST' && !form.fields.has('password')) {
-    const next = await form.gate.services.selfService.factors.removeTotp(signedIn.visit, signedIn);
+    const next = await form.agent.services.selfService.factors.removeTotp(signedIn.context, signedIn);
     return conclude(form, signedIn, next, 'totp-removed');
   }
   return form.show(200, 'confirm', {
@@ -120,10 +122,10 @@ async function removeTotp(form: Form, signedIn: SignedIn): Promise<FastifyReply>
   });
 }
 
-async function endSession(form: Form, { visit, user }: SignedIn): Promise<FastifyReply> {
-  const actor = { name: user.name, door: visit.door, address: visit.address };
+async function endSession(form: Form, { context, user }: SignedIn): Promise<FastifyReply> {
+  const actor = { name: user.name, door: context.door, address: context.address };
   try {
-    await form.gate.runtime.sessions.end(actor, form.fields.get('end_session') ?? '', user.id);
+    await form.agent.runtime.sessions.end(actor, form.fields.get('end_session') ?? '', user.id);
   } catch (error) {
     // It has ended since the page was shown.
     if (!(error instanceof GatehouseError && error.code === 'OBJ_NOT_FOUND')) throw error;
@@ -133,15 +135,15 @@ async function endSession(form: Form, { visit, user }: SignedIn): Promise<Fastif
 
 const cancel = (form: Form) => [{ href: form.accountUrl(), text: 'Cancel' }];
 
-async function conclude(form: Form, { visit, user }: SignedIn, next: Session, notice: Notice): Promise<FastifyReply> {
-  visit.enter(next, user);
+async function conclude(form: Form, { context, user }: SignedIn, next: Session, notice: Notice): Promise<FastifyReply> {
+  context.enter(next, user);
   // The session that it follows has ended already, and that was no logout.
-  visit.token = undefined;
-  await keepSession(form, visit);
+  context.token = undefined;
+  await keepSession(form, context);
   return sendRedirect(form.reply, form.accountUrl({ notice }));
 }
 
-function keepSession(form: Form, visit: Visit): Promise<void> {
-  sealCookie(visit);
-  return form.setCookie(visit);
+function keepSession(form: Form, context: RequestContext): Promise<void> {
+  sealCookie(context);
+  return form.setCookie(context);
 }

@@ -1,6 +1,6 @@
 import { renderSVG } from 'uqr';
 import type { TotpEnrolment } from '../../passwords/totp.js';
-import type { Values } from '../pages/template.js';
+import type { PageValues } from '../pages/template.js';
 
 /** Outside a login. A site's own code.html may post to the login page, whatever address it is shown at. */
 export const CODE_PAGE = 'authenticator';
@@ -9,7 +9,7 @@ export const WRONG_CODE = 'That code is not correct. Wait for a new one, and try
 export const SCAN_THIS = 'Scan this with an authenticator app, and enter the code that it shows.';
 
 /** What a page needs to set up an authenticator app. */
-export function enrolmentValues({ secret, uri }: TotpEnrolment): Values {
+export function enrolmentValues({ secret, uri }: TotpEnrolment): PageValues {
   return {
     heading: 'Set up your authenticator',
     message: SCAN_THIS,

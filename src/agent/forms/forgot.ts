@@ -9,12 +9,12 @@ const backToLogin = ({ links, returnUrl }: Form) => [{ href: links.login({ retur
 
 export function showForgot(form: Form): FastifyReply {
   const links = backToLogin(form);
-  if (form.gate.services.selfService.resets) return form.show(200, 'forgot', { heading, message, links });
+  if (form.agent.services.selfService.resets) return form.show(200, 'forgot', { heading, message, links });
   return form.show(404, 'message', { heading, message: 'Your administrator can help you to a new one.', links });
 }
 
 export async function submitForgot(form: Form): Promise<FastifyReply> {
-  const { resets } = form.gate.services.selfService;
+  const { resets } = form.agent.services.selfService;
   if (!resets) return showForgot(form);
   const links = backToLogin(form);
   const typed = form.fields.get('user')?.trim();

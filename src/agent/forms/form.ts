@@ -1,10 +1,10 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { sendPage } from '../answers.js';
-import type { Gate, Site } from '../gate.js';
+import type { ConfiguredAgent, Site } from '../configured-agent.js';
 import { Links, type LinkParameters } from '../links.js';
 import { accountActionAt, pageAt } from '../page-paths.js';
-import type { Values } from '../pages/template.js';
-import { Visit } from '../pipeline/visit.js';
+import type { PageValues } from '../pages/template.js';
+import { RequestContext } from '../pipeline/request-context.js';
 import { readReturnUrl } from '../return-parameter.js';
 import { readFields } from './fields.js';
 
@@ -23,7 +23,7 @@ export class Form {
   private readonly sources: URLSearchParams[];
 
   constructor(
-    readonly gate: Gate,
+    readonly agent: ConfiguredAgent,
     readonly request: FastifyRequest,
     readonly reply: FastifyReply,
   ) {
@@ -33,11 +33,11 @@ export class Form {
     // A static form cannot copy the parameters that it was called with, but the browser tells us its address.
     if (request.method === 'POST') this.sources.push(queryOf(request.headers.referer ?? ''));
     const named = this.parameter('web_server', 'CTWebServer');
-    this.site = gate.siteOfPage(request, named);
+    this.site = agent.siteOfPage(request, named);
     this.webServer = named ?? this.site.name;
-    this.links = new Links(gate, this.site, request, pageAt(request.url)?.prefix);
+    this.links = new Links(agent, this.site, request, pageAt(request.url)?.prefix);
     const wanted = readReturnUrl(this.parameter('orig_url', 'CT_ORIG_URL') ?? '') || undefined;
-    this.returnUrl = wanted && gate.ownHosts.returnUrl(wanted, request);
+    this.returnUrl = wanted && agent.ownHosts.returnUrl(wanted, request);
   }
 
   get homeUrl(): string {
@@ -68,30 +68,30 @@ export class Form {
     return this.sources.flatMap((source) => names.map((name) => source.get(name) ?? '')).find(Boolean);
   }
 
-  visit(authMode: string): Visit {
-    const { gate, site, request, fields, returnUrl, isForced, links } = this;
+  context(authMode: string): RequestContext {
+    const { agent, site, request, fields, returnUrl, isForced, links } = this;
     const login = { fields, authMode, returnUrl, isForced, links };
-    return new Visit(gate, site, request, site.name, request.url, request.method, login);
+    return new RequestContext(agent, site, request, site.name, request.url, request.method, login);
   }
 
   /** Gives the browser the session that a visit has begun or added to. */
-  async setCookie(visit: Visit): Promise<void> {
-    const { setCookie, token, session } = visit;
+  async setCookie(context: RequestContext): Promise<void> {
+    const { setCookie, token, session } = context;
     if (setCookie === undefined) return;
-    const { tokens } = this.gate.runtime;
+    const { tokens } = this.agent.runtime;
     // Its cookie is about to be overwritten, after which no logout could end it.
-    if (token !== undefined && tokens.open(token)?.session.id !== session?.id) await tokens.revoke(visit, token);
+    if (token !== undefined && tokens.open(token)?.session.id !== session?.id) await tokens.revoke(context, token);
     this.reply.header('set-cookie', setCookie);
   }
 
-  show(code: number, page: string, values: Values): FastifyReply {
+  show(code: number, page: string, values: PageValues): FastifyReply {
     const { links } = this;
     const paths = {
       loginPath: links.path('login'),
       logoutPath: links.path('logout'),
       passwordPath: links.path('password'),
       accountPath: this.site.settings.accountPage && this.accountUrl(),
-      forgotPath: this.gate.services.selfService.resets && links.to('password', { page: 'forgot' }),
+      forgotPath: this.agent.services.selfService.resets && links.to('password', { page: 'forgot' }),
     };
     const common = { origUrl: this.returnUrl, webServer: this.site.name, ...paths };
     const focus = { [values.user ? 'focusPassword' : 'focusUser']: 'autofocus' };

@@ -1,11 +1,11 @@
 import type { FastifyReply } from 'fastify';
 import { accountProblem } from '../../model/access.js';
 import { refuse, sendRedirect } from '../answers.js';
-import type { Values } from '../pages/template.js';
+import type { PageValues } from '../pages/template.js';
 import { isWrongGuess } from '../pipeline/authentication.js';
 import { runPipeline } from '../pipeline/pipeline.js';
 import { isExpiredPassword } from '../pipeline/refusals.js';
-import type { Visit } from '../pipeline/visit.js';
+import type { RequestContext } from '../pipeline/request-context.js';
 import { isMet, nextTypes } from '../requirements.js';
 import { CODE_LABEL, enrolmentValues, SCAN_THIS, WRONG_CODE } from './enrolment.js';
 import type { Form } from './form.js';
@@ -27,7 +27,7 @@ const wordingOf = (type: string) => WORDING.get(type) ?? { ...PASSWORD, way: `yo
 const NEW_PIN = { heading: 'Choose a new PIN', passwordLabel: 'New PIN', masked: true };
 
 /** By what SecurID answered. Its own prompt, where it has one, replaces the message. */
-const CHALLENGES: Record<string, Values> = {
+const CHALLENGES: Record<string, PageValues> = {
   NEXT_CODE_REQUIRED: {
     heading: 'Enter the next code',
     message: 'Wait until the code on your token changes, and enter the new one.',
@@ -46,12 +46,12 @@ const CHALLENGES: Record<string, Values> = {
 export async function showLogin(form: Form): Promise<FastifyReply> {
   const named = form.parameter('auth_mode', 'CTAuthMode') && typeOf(form);
   const requirement = named ? { types: [named, ...otherTypes(form)], all: false } : requirementOfReturnUrl(form);
-  const visit = form.visit(named || firstType(form));
-  if (visit.resume() && isMet(requirement, visit.authenticated) && mayGoOn(form)) return goOn(form, visit);
+  const context = form.context(named || firstType(form));
+  if (context.resume() && isMet(requirement, context.authenticated) && mayGoOn(form)) return goOn(form, context);
   const [type = firstType(form), ...others] = named
     ? requirement.types
-    : nextTypes(requirement, visit.authenticated).filter((each) => each !== 'CERT');
-  return ask(form, visit, 200, form.givenError, [type, ...others]);
+    : nextTypes(requirement, context.authenticated).filter((each) => each !== 'CERT');
+  return ask(form, context, 200, form.givenError, [type, ...others]);
 }
 
 export async function submitLogin(form: Form): Promise<FastifyReply> {
@@ -59,44 +59,45 @@ export async function submitLogin(form: Form): Promise<FastifyReply> {
   // The page for an expired password posts to the address at which it was shown.
   if (form.fields.get('form') === 'password') return submitPassword(form);
   const type = typeOf(form);
-  if (type === undefined) return ask(form, form.visit(firstType(form)), 400, 'That way of signing in is not offered.');
+  if (type === undefined)
+    return ask(form, form.context(firstType(form)), 400, 'That way of signing in is not offered.');
 
-  const visit = form.visit(type);
-  await runPipeline(visit, 'session');
-  const { status, authentication } = visit;
-  if (visit.isAllowed) {
-    await form.setCookie(visit);
+  const context = form.context(type);
+  await runPipeline(context, 'session');
+  const { status, authentication } = context;
+  if (context.isAllowed) {
+    await form.setCookie(context);
     return sendRedirect(reply, returnUrl ?? form.homeUrl);
   }
-  if (visit.isRedirected || visit.page !== undefined) return refuse(visit, reply);
+  if (context.isRedirected || context.page !== undefined) return refuse(context, reply);
   if (isExpiredPassword(status) && type === 'BASIC') return showExpiredPassword(form);
   if (status === 'CHALLENGED' && authentication?.state !== undefined) {
     const { returnCode, state, prompt } = authentication;
     const values = { ...CHALLENGES[returnCode], ...(prompt && { message: prompt }) };
-    return form.show(200, 'code', { ...values, authMode: type, user: visit.user, state });
+    return form.show(200, 'code', { ...values, authMode: type, user: context.user, state });
   }
-  if (status !== 'CHALLENGED' && status !== 'LOGIN_REQUIRED' && !isWrongGuess(status)) return refuse(visit, reply);
+  if (status !== 'CHALLENGED' && status !== 'LOGIN_REQUIRED' && !isWrongGuess(status)) return refuse(context, reply);
 
-  const error = visit.errorMessage ?? errorOf(visit);
-  if (!site.loginPage.isOwnForm || type === 'TOTP') return ask(form, visit, 401, error);
+  const error = context.errorMessage ?? errorOf(context);
+  if (!site.loginPage.isOwnForm || type === 'TOTP') return ask(form, context, 401, error);
   return sendRedirect(reply, form.links.login({ returnUrl, types: [type], error, forceLogin: isForced }));
 }
 
 /** Undefined for a type that no URL takes. */
 function typeOf(form: Form): string | undefined {
   const named = form.parameter('auth_mode', 'CTAuthMode') ?? firstType(form);
-  return [named, named.toUpperCase()].find((type) => form.gate.types.has(type));
+  return [named, named.toUpperCase()].find((type) => form.agent.types.has(type));
 }
 
 const otherTypes = (form: Form) => form.parameter('CTOtherModes')?.split(',') ?? [];
 
 /** The type with which a user begins, when none is named. */
-function firstType({ site, gate }: Form): string {
-  const types = [...site.requirements.general.types, ...gate.types];
+function firstType({ site, agent }: Form): string {
+  const types = [...site.requirements.general.types, ...agent.types];
   return types.find((type) => type !== 'TOTP' && type !== 'CERT') ?? 'CERT';
 }
 
-function errorOf({ status, authentication, formAuthMode, session }: Visit): string | undefined {
+function errorOf({ status, authentication, formAuthMode, session }: RequestContext): string | undefined {
   if (formAuthMode === 'TOTP') {
     if (!session) return 'Your session has ended. Please sign in again.';
     return status === 'CHALLENGED' ? undefined : WRONG_CODE;
@@ -108,15 +109,15 @@ function errorOf({ status, authentication, formAuthMode, session }: Visit): stri
 
 async function ask(
   form: Form,
-  visit: Visit,
+  context: RequestContext,
   code: number,
   error: string | undefined,
-  [asked = '', ...others] = [visit.formAuthMode ?? '', ...otherTypes(form)],
+  [asked = '', ...others] = [context.formAuthMode ?? '', ...otherTypes(form)],
 ): Promise<FastifyReply> {
-  const { site, returnUrl, gate, isForced } = form;
-  const type = asked === 'CERT' || (asked === 'TOTP' && !visit.session) ? firstType(form) : asked;
-  const types = [...new Set([type, ...others])].filter((each) => each !== 'CERT' && gate.types.has(each));
-  if (types.length === 0) return refuse(visit, form.reply, { status: 'CERTIFICATE_REQUIRED' });
+  const { site, returnUrl, agent, isForced } = form;
+  const type = asked === 'CERT' || (asked === 'TOTP' && !context.session) ? firstType(form) : asked;
+  const types = [...new Set([type, ...others])].filter((each) => each !== 'CERT' && agent.types.has(each));
+  if (types.length === 0) return refuse(context, form.reply, { status: 'CERTIFICATE_REQUIRED' });
 
   const links = types.slice(1).map((other) => ({
     href: form.links.to('login', {
@@ -128,45 +129,45 @@ async function ask(
   }));
   if (type === 'TOTP') {
     links.push({ href: form.links.to('logout'), text: 'Sign out' });
-    return askForCode(form, visit, code, { authMode: type, error, links });
+    return askForCode(form, context, code, { authMode: type, error, links });
   }
   if (type === 'BASIC') links.push(...passwordLinks(form));
-  const reason = visit.session && reasonToAsk(form, visit, type);
+  const reason = context.session && reasonToAsk(form, context, type);
   return form.show(code, 'login', {
     ...wordingOf(type),
     ...(site.settings.loginByEmail && type !== 'NT' && { userLabel: 'User name or email address' }),
     heading: reason ? 'Confirm who you are' : 'Sign in',
     message: reason,
     authMode: type,
-    user: form.fields.get('user') ?? (reason ? visit.account?.name : undefined),
+    user: form.fields.get('user') ?? (reason ? context.account?.name : undefined),
     error,
     links,
   });
 }
 
-function passwordLinks({ gate, links, returnUrl }: Form) {
+function passwordLinks({ agent, links, returnUrl }: Form) {
   const change = { href: links.to('password', { returnUrl }), text: 'Change your password' };
-  if (!gate.services.selfService.resets) return [change];
+  if (!agent.services.selfService.resets) return [change];
   return [{ href: links.to('password', { page: 'forgot', returnUrl }), text: 'Forgot your password?' }, change];
 }
 
 /** Why a user who is signed in is asked again, unless they want another account. */
-function reasonToAsk(form: Form, visit: Visit, type: string): string | undefined {
-  if (!visit.authenticated.includes(type)) return `This page also needs ${wordingOf(type).way}.`;
+function reasonToAsk(form: Form, context: RequestContext, type: string): string | undefined {
+  if (!context.authenticated.includes(type)) return `This page also needs ${wordingOf(type).way}.`;
   return form.isForFactorChange ? 'To change your second factor, please sign in again.' : undefined;
 }
 
-async function askForCode(form: Form, visit: Visit, code: number, values: Values) {
-  const { session, account } = visit;
-  const problem = account && accountProblem(account, form.gate.services.clock());
-  if (problem) return refuse(visit, form.reply, { status: 'INACTIVE_ACCOUNT', user: account.name });
-  const { totp } = form.gate.runtime;
+async function askForCode(form: Form, context: RequestContext, code: number, values: PageValues) {
+  const { session, account } = context;
+  const problem = account && accountProblem(account, form.agent.services.clock());
+  if (problem) return refuse(context, form.reply, { status: 'INACTIVE_ACCOUNT', user: account.name });
+  const { totp } = form.agent.runtime;
   const common = { ...values, user: account?.name, passwordLabel: CODE_LABEL };
   if (!session || (await totp.isEnrolled(session.userId))) {
     const message = `This page also needs the code that your authenticator app shows for ${account?.name}.`;
     return form.show(code, 'code', { ...common, heading: 'Enter your code', message });
   }
-  if (!form.gate.options.agent.totpEnrolment) {
+  if (!form.agent.options.agent.totpEnrolment) {
     const message = 'This page needs an authenticator app, and you have none yet. Your administrator can help.';
     return form.show(403, 'denied', { ...common, heading: 'Authenticator app needed', message, error: undefined });
   }

@@ -2,15 +2,15 @@
 import { randomUUID } from 'node:crypto';
 import type { FastifyReply } from 'fastify';
 import { connectionOf } from '../../http/caller.js';
-import type { Connection } from '../../model/caller.js';
+import type { RequestOrigin } from '../../model/caller.js';
 import type { User } from '../../model/entities.js';
 import { CODE_PAGE, enrolmentValues, WRONG_CODE } from './enrolment.js';
 import type { Form } from './form.js';
 import { chosenPasswordProblem, reasonToShow } from './password.js';
 
 const tokenOf = ({ query }: Form) => query.get('token') ?? '';
-const linksOf = ({ gate }: Form) => gate.services.selfService.links;
-const originOf = ({ request }: Form): Connection => connectionOf(request, 'agent');
+const linksOf = ({ agent }: Form) => agent.services.selfService.links;
+const originOf = ({ request }: Form): RequestOrigin => connectionOf(request, 'agent');
 
 export async function showLink(form: Form): Promise<FastifyReply> {
   const open = await linksOf(form).open(tokenOf(form));
@@ -40,7 +40,8 @@ async function choosePassword(form: Form, user: User): Promise<FastifyReply> {
   const attempt = () => linksOf(form).setPassword(from, tokenOf(form), form.fields.get('new_password') ?? '');
   try {
     // A refusal by the history tells of an earlier password, so it counts as a guess.
-    if (!(await form.gate.services.loginLimiter.byNetwork(from, attempt, (changed) => !changed))) return showDead(form);
+    if (!(await form.agent.services.loginLimiter.byNetwork(from, attempt, (changed) => !changed)))
+      return showDead(form);
   } catch (error) {
     return askForPassword(form, user, 400, reasonToShow(error));
   }
@@ -73,11 +74,11 @@ function showDone(form: Form, heading: string): FastifyReply {
 }
 
 function showDead(form: Form): FastifyReply {
-  const { links, gate } = form;
+  const { links, agent } = form;
   const another = { href: links.to('password', { page: 'forgot' }), text: 'Forgot your password?' };
   return form.show(410, 'message', {
     heading: 'This link does not work',
     message: 'It has expired, been used or been replaced, or it was not copied whole. Please ask for a new one.',
-    links: [{ href: links.login(), text: 'Sign in' }, ...(gate.services.selfService.resets ? [another] : [])],
+    links: [{ href: links.login(), text: 'Sign in' }, ...(agent.services.selfService.resets ? [another] : [])],
   });
 }

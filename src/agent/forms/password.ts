@@ -25,9 +25,9 @@ export function chosenPasswordProblem({ fields }: Form): string | undefined {
 }
 
 export function showPassword(form: Form): FastifyReply {
-  const visit = form.visit('BASIC');
-  visit.resume();
-  return form.show(200, 'password', { heading, user: visit.user, error: form.givenError });
+  const context = form.context('BASIC');
+  context.resume();
+  return form.show(200, 'password', { heading, user: context.user, error: form.givenError });
 }
 
 /** In answer to a login. */
@@ -37,31 +37,34 @@ export function showExpiredPassword(form: Form): FastifyReply {
 }
 
 export async function submitPassword(form: Form): Promise<FastifyReply> {
-  const { fields, gate, reply } = form;
-  const visit = form.visit('BASIC');
-  const { user, password } = passwordOf(visit);
+  const { fields, agent, reply } = form;
+  const context = form.context('BASIC');
+  const { user, password } = passwordOf(context);
   const chosen = fields.get('new_password') ?? '';
   const again = (code: number, error: string) => form.show(code, 'password', { heading, user, error });
   if (!user || !password) return again(400, INCOMPLETE);
   const problem = chosenPasswordProblem(form);
   if (problem !== undefined) return again(400, problem);
 
-  visit.resume();
+  context.resume();
   try {
-    await limited(visit, async () =>
-      accept(visit, await gate.runtime.logins.changePassword(visit, await userNameOf(visit, user), password, chosen)),
+    await limited(context, async () =>
+      accept(
+        context,
+        await agent.runtime.logins.changePassword(context, await userNameOf(context, user), password, chosen),
+      ),
     );
   } catch (error) {
     return again(400, reasonToShow(error));
   }
-  if (isWrongGuess(visit.status)) return again(401, 'The user name or current password is not correct.');
-  if (!visit.loggedIn) return refuse(visit, reply);
+  if (isWrongGuess(context.status)) return again(401, 'The user name or current password is not correct.');
+  if (!context.loggedIn) return refuse(context, reply);
 
   // The change has ended the user's sessions. The new one is a login, under the same types and extensions as any.
-  if (gate.types.has('BASIC')) {
-    await runPipeline(visit, 'preAuthentication');
-    if (!visit.isAllowed) return refuse(visit, reply);
-    await form.setCookie(visit);
+  if (agent.types.has('BASIC')) {
+    await runPipeline(context, 'preAuthentication');
+    if (!context.isAllowed) return refuse(context, reply);
+    await form.setCookie(context);
   }
   if (form.returnUrl !== undefined) return sendRedirect(reply, form.returnUrl);
   return form.show(200, 'message', {

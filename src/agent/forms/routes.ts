@@ -1,10 +1,10 @@
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { connectionOf } from '../../http/caller.js';
 import { refuse, sendPage } from '../answers.js';
-import type { CurrentGate } from '../gate.js';
+import type { CurrentAgent } from '../configured-agent.js';
 import { PAGE_NAMES, pageAt, pagePath, subpageAt, type PageName, type SubpageName } from '../page-paths.js';
 import { fail } from '../pipeline/pipeline.js';
-import { Visit } from '../pipeline/visit.js';
+import { RequestContext } from '../pipeline/request-context.js';
 import { answerAccount } from './account.js';
 import { readFields } from './fields.js';
 import { showForgot, submitForgot } from './forgot.js';
@@ -28,25 +28,25 @@ const PAGES: Record<PageName | SubpageName, { show: Page; submit: Page }> = {
   link: { show: showLink, submit: submitLink },
 };
 
-export function formRoutes(app: FastifyInstance, current: CurrentGate): void {
-  const bodyLimit = Math.min(FORM_BYTES, current.gate.services.limits.bodyBytes);
+export function formRoutes(app: FastifyInstance, current: CurrentAgent): void {
+  const bodyLimit = Math.min(FORM_BYTES, current.agent.services.limits.bodyBytes);
   app.removeAllContentTypeParsers();
   app.addContentTypeParser(FORM_TYPE, { parseAs: 'buffer', bodyLimit }, (_request, body, done) => {
     done(null, readFields(body as Buffer));
   });
 
   app.setErrorHandler((error: FastifyError, request, reply) => {
-    const { gate } = current;
-    const site = gate.siteOfPage(request);
+    const { agent } = current;
+    const site = agent.siteOfPage(request);
     const { statusCode = 500 } = error;
     if (statusCode < 500) {
       const message =
         statusCode === 413 ? `A form may hold ${bodyLimit} bytes.` : `A form must be sent as ${FORM_TYPE}.`;
       return sendPage(reply, site, statusCode, 'message', { heading: 'Form not accepted', message });
     }
-    const visit = new Visit(gate, site, request, site.name, request.url, request.method);
-    fail(visit, error);
-    return refuse(visit, reply);
+    const context = new RequestContext(agent, site, request, site.name, request.url, request.method);
+    fail(context, error);
+    return refuse(context, reply);
   });
 
   // The token is in the address. Under no-referrer, browsers would hide the origin of the page's own form.
@@ -57,9 +57,9 @@ export function formRoutes(app: FastifyInstance, current: CurrentGate): void {
 
   const answer = (page: PageName, request: FastifyRequest, reply: FastifyReply) => {
     const name = subpageAt(request.url) ?? page;
-    const form = new Form(current.gate, request, reply);
+    const form = new Form(current.agent, request, reply);
     if (request.method !== 'POST') return PAGES[name].show(form);
-    return form.gate.ownHosts.isForeign(request) ? refuseForeign(form, name) : PAGES[name].submit(form);
+    return form.agent.ownHosts.isForeign(request) ? refuseForeign(form, name) : PAGES[name].submit(form);
   };
   const method = ['GET', 'POST'];
   for (const name of PAGE_NAMES) {
@@ -71,7 +71,7 @@ export function formRoutes(app: FastifyInstance, current: CurrentGate): void {
     url: '/*',
     onRequest: ({ url }, reply, done) => {
       const page = pageAt(url);
-      if (page && current.gate.pagePrefixes.has(page.prefix)) done();
+      if (page && current.agent.pagePrefixes.has(page.prefix)) done();
       else reply.callNotFound();
     },
     handler: (request, reply) => answer(pageAt(request.url)?.name ?? 'login', request, reply),
@@ -79,7 +79,7 @@ export function formRoutes(app: FastifyInstance, current: CurrentGate): void {
 }
 
 function refuseForeign(form: Form, name: string): FastifyReply {
-  form.gate.runtime.refusals.crossSiteForm(connectionOf(form.request, 'agent'), name);
+  form.agent.runtime.refusals.crossSiteForm(connectionOf(form.request, 'agent'), name);
   return form.show(403, 'message', {
     heading: 'Form not accepted',
     message: 'This form was sent from another site.',

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { GatehouseError, quote } from '../../model/errors.js';
 import { readSettingFile } from '../../system/setting-files.js';
 import type { SiteSettings } from '../settings.js';
-import { compileTemplate, type Template, type Values } from './template.js';
+import { compileTemplate, type Template, type PageValues } from './template.js';
 
 const BUILT_IN = fileURLToPath(new URL('.', import.meta.url));
 const WHOLE_DOCUMENT = /^\s*<(!doctype|html)/i;
@@ -48,7 +48,7 @@ export class Pages {
     this.compile();
   }
 
-  render(name: string, values: Values): string {
+  render(name: string, values: PageValues): string {
     const template = this.templates.get(`${name}.html`) ?? this.templates.get('message.html');
     return template?.({ title: this.title, ...values }) ?? '';
   }

@@ -1,11 +1,11 @@
 import Mustache from 'mustache';
 import { GatehouseError, quote } from '../../model/errors.js';
 
-export interface Values {
-  [name: string]: string | boolean | undefined | Values[];
+export interface PageValues {
+  [name: string]: string | boolean | undefined | PageValues[];
 }
 
-export type Template = (values: Values) => string;
+export type Template = (values: PageValues) => string;
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
 // Mustache's own would also escape every / and = of a URL.

@@ -4,7 +4,7 @@ import type { Authentication, AuthenticationCode } from '../../runtime/login/log
 import type { Session } from '../../runtime/tokens/session.js';
 import type { Status } from '../index.js';
 import { certificateOf, passwordOf } from './credentials.js';
-import type { Visit } from './visit.js';
+import type { RequestContext } from './request-context.js';
 
 const STATUSES: Record<AuthenticationCode, Status> = {
   VALID_USER: 'AUTHENTICATED',
@@ -30,68 +30,68 @@ const STATUSES: Record<AuthenticationCode, Status> = {
 export const isWrongGuess = (status: Status | undefined) => status === 'BAD_USERNAME' || status === 'BAD_PASSWORD';
 
 /** The authentication phase: tries whatever credential of the type `authMode` the request carries. */
-export async function authenticate(visit: Visit): Promise<void> {
-  const type = visit.authMode;
-  if (type === undefined || !visit.gate.types.has(type)) throw new Error(`An extension set authMode to ${type}`);
-  visit.tried = [...visit.tried, type];
-  const { user, password } = passwordOf(visit);
-  visit.user = user;
-  visit.password = password;
+export async function authenticate(context: RequestContext): Promise<void> {
+  const type = context.authMode;
+  if (type === undefined || !context.agent.types.has(type)) throw new Error(`An extension set authMode to ${type}`);
+  context.tried = [...context.tried, type];
+  const { user, password } = passwordOf(context);
+  context.user = user;
+  context.password = password;
 
-  if (type === 'CERT') await checkCertificate(visit);
-  else if (type === 'CUSTOM' && visit.site.extensions.has('authentication')) await limited(visit, askExtensions);
-  else if (canCheck(visit, type)) await limited(visit, type === 'TOTP' ? checkTotp : checkPassword);
+  if (type === 'CERT') await checkCertificate(context);
+  else if (type === 'CUSTOM' && context.site.extensions.has('authentication')) await limited(context, askExtensions);
+  else if (canCheck(context, type)) await limited(context, type === 'TOTP' ? checkTotp : checkPassword);
 
-  visit.status ??= 'NO_CREDENTIALS';
-  visit.password = undefined;
-  if (visit.status === 'NO_CREDENTIALS') visit.user = visit.account?.name;
+  context.status ??= 'NO_CREDENTIALS';
+  context.password = undefined;
+  if (context.status === 'NO_CREDENTIALS') context.user = context.account?.name;
 }
 
 /** Does `work`, which sets the status, as one of the guesses that the request's address is allowed. */
-export function limited(visit: Visit, work: (visit: Visit) => Promise<void>): Promise<void> {
-  return visit.gate.services.loginLimiter.byNetwork(
-    visit,
-    () => work(visit),
-    () => isWrongGuess(visit.status),
+export function limited(context: RequestContext, work: (context: RequestContext) => Promise<void>): Promise<void> {
+  return context.agent.services.loginLimiter.byNetwork(
+    context,
+    () => work(context),
+    () => isWrongGuess(context.status),
   );
 }
 
 /** Takes in the runtime's answer to a credential. */
-export function accept(visit: Visit, answer: Authentication): void {
+export function accept(context: RequestContext, answer: Authentication): void {
   const { session, returnCode } = answer;
-  visit.authentication = answer;
-  visit.extension = undefined;
-  visit.status = STATUSES[returnCode];
-  if (visit.status !== 'AUTHENTICATED') return;
-  const account = session && visit.gate.services.policy.index.userById(session.userId);
+  context.authentication = answer;
+  context.extension = undefined;
+  context.status = STATUSES[returnCode];
+  if (context.status !== 'AUTHENTICATED') return;
+  const account = session && context.agent.services.policy.index.userById(session.userId);
   // Only a login form changes who the user is.
-  if (!account || (!visit.login && visit.session && visit.session.userId !== account.id)) {
-    visit.status = 'ACCESS_DENIED';
+  if (!account || (!context.login && context.session && context.session.userId !== account.id)) {
+    context.status = 'ACCESS_DENIED';
     return;
   }
-  visit.enter(session, account);
-  visit.loggedIn = true;
+  context.enter(session, account);
+  context.loggedIn = true;
 }
 
-function canCheck({ user, password, login, session, gate }: Visit, type: string): boolean {
-  if (password === undefined || !gate.runtime.authenticators.types.includes(type)) return false;
+function canCheck({ user, password, login, session, agent }: RequestContext, type: string): boolean {
+  if (password === undefined || !agent.runtime.authenticators.types.includes(type)) return false;
   return type === 'TOTP' ? Boolean(login && session) : user !== undefined;
 }
 
 /** A login adds to the user's live session, as from a second tab. Only a forced one of a passed type begins afresh. */
-function sessionToExtend({ session, login, authMode = '' }: Visit): Session | undefined {
+function sessionToExtend({ session, login, authMode = '' }: RequestContext): Session | undefined {
   return login?.isForced && session?.types.includes(authMode) ? undefined : session;
 }
 
 /** The name of the user whom a typed name means. */
-export function userNameOf({ gate, site }: Visit, typed: string): string | Promise<string> {
-  return site.settings.loginByEmail ? userNameForLogin(gate.services, typed) : typed;
+export function userNameOf({ agent, site }: RequestContext, typed: string): string | Promise<string> {
+  return site.settings.loginByEmail ? userNameForLogin(agent.services, typed) : typed;
 }
 
-async function checkPassword(visit: Visit): Promise<void> {
-  const { authMode: type = '', user = '', password, login } = visit;
+async function checkPassword(context: RequestContext): Promise<void> {
+  const { authMode: type = '', user = '', password, login } = context;
   const [, ntDomain, typed = user] = (type === 'NT' && /^([^\\]+)\\(.+)$/.exec(user)) || [];
-  const name = await userNameOf(visit, typed);
+  const name = await userNameOf(context, typed);
   const state = login?.fields.get('state');
   // A page that carries a state has one field, for whatever that state awaits.
   const request = {
@@ -100,65 +100,68 @@ async function checkPassword(visit: Visit): Promise<void> {
     newPin: state ? password : undefined,
     state,
     ntDomain,
-    session: sessionToExtend(visit),
+    session: sessionToExtend(context),
   };
   try {
-    accept(visit, await visit.gate.runtime.logins.authenticate(visit, { name }, request));
+    accept(context, await context.agent.runtime.logins.authenticate(context, { name }, request));
   } catch (error) {
     // Such as an unknown domain, which is noticed only for a user who exists.
     if (!(error instanceof GatehouseError && error.code === 'BAD_ARGS')) throw error;
-    visit.status = 'BAD_PASSWORD';
+    context.status = 'BAD_PASSWORD';
   }
 }
 
-async function checkTotp(visit: Visit): Promise<void> {
-  const { gate, session, account, password: code = '' } = visit;
+async function checkTotp(context: RequestContext): Promise<void> {
+  const { agent, session, account, password: code = '' } = context;
   if (!session || !account) return;
-  const { logins, totp, tokens } = gate.runtime;
+  const { logins, totp, tokens } = agent.runtime;
   const { name } = account;
-  accept(visit, await logins.authenticate(visit, { name }, { type: 'TOTP', credentials: code, session }));
-  if (visit.authentication?.returnCode !== 'TOTP_NOT_ENROLLED' || !gate.options.agent.totpEnrolment) return;
+  accept(context, await logins.authenticate(context, { name }, { type: 'TOTP', credentials: code, session }));
+  if (context.authentication?.returnCode !== 'TOTP_NOT_ENROLLED' || !agent.options.agent.totpEnrolment) return;
 
   await totp.beginEnrolment(session);
-  if (!(await totp.confirmEnrolment(visit, name, session, code))) visit.status = 'BAD_PASSWORD';
-  else accept(visit, { returnCode: 'VALID_USER', session: tokens.stepUp(session, 'TOTP') });
+  if (!(await totp.confirmEnrolment(context, name, session, code))) context.status = 'BAD_PASSWORD';
+  else accept(context, { returnCode: 'VALID_USER', session: tokens.stepUp(session, 'TOTP') });
 }
 
 /** A certificate that names nobody is as good as none, so that another type can be tried. */
-async function checkCertificate(visit: Visit): Promise<void> {
-  const certificate = certificateOf(visit);
+async function checkCertificate(context: RequestContext): Promise<void> {
+  const certificate = certificateOf(context);
   if (!certificate) return;
-  const request = { type: 'CERT', certificate, session: sessionToExtend(visit) };
-  accept(visit, await visit.gate.runtime.logins.authenticate(visit, { certificate: certificate.toString() }, request));
-  if (isWrongGuess(visit.status)) visit.status = 'NO_CREDENTIALS';
+  const request = { type: 'CERT', certificate, session: sessionToExtend(context) };
+  accept(
+    context,
+    await context.agent.runtime.logins.authenticate(context, { certificate: certificate.toString() }, request),
+  );
+  if (isWrongGuess(context.status)) context.status = 'NO_CREDENTIALS';
 }
 
 /** An extension vouches for the credential; whether the account may log in is still for the runtime to say. */
-async function askExtensions(visit: Visit): Promise<void> {
-  const { userData: dataBefore, user: claimed } = visit;
-  visit.wasCredentialHandled = false;
-  if (!(await visit.site.extensions.run('authentication', visit))) {
-    if (canCheck(visit, 'CUSTOM')) return checkPassword(visit);
-    visit.status = visit.password === undefined ? 'NO_CREDENTIALS' : 'BAD_PASSWORD';
+async function askExtensions(context: RequestContext): Promise<void> {
+  const { userData: dataBefore, user: claimed } = context;
+  context.wasCredentialHandled = false;
+  if (!(await context.site.extensions.run('authentication', context))) {
+    if (canCheck(context, 'CUSTOM')) return checkPassword(context);
+    context.status = context.password === undefined ? 'NO_CREDENTIALS' : 'BAD_PASSWORD';
     return;
   }
-  if (visit.status === undefined) throw new Error('An authentication handler returned true and set no status');
-  if (visit.status === 'CHECK_ACCESS_REQUIRED') {
+  if (context.status === undefined) throw new Error('An authentication handler returned true and set no status');
+  if (context.status === 'CHECK_ACCESS_REQUIRED') {
     // A WAX program ends so when it has passed the user. A handler that only skips the phase must not log in a claim.
-    const vouches = visit.wasCredentialHandled || visit.user !== claimed;
-    if (visit.dn !== undefined || (vouches && visit.user !== undefined)) visit.status = 'AUTHENTICATED';
-    else if (visit.session) visit.user = visit.account?.name;
+    const vouches = context.wasCredentialHandled || context.user !== claimed;
+    if (context.dn !== undefined || (vouches && context.user !== undefined)) context.status = 'AUTHENTICATED';
+    else if (context.session) context.user = context.account?.name;
     else
       throw new Error(
         'An authentication handler asked for the access check, but set neither user nor dn and read no password',
       );
   }
-  if (visit.status !== 'AUTHENTICATED') return;
+  if (context.status !== 'AUTHENTICATED') return;
 
-  const subject = visit.dn === undefined ? { name: visit.user ?? '' } : { dn: visit.dn };
-  const request = { type: 'CUSTOM', session: sessionToExtend(visit) };
-  const { userData } = visit;
-  accept(visit, await visit.gate.runtime.logins.vouch(visit, subject, request));
+  const subject = context.dn === undefined ? { name: context.user ?? '' } : { dn: context.dn };
+  const request = { type: 'CUSTOM', session: sessionToExtend(context) };
+  const { userData } = context;
+  accept(context, await context.agent.runtime.logins.vouch(context, subject, request));
   // A new session begins without data, unless the handler has just given it some.
-  if (userData !== dataBefore) visit.userData = userData;
+  if (userData !== dataBefore) context.userData = userData;
 }

@@ -3,17 +3,17 @@ import { clientCertificate } from '../../http/tls.js';
 import { decodeUtf8OrWindows1252 } from '../../model/text.js';
 import { parseCertificate } from '../../runtime/certificates.js';
 import { offersHttpBasic } from '../settings.js';
-import type { Visit } from './visit.js';
+import type { RequestContext } from './request-context.js';
 
 const HTTP_BASIC = /^Basic +([A-Za-z\d+/]+=*)$/i;
 
 /** Whether the Authorization header is meant for the agent, and so must not reach the application. */
-export function carriesOurPassword({ site, headers }: Visit): boolean {
+export function carriesOurPassword({ site, headers }: RequestContext): boolean {
   return offersHttpBasic(site.settings) && /^basic /i.test(headers.authorization ?? '');
 }
 
 /** The name and password of a login form or, where the settings offer it, of HTTP Basic. */
-export function passwordOf({ login, site, headers }: Visit): { user?: string; password?: string } {
+export function passwordOf({ login, site, headers }: RequestContext): { user?: string; password?: string } {
   if (login) {
     return { user: login.fields.get('user')?.trim() || undefined, password: login.fields.get('password') || undefined };
   }
@@ -25,9 +25,9 @@ export function passwordOf({ login, site, headers }: Visit): { user?: string; pa
 }
 
 /** A certificate whose key the user has proved to hold, to us or to a trusted proxy. */
-export function certificateOf({ gate, request }: Visit): X509Certificate | undefined {
-  const header = gate.options.agent.certificateHeader;
-  if (header === undefined || !gate.isFromProxy(request)) return clientCertificate(request);
+export function certificateOf({ agent, request }: RequestContext): X509Certificate | undefined {
+  const header = agent.options.agent.certificateHeader;
+  if (header === undefined || !agent.isFromProxy(request)) return clientCertificate(request);
   // The connection's own certificate would be the proxy's.
   const text = request.headers[header];
   try {

@@ -2,7 +2,7 @@
 import { isAllowed, type DecisionCode } from '../../model/access.js';
 import type { UserEntry } from '../../policy/entries.js';
 import type { Status } from '../index.js';
-import type { Visit } from './visit.js';
+import type { RequestContext } from './request-context.js';
 
 /** The other refusals ask for a login or report a fault, and have lines of their own. */
 const DENIALS: Partial<Record<Status, DecisionCode>> = {
@@ -23,16 +23,16 @@ const REMEDIES: [problem: RegExp, remedy: string][] = [
   [/UTF-8/, 'A link must write % as %25, and other characters in UTF-8.'],
 ];
 
-export function recordOutcome(visit: Visit): void {
-  const code = visit.isAllowed ? allowingCode(visit) : denyingCode(visit);
+export function recordOutcome(context: RequestContext): void {
+  const code = context.isAllowed ? allowingCode(context) : denyingCode(context);
   if (code === undefined) return;
-  const { runtime, services } = visit.gate;
+  const { runtime, services } = context.agent;
   if (isAllowed(code)) return runtime.activity.allowed(code);
-  const { webServer = '', requestedUri: uri, method, finding, index = services.policy.index } = visit;
-  const [ref, reason] = [{ url: { webServer, uri, method } }, reasonOf(visit, code)];
-  runtime.activity.denied(visit, {
+  const { webServer = '', requestedUri: uri, method, finding, index = services.policy.index } = context;
+  const [ref, reason] = [{ url: { webServer, uri, method } }, reasonOf(context, code)];
+  runtime.activity.denied(context, {
     returnCode: code,
-    user: userOf(visit),
+    user: userOf(context),
     ref,
     finding,
     index,
@@ -42,32 +42,32 @@ export function recordOutcome(visit: Visit): void {
 }
 
 /** A denial that holds for everyone comes before the session is looked at, but belongs in the user's history too. */
-function userOf({ account, cookies, gate, address }: Visit): UserEntry | undefined {
+function userOf({ account, cookies, agent, address }: RequestContext): UserEntry | undefined {
   if (account) return account;
   for (const token of cookies.tokens) {
-    const open = gate.runtime.tokens.open(token, address);
+    const open = agent.runtime.tokens.open(token, address);
     if (open) return open.user;
   }
   return undefined;
 }
 
-function allowingCode({ login, decision, status }: Visit): DecisionCode | undefined {
+function allowingCode({ login, decision, status }: RequestContext): DecisionCode | undefined {
   if (login) return undefined;
   if (decision !== undefined && isAllowed(decision)) return decision;
   return status === 'URL_UNPROTECTED' ? 'UNPROTECTED_RESOURCE' : 'ACCESS_ALLOWED';
 }
 
-function denyingCode({ login, decision, status, extension, isRedirected }: Visit): DecisionCode | undefined {
+function denyingCode({ login, decision, status, extension, isRedirected }: RequestContext): DecisionCode | undefined {
   if (decision !== undefined && !isAllowed(decision)) return decision;
   if (login && extension === undefined) return undefined;
   return (status && DENIALS[status]) ?? (isRedirected ? 'ACCESS_DENIED' : undefined);
 }
 
-function reasonOf(visit: Visit, code: DecisionCode): string | undefined {
-  const { decision, extension, finding, status, errorMessage, forgedHeader } = visit;
+function reasonOf(context: RequestContext, code: DecisionCode): string | undefined {
+  const { decision, extension, finding, status, errorMessage, forgedHeader } = context;
   if (code !== decision) {
     if (extension !== undefined)
-      return `The extension ${extension} ${visit.isRedirected ? 'redirected' : 'denied'} it.`;
+      return `The extension ${extension} ${context.isRedirected ? 'redirected' : 'denied'} it.`;
     return status === 'CERTIFICATE_REQUIRED' ? 'The URL demands a client certificate.' : undefined;
   }
   if (forgedHeader !== undefined) {

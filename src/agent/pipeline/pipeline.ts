@@ -6,7 +6,7 @@ import { authenticate } from './authentication.js';
 import { recordOutcome } from './outcome.js';
 import { authorize, checkPath, checkSession, chooseAuthMode, locate, issueCookie } from './phases.js';
 import { isRefusing } from './refusals.js';
-import type { Visit } from './visit.js';
+import type { RequestContext } from './request-context.js';
 
 /** The status handler's table. Every other status is an answer. */
 const NEXT_PHASE = new Map<string | undefined, Phase>(
@@ -23,7 +23,7 @@ const NEXT_PHASE = new Map<string | undefined, Phase>(
   } satisfies Record<PassingStatus, Phase>),
 );
 
-const BUILT_IN: Record<Exclude<Phase, 'authentication'>, (visit: Visit) => void> = {
+const BUILT_IN: Record<Exclude<Phase, 'authentication'>, (context: RequestContext) => void> = {
   pathCheck: checkPath,
   session: checkSession,
   preAuthentication: chooseAuthMode,
@@ -40,78 +40,79 @@ const LONGEST_GROUPS_HEADER = 8000;
  * Takes a request through the phases until its status is an answer, and never throws. It gives a promise only if it
  * has to wait, for an extension or for the check of a credential.
  */
-export function runPipeline(visit: Visit, first: Phase = 'pathCheck'): void | Promise<void> {
+export function runPipeline(context: RequestContext, first: Phase = 'pathCheck'): void | Promise<void> {
   try {
-    if (redirectsToAccountPage(visit)) return;
+    if (redirectsToAccountPage(context)) return;
     // No extension can let through a path that the application might read as another.
-    const pending = visit.login || locate(visit) ? runFrom(first, visit) : refused(visit);
-    if (pending) return pending.then(() => conclude(visit)).catch((error: unknown) => fail(visit, error));
-    conclude(visit);
+    const pending = context.login || locate(context) ? runFrom(first, context) : refused(context);
+    if (pending) return pending.then(() => conclude(context)).catch((error: unknown) => fail(context, error));
+    conclude(context);
   } catch (error) {
-    fail(visit, error);
+    fail(context, error);
   }
 }
 
-function conclude(visit: Visit): void {
-  const sendsGroups = visit.site.settings.headers.groups !== undefined && !visit.login && visit.isAllowed;
-  if (sendsGroups && groupsHeader(visit).length > LONGEST_GROUPS_HEADER) {
+function conclude(context: RequestContext): void {
+  const sendsGroups = context.site.settings.headers.groups !== undefined && !context.login && context.isAllowed;
+  if (sendsGroups && groupsHeader(context).length > LONGEST_GROUPS_HEADER) {
     const limit = `${LONGEST_GROUPS_HEADER} bytes; list those that the application needs in headers.groupFilter`;
-    throw new Error(`The groups of ${visit.account?.name} take more than ${limit}`);
+    throw new Error(`The groups of ${context.account?.name} take more than ${limit}`);
   }
-  recordOutcome(visit);
+  recordOutcome(context);
 }
 
-function runFrom(first: Phase | undefined, visit: Visit, count = 0): Promise<void> | undefined {
-  const { extensions } = visit.site;
-  for (let phase = first; phase !== undefined; phase = nextPhase(visit)) {
+function runFrom(first: Phase | undefined, context: RequestContext, count = 0): Promise<void> | undefined {
+  const { extensions } = context.site;
+  for (let phase = first; phase !== undefined; phase = nextPhase(context)) {
     if (++count > MOST_PHASES) throw new Error(`Extensions sent a request through more than ${MOST_PHASES} phases`);
-    visit.status = visit.extension = undefined;
+    context.status = context.extension = undefined;
     if (phase === 'authentication' || extensions.has(phase) || extensions.has('status')) {
-      return runExtended(phase, visit).then((next) => runFrom(next, visit, count));
+      return runExtended(phase, context).then((next) => runFrom(next, context, count));
     }
-    BUILT_IN[phase](visit);
+    BUILT_IN[phase](context);
   }
   return undefined;
 }
 
-async function runExtended(phase: Phase, visit: Visit): Promise<Phase | undefined> {
+async function runExtended(phase: Phase, context: RequestContext): Promise<Phase | undefined> {
   try {
-    if (phase === 'authentication') await authenticate(visit);
-    else if (!(await visit.site.extensions.run(phase, visit))) BUILT_IN[phase](visit);
+    if (phase === 'authentication') await authenticate(context);
+    else if (!(await context.site.extensions.run(phase, context))) BUILT_IN[phase](context);
   } catch (error) {
     // The status handlers get to see an outage or a limit. After a fault, no extension runs.
     if (!(error instanceof GatehouseError)) throw error;
-    fail(visit, error);
+    fail(context, error);
   }
-  return (await visit.site.extensions.run('status', visit)) ? undefined : nextPhase(visit);
+  return (await context.site.extensions.run('status', context)) ? undefined : nextPhase(context);
 }
 
-function nextPhase(visit: Visit): Phase | undefined {
-  return visit.isRedirected ? undefined : NEXT_PHASE.get(visit.status);
+function nextPhase(context: RequestContext): Phase | undefined {
+  return context.isRedirected ? undefined : NEXT_PHASE.get(context.status);
 }
 
 /** Status handlers may change how such a request is refused, but not that it is. */
-function refused(visit: Visit): Promise<void> | undefined {
-  const { status, site } = visit;
+function refused(context: RequestContext): Promise<void> | undefined {
+  const { status, site } = context;
   if (!site.extensions.has('status')) return undefined;
-  return site.extensions.run('status', visit).then(() => {
-    if (!isRefusing(visit.status)) visit.status = status;
+  return site.extensions.run('status', context).then(() => {
+    if (!isRefusing(context.status)) context.status = status;
   });
 }
 
-export function fail(visit: Visit, error: unknown): void {
+export function fail(context: RequestContext, error: unknown): void {
   const code = error instanceof GatehouseError ? error.code : undefined;
-  visit.uri = visit.requestedUri;
-  visit.page = visit.errorMessage = undefined;
+  context.uri = context.requestedUri;
+  context.page = context.errorMessage = undefined;
   if (code === 'LIMIT_EXCEEDED') {
-    visit.status = 'TOO_MANY_ATTEMPTS';
-    visit.errorMessage = `${(error as Error).message}.`;
+    context.status = 'TOO_MANY_ATTEMPTS';
+    context.errorMessage = `${(error as Error).message}.`;
   } else if (code === 'TRANSPORT_ERROR' || code === 'SERVER_TIMEOUT') {
-    visit.status = 'UNAVAILABLE';
+    context.status = 'UNAVAILABLE';
     // A node that is out of touch has said so once, and need not for each request.
-    if (visit.gate.services.policy.isCurrent) visit.request.log.warn({ err: error }, 'A login could not be checked');
+    if (context.agent.services.policy.isCurrent)
+      context.request.log.warn({ err: error }, 'A login could not be checked');
   } else {
-    visit.status = 'UNKNOWN_ERROR';
-    visit.request.log.error({ err: error }, 'The agent denied a request after an error');
+    context.status = 'UNKNOWN_ERROR';
+    context.request.log.error({ err: error }, 'The agent denied a request after an error');
   }
 }

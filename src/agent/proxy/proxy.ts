@@ -1,13 +1,13 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { refuse } from '../answers.js';
 import { check, cookieForApplication, uriOf } from '../checks.js';
-import type { Gate, Site } from '../gate.js';
+import type { ConfiguredAgent, Site } from '../configured-agent.js';
 import { HostMap, hostOf } from '../hosts.js';
 import { identityHeaders } from '../identity-headers.js';
 import { isPageOf } from '../page-paths.js';
 import { isLimitedToNetworks } from '../pipeline/conditions.js';
 import { carriesOurPassword } from '../pipeline/credentials.js';
-import { Visit } from '../pipeline/visit.js';
+import { RequestContext } from '../pipeline/request-context.js';
 import { endToEndHeaders, framingHeaders } from './headers.js';
 import { Upstream } from './upstream.js';
 
@@ -26,9 +26,9 @@ class ProxiedSite {
     this.upstream = new Upstream(address, site.settings.upstreamTimeoutSeconds * 1000);
   }
 
-  pass(visit: Visit, reply: FastifyReply, webSocket: boolean): void {
-    const { request, setCookie } = visit;
-    const headers = this.headersFor(visit);
+  pass(context: RequestContext, reply: FastifyReply, webSocket: boolean): void {
+    const { request, setCookie } = context;
+    const headers = this.headersFor(context);
     if (webSocket) headers.push('connection', 'upgrade', 'upgrade', 'websocket');
     const response = reply.hijack().raw;
     this.upstream.send({
@@ -37,7 +37,7 @@ class ProxiedSite {
       headers,
       // No shared cache may keep an answer that renews the session cookie.
       responseHeaders: setCookie === undefined ? [] : ['set-cookie', setCookie, 'cache-control', 'private'],
-      isPersonal: visit.session !== undefined || isLimitedToNetworks(visit),
+      isPersonal: context.session !== undefined || isLimitedToNetworks(context),
       webSocket,
       onFailure: (error, timedOut) => {
         request.log.error({ webServer: this.site.name, reason: error.message }, 'The upstream gave no answer');
@@ -48,20 +48,20 @@ class ProxiedSite {
     });
   }
 
-  private headersFor(visit: Visit): string[] {
-    const { request, gate } = visit;
+  private headersFor(context: RequestContext): string[] {
+    const { request, agent } = context;
     const { certificateHeader } = this.site.settings;
-    const hasOurPassword = carriesOurPassword(visit);
+    const hasOurPassword = carriesOurPassword(context);
     const isOurs = (name: string) => name === certificateHeader || (hasOurPassword && name === 'authorization');
     const headers = [
       ...['host', request.headers.host ?? ''],
-      ...endToEndHeaders(request.raw, (name) => REPLACED.test(name) || isOurs(name) || gate.isIdentityHeader(name)),
+      ...endToEndHeaders(request.raw, (name) => REPLACED.test(name) || isOurs(name) || agent.isIdentityHeader(name)),
       ...framingHeaders(request.raw),
     ];
     const added = [
-      ...identityHeaders(visit),
-      ...['cookie', cookieForApplication(visit), 'x-request-id', request.id],
-      ...['x-forwarded-for', visit.address, 'x-forwarded-host', request.host, 'x-forwarded-proto', request.protocol],
+      ...identityHeaders(context),
+      ...['cookie', cookieForApplication(context), 'x-request-id', request.id],
+      ...['x-forwarded-for', context.address, 'x-forwarded-host', request.host, 'x-forwarded-proto', request.protocol],
     ];
     for (let i = 0; i < added.length; i += 2) if (added[i + 1]) headers.push(...added.slice(i, i + 2));
     return headers;
@@ -73,8 +73,8 @@ export class ReverseProxy {
   private readonly sites: ProxiedSite[];
   private readonly byHost: HostMap<ProxiedSite>;
 
-  constructor(private readonly gate: Gate) {
-    this.sites = gate.sites.flatMap((site) => {
+  constructor(private readonly agent: ConfiguredAgent) {
+    this.sites = agent.sites.flatMap((site) => {
       const { upstream } = site.settings;
       return upstream === undefined ? [] : new ProxiedSite(site, upstream);
     });
@@ -93,8 +93,8 @@ export class ReverseProxy {
     if (!target) return false;
     const { site } = target;
     if (isPageOf(site, request.url)) return false;
-    const visit = new Visit(this.gate, site, request, site.name, uriOf(request.url), request.method);
-    check(visit, reply, () => target.pass(visit, reply, webSocket), refuse);
+    const context = new RequestContext(this.agent, site, request, site.name, uriOf(request.url), request.method);
+    check(context, reply, () => target.pass(context, reply, webSocket), refuse);
     return true;
   }
 

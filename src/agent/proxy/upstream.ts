@@ -10,7 +10,7 @@ const REVALIDATE = 'private, no-cache';
 const REPEATABLE = new Set(['GET', 'HEAD', 'OPTIONS']);
 
 /** An allowed request on its way to the application. Headers are listed as name, value, name, value… */
-export interface Passage {
+export interface ProxiedRequest {
   request: IncomingMessage;
   response: ServerResponse;
   headers: string[];
@@ -42,8 +42,8 @@ export class Upstream {
     this.target = { hostname, port, agent: this.agent, servername, timeout: timeoutMs };
   }
 
-  send(passage: Passage, mayRepeat = true): void {
-    const { request, response, headers } = passage;
+  send(proxied: ProxiedRequest, mayRepeat = true): void {
+    const { request, response, headers } = proxied;
     // The client may have left while the request was being checked.
     if (request.socket.destroyed) return;
     const outgoing = this.protocol.request({ ...this.target, method: request.method, path: request.url, headers });
@@ -53,16 +53,16 @@ export class Upstream {
       timedOut = true;
       outgoing.destroy(new Error(`No answer within ${this.timeoutMs} ms`));
     });
-    outgoing.on('response', (answer) => relay(outgoing, answer, passage));
-    if (passage.webSocket) outgoing.on('upgrade', (answer, socket, head) => tunnel(answer, socket, head, passage));
+    outgoing.on('response', (answer) => relay(outgoing, answer, proxied));
+    if (proxied.webSocket) outgoing.on('upgrade', (answer, socket, head) => tunnel(answer, socket, head, proxied));
     outgoing.on('error', (error: NodeJS.ErrnoException) => {
       if (response.headersSent || response.destroyed) return;
       // The application may close an idle connection just as we take it up again.
       const stale = outgoing.reusedSocket && error.code === 'ECONNRESET';
       if (stale && mayRepeat && !hasBody(request.headers) && REPEATABLE.has(request.method ?? ''))
-        return this.send(passage, false);
+        return this.send(proxied, false);
       request.resume();
-      passage.onFailure(error, timedOut);
+      proxied.onFailure(error, timedOut);
     });
     response.once('close', () => response.writableFinished || outgoing.destroy());
 
@@ -81,16 +81,16 @@ export class Upstream {
   }
 }
 
-function relay(outgoing: ClientRequest, answer: IncomingMessage, passage: Passage): void {
-  const { response } = passage;
+function relay(outgoing: ClientRequest, answer: IncomingMessage, proxied: ProxiedRequest): void {
+  const { response } = proxied;
   // An event stream may be silent for long.
   outgoing.setTimeout(0);
   try {
     response.statusCode = answer.statusCode ?? 502;
-    const headers = [...endToEndHeaders(answer, (name) => name === 'content-length'), ...passage.responseHeaders];
+    const headers = [...endToEndHeaders(answer, (name) => name === 'content-length'), ...proxied.responseHeaders];
     // Left to guess, a browser would show the page from its cache after the logout.
     const hasPolicy = 'cache-control' in answer.headers || 'expires' in answer.headers;
-    if (passage.isPersonal && !hasPolicy) headers.push('cache-control', REVALIDATE);
+    if (proxied.isPersonal && !hasPolicy) headers.push('cache-control', REVALIDATE);
     for (let i = 0; i < headers.length; i += 2) response.appendHeader(headers[i] ?? '', headers[i + 1] ?? '');
     // Node recodes bytes beyond ASCII in a Content-Disposition that follows the length, and in flushHeaders().
     const length = answer.headers['content-length'];
@@ -100,14 +100,14 @@ function relay(outgoing: ClientRequest, answer: IncomingMessage, passage: Passag
   } catch (error) {
     for (const name of response.getHeaderNames()) response.removeHeader(name);
     outgoing.destroy();
-    return passage.onFailure(error as Error, false);
+    return proxied.onFailure(error as Error, false);
   }
   pipeline(answer, response, () => {});
 }
 
-function tunnel(answer: IncomingMessage, application: Socket, head: Buffer, passage: Passage): void {
-  const client = passage.request.socket;
-  const headers = [...answer.rawHeaders, ...passage.responseHeaders];
+function tunnel(answer: IncomingMessage, application: Socket, head: Buffer, proxied: ProxiedRequest): void {
+  const client = proxied.request.socket;
+  const headers = [...answer.rawHeaders, ...proxied.responseHeaders];
   const lines = headers.map((text, position) => (position % 2 === 0 ? `${text}: ` : `${text}\r\n`));
   client.write(`HTTP/1.1 101 Switching Protocols\r\n${lines.join('')}\r\n`, 'latin1');
   client.write(head);

@@ -60,7 +60,7 @@ function resourceOf({ application, function: name, webServer, method, path }: Re
 }
 
 async function list({ core, admin, caller, reader }: Desk, flags: EventFlags): Promise<Answer> {
-  const events = new EventReader(core, admin.workplace);
+  const events = new EventReader(core, admin.adminContexts);
   const { requestId, address, path: pathPrefix, since, until } = flags;
   const subjects: Partial<Record<EventSubject, { name: string }>> = {};
   for (const subject of SUBJECTS) {

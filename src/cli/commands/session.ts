@@ -45,7 +45,7 @@ function withSessions(flags: DeskFlags, work: (desk: SessionDesk) => Promise<Ans
     const { core, admin, settings } = desk;
     const events = new EventRecorder(core, settings.retention, settings.runtime.eventsPerSecond);
     const tokens = new Tokens(core, settings.runtime.tokens, events);
-    const sessions = new SsoSessions(core, tokens, admin.workplace);
+    const sessions = new SsoSessions(core, tokens, admin.adminContexts);
     return work({ ...desk, tokens, sessions }).finally(() => events.stop());
   });
 }

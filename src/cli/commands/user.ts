@@ -110,7 +110,7 @@ async function add(desk: Desk, name: string, flags: AddFlags): Promise<Answer> {
     throw new GatehouseError('BAD_ARGS', 'A user whose end date has passed gets no link');
   }
   const owner = flags.owner === undefined ? undefined : { name: flags.owner };
-  const { id: ownerId } = await ownerOf(admin.workplace.access(caller), { owner });
+  const { id: ownerId } = await ownerOf(admin.adminContexts.access(caller), { owner });
   const password = hasPassword ? await newPassword(desk, ownerId, flags) : undefined;
   const groups = group.map((each) => ({ name: each }));
   const properties = [...groupBy(property, ([each]) => fold(each)).values()].map((given) => ({
@@ -149,7 +149,7 @@ async function lock(desk: Desk, name: string): Promise<Answer> {
 async function unlock(desk: Desk, name: string): Promise<Answer> {
   const { core, admin, caller } = desk;
   await admin.update(caller, 'user', { name }, { locked: false });
-  const user = await new AccountRecovery(core, admin.workplace).clearLockout(caller, { name });
+  const user = await new AccountRecovery(core, admin.adminContexts).clearLockout(caller, { name });
   return changed(desk, user, `The user ${quote(user.name)} is neither locked nor locked out.`);
 }
 

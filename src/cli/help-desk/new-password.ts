@@ -35,14 +35,14 @@ export function announcePassword(password: string | undefined, flags: PasswordFl
 }
 
 export async function issueLink(
-  { core, admin: { workplace }, caller, settings }: Desk,
+  { core, admin: { adminContexts }, caller, settings }: Desk,
   { id }: User,
 ): Promise<Addition> {
   const { OneTimeLinks } = await import('../../runtime/self-service/one-time-links.js');
   const { Totp } = await import('../../runtime/authenticators/totp.js');
-  const links = new OneTimeLinks(core, { workplace, totp: new Totp(core, settings.runtime.totpIssuer) }, settings);
+  const links = new OneTimeLinks(core, { adminContexts, totp: new Totp(core, settings.runtime.totpIssuer) }, settings);
   // Unlike an administrator's link, this one has no account to end with.
-  const { url, expiresAt } = await workplace.write(caller, async ({ tx, reader }) =>
+  const { url, expiresAt } = await adminContexts.write(caller, async ({ tx, reader }) =>
     links.issue(tx, await reader.require('user', { id: publicId('user', id) }), 'PASSWORD'),
   );
   const until = formatInstant(expiresAt);

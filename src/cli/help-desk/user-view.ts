@@ -14,7 +14,7 @@ export type ShownUser = Awaited<ReturnType<typeof showUser>>;
 export async function showUser(
   desk: Desk,
   user: User,
-  recovery = new AccountRecovery(desk.core, desk.admin.workplace),
+  recovery = new AccountRecovery(desk.core, desk.admin.adminContexts),
 ) {
   const { id, name, firstName, lastName, email, directory, locked } = user;
   const [{ lockedOutUntil, totpEnrolled }, passwordEnd] = await Promise.all([
@@ -51,7 +51,7 @@ function statusOf(user: User, state: { isLockedOut: boolean; passwordEnd: number
 const fullName = ({ firstName, lastName }: ShownUser) => [firstName, lastName].filter(Boolean).join(' ');
 
 export function userList(desk: Desk): ListView<User, ShownUser> {
-  const recovery = new AccountRecovery(desk.core, desk.admin.workplace);
+  const recovery = new AccountRecovery(desk.core, desk.admin.adminContexts);
   return {
     noun: 'users',
     show: (users) => Promise.all(users.map((user) => showUser(desk, user, recovery))),

@@ -21,7 +21,7 @@ import { asGraphQLError, formatRequestErrors } from '../errors.js';
 const MOST_TOKENS = 50_000;
 
 /** The answer to a request that is not run. It is plain data, so that a thread can make it. */
-export interface Refusal {
+export interface RejectedRequest {
   status: number;
   errors: GraphQLFormattedError[];
   data?: null;
@@ -29,9 +29,9 @@ export interface Refusal {
 
 type Portable = ASTNode & { location?: SourceLocation };
 
-export const isRefusal = (outcome: object): outcome is Refusal => 'errors' in outcome;
+export const isRefusal = (outcome: object): outcome is RejectedRequest => 'errors' in outcome;
 
-export function refusal(errors: readonly Error[], code: ApolloServerErrorCode): Refusal {
+export function refusal(errors: readonly Error[], code: ApolloServerErrorCode): RejectedRequest {
   return { status: 400, errors: formatRequestErrors(errors.map(asGraphQLError), code) };
 }
 
@@ -41,7 +41,7 @@ function orTooDeep(error: Error): Error {
   return new GatehouseError('LIMIT_EXCEEDED', 'The query is nested too deeply (limits.graphqlDepth)');
 }
 
-export function parseQuery(query: string): DocumentNode | Refusal {
+export function parseQuery(query: string): DocumentNode | RejectedRequest {
   try {
     return parse(query, { maxTokens: MOST_TOKENS });
   } catch (error) {
@@ -55,7 +55,7 @@ export function validateQuery(
   document: DocumentNode,
   rules: readonly ValidationRule[],
   maxErrors?: number,
-): Refusal | undefined {
+): RejectedRequest | undefined {
   let errors: readonly Error[];
   try {
     errors = validate(schema, document, [...specifiedRules, ...rules], { maxErrors });

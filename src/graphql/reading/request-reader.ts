@@ -9,9 +9,9 @@ import { GatehouseError } from '../../model/errors.js';
 import type { Services } from '../../services.js';
 import { WorkerPool } from '../../system/worker-pool.js';
 import { yieldToDecisions } from '../../system/yielding.js';
-import type { Context } from '../context.js';
+import type { GraphqlContext } from '../context.js';
 import { limitRules } from '../limits.js';
-import { isRefusal, parseQuery, refusal, validateQuery, type Refusal } from './documents.js';
+import { isRefusal, parseQuery, refusal, validateQuery, type RejectedRequest } from './documents.js';
 import { asksForTooMuchSchema, MOST_COPIES_OF_THE_SCHEMA } from './introspection-cost.js';
 import type * as thread from './thread.js';
 
@@ -59,8 +59,8 @@ export class RequestReader {
   }
 
   /** Needs `documentStore: null`. Apollo then neither parses nor validates a request that has its document. */
-  get plugin(): ApolloServerPlugin<Context> {
-    const listener: GraphQLRequestListener<Context> = {
+  get plugin(): ApolloServerPlugin<GraphqlContext> {
+    const listener: GraphQLRequestListener<GraphqlContext> = {
       didResolveSource: async (apollo) => {
         const { contextValue: context, source, queryHash } = apollo;
         const outcome = context.exchange.refusal ?? (await this.read(context, source, queryHash));
@@ -77,7 +77,7 @@ export class RequestReader {
   }
 
   /** Gives what Apollo is to take for the body. */
-  async readLongBody(context: Context, bytes: Buffer): Promise<unknown> {
+  async readLongBody(context: GraphqlContext, bytes: Buffer): Promise<unknown> {
     const { caller, exchange } = context;
     if (!isKnown(this.services, caller)) exchange.refusal = await this.refuseLongBody(caller, bytes);
     if (exchange.refusal) return { query: STAND_IN_QUERY };
@@ -89,7 +89,7 @@ export class RequestReader {
     await Promise.all(Object.values(this.threads).map((pool) => pool.close()));
   }
 
-  private async read(context: Context, query: string, hash: string): Promise<DocumentNode | Refusal> {
+  private async read(context: GraphqlContext, query: string, hash: string): Promise<DocumentNode | RejectedRequest> {
     const { exchange } = context;
     let valid = this.valid.get(hash);
     if (!valid) {
@@ -108,11 +108,11 @@ export class RequestReader {
     return valid.document;
   }
 
-  private async check(context: Context, query: string): Promise<DocumentNode | Refusal> {
+  private async check(context: GraphqlContext, query: string): Promise<DocumentNode | RejectedRequest> {
     const inThread = () =>
-      this.inTurn('thread', context, () => this.threadsFor(context).call('checkQuery', query, this.services.limits));
+      this.enqueue('thread', context, () => this.threadsFor(context).call('checkQuery', query, this.services.limits));
     if (query.length > SHORT_QUERY.characters) return inThread();
-    const short = await this.inTurn('loop', context, () => this.checkShort(query));
+    const short = await this.enqueue('loop', context, () => this.checkShort(query));
     if (isRefusal(short)) return short;
     const outcome = short.isValid ? short.document : await inThread();
     // Only a document that is still tied to its text can be compiled.
@@ -120,7 +120,7 @@ export class RequestReader {
   }
 
   /** A document that is not yet known to be valid is for a thread to judge. */
-  private async checkShort(query: string): Promise<{ document: DocumentNode; isValid: boolean } | Refusal> {
+  private async checkShort(query: string): Promise<{ document: DocumentNode; isValid: boolean } | RejectedRequest> {
     await yieldToDecisions();
     const document = parseQuery(query);
     if (isRefusal(document)) return document;
@@ -130,15 +130,19 @@ export class RequestReader {
   }
 
   /** Without a login a query waits in a bounded queue, and is dropped if its client has gone by its turn. */
-  private async inTurn<T>(place: 'loop' | 'thread', context: Context, work: () => Promise<T>): Promise<T | Refusal> {
+  private async enqueue<T>(
+    place: 'loop' | 'thread',
+    context: GraphqlContext,
+    work: () => Promise<T>,
+  ): Promise<T | RejectedRequest> {
     if (isKnown(this.services, context.caller)) return work();
     const queue = this.anonymousQueues[place];
     if (queue.pendingCount >= MOST_ANONYMOUS_QUERIES[place]) return tooManyQueries();
-    return queue<[], T | Refusal>(() => (context.exchange.socket?.destroyed ? tooManyQueries() : work()));
+    return queue<[], T | RejectedRequest>(() => (context.exchange.socket?.destroyed ? tooManyQueries() : work()));
   }
 
   /** One that logs in is let through, since the rest of it runs in that login. */
-  private async refuseLongBody(caller: Caller, bytes: Buffer): Promise<Refusal | undefined> {
+  private async refuseLongBody(caller: Caller, bytes: Buffer): Promise<RejectedRequest | undefined> {
     const isWorthReading =
       bytes.length <= ALWAYS_READ_BYTES || (await scanBody(textOf(bytes), LOGIN_CALL, 1)).length > 0;
     if (!isWorthReading || this.threads.anonymous.load >= MOST_ANONYMOUS_JOBS) return this.refuse(caller, true);
@@ -150,14 +154,14 @@ export class RequestReader {
     return this.refuse(caller, needsLogin);
   }
 
-  private refuse(caller: Caller, needsLogin: boolean): Refusal {
+  private refuse(caller: Caller, needsLogin: boolean): RejectedRequest {
     const error = longBodyRefusal(this.services, caller, needsLogin);
     const refused = refusal([error], ApolloServerErrorCode.BAD_REQUEST);
     // As running the request would have answered.
     return error.code === 'NOT_CONNECTED' ? { ...refused, status: 200, data: null } : refused;
   }
 
-  private threadsFor({ caller }: Context): WorkerPool<typeof thread> {
+  private threadsFor({ caller }: GraphqlContext): WorkerPool<typeof thread> {
     return isKnown(this.services, caller) ? this.threads.known : this.threads.anonymous;
   }
 }
@@ -166,12 +170,12 @@ function* textOf(bytes: Buffer): Generator<string> {
   for (let start = 0; start < bytes.length;) yield bytes.toString('latin1', start, (start += SHORT_BODY_BYTES));
 }
 
-function tooManyQueries(): Refusal {
+function tooManyQueries(): RejectedRequest {
   const error = new GatehouseError('LIMIT_EXCEEDED', 'Too many queries without a login are waiting; try again later');
   return { ...refusal([error], ApolloServerErrorCode.BAD_REQUEST), status: 429 };
 }
 
-function tooMuchSchema(): Refusal {
+function tooMuchSchema(): RejectedRequest {
   const message = `Without a login, introspection may ask for about ${MOST_COPIES_OF_THE_SCHEMA} times the whole schema at most`;
   return refusal([new GatehouseError('LIMIT_EXCEEDED', message)], ApolloServerErrorCode.GRAPHQL_VALIDATION_FAILED);
 }

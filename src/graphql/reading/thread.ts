@@ -4,7 +4,7 @@ import type { Limits } from '../../model/limits.js';
 import { limitRules } from '../limits.js';
 import { declaredSchema } from '../sdl.js';
 import { outlineOf, requestIn } from './bodies.js';
-import { isRefusal, makePortable, parseQuery, validateQuery, type Refusal } from './documents.js';
+import { isRefusal, makePortable, parseQuery, validateQuery, type RejectedRequest } from './documents.js';
 import { coerce, withCoercedLiterals } from './variables.js';
 
 export { outlineOf };
@@ -13,7 +13,7 @@ let made: GraphQLSchema | undefined;
 const schema = () => (made ??= declaredSchema());
 
 /** The fields that stand directly in a body's operation. Nothing of it has been validated. */
-export function rootFieldsOf(bytes: Uint8Array): { names: string[] } | Refusal {
+export function rootFieldsOf(bytes: Uint8Array): { names: string[] } | RejectedRequest {
   const { query, operationName } = (outlineOf(bytes) ?? {}) as { query?: unknown; operationName?: string };
   if (typeof query !== 'string') return { names: [] };
   const document = parseQuery(query);
@@ -22,7 +22,7 @@ export function rootFieldsOf(bytes: Uint8Array): { names: string[] } | Refusal {
   return { names: [...new Set(selections.flatMap((each) => (each.kind === Kind.FIELD ? each.name.value : [])))] };
 }
 
-export function checkQuery(query: string, limits: Limits): DocumentNode | Refusal {
+export function checkQuery(query: string, limits: Limits): DocumentNode | RejectedRequest {
   const document = parseQuery(query);
   if (isRefusal(document)) return document;
   return validateQuery(schema(), document, limitRules(limits)) ?? makePortable(withCoercedLiterals(schema(), document));

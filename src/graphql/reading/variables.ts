@@ -19,7 +19,7 @@ import {
   type OperationDefinitionNode,
   type VariableDefinitionNode,
 } from 'graphql';
-import { refusal, type Refusal } from './documents.js';
+import { refusal, type RejectedRequest } from './documents.js';
 
 /** Each error describes the whole value that it is in, which takes time. */
 export const MOST_VARIABLE_ERRORS = 5;
@@ -39,7 +39,7 @@ export function coerce(
   schema: GraphQLSchema,
   { variableDefinitions = [] }: OperationDefinitionNode,
   variables: Record<string, unknown>,
-): { coerced: Record<string, unknown> } | Refusal {
+): { coerced: Record<string, unknown> } | RejectedRequest {
   const result = getVariableValues(schema, variableDefinitions, variables, { maxErrors: MOST_VARIABLE_ERRORS });
   return result.errors ? refusal(result.errors, ApolloServerErrorCode.BAD_USER_INPUT) : result;
 }

@@ -4,14 +4,15 @@ import type { Administrator } from '../../model/caller.js';
 import type { Id } from '../../model/entities.js';
 import { parsePublicId, publicId } from '../../model/ids.js';
 import { kindOfConstant } from '../../model/kind-constants.js';
-import type { Context } from '../context.js';
+import type { GraphqlContext } from '../context.js';
 import type { Resolvers } from '../generated/types.js';
 import { reading } from '../selection.js';
 import { accountFields, idOf, list, toMany, toOne, typedObject } from './fields.js';
 
 const loginFields = {
   adminUser: ({ user }: Administrator) => user,
-  expiresAt: (admin: Administrator, _args: unknown, { services }: Context) => services.logins.sessions.expiryOf(admin),
+  expiresAt: (admin: Administrator, _args: unknown, { services }: GraphqlContext) =>
+    services.logins.sessions.expiryOf(admin),
 };
 
 /** Logins, administrators and the audit log. */
@@ -70,7 +71,7 @@ export const administrationResolvers: Resolvers = {
   },
   AdminUser: {
     ...accountFields,
-    totpEnrolled: reading([], (admin: { id: Id }, _args: unknown, { services, caller }: Context) =>
+    totpEnrolled: reading([], (admin: { id: Id }, _args: unknown, { services, caller }: GraphqlContext) =>
       services.adminSecondFactors.isEnrolled(caller, admin),
     ),
   },

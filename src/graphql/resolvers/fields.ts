@@ -7,7 +7,7 @@ import { GatehouseError } from '../../model/errors.js';
 import { publicId, type Ref } from '../../model/ids.js';
 import { kindNames } from '../../model/kinds.js';
 import type { OrderBy } from '../../model/ordering.js';
-import type { Context } from '../context.js';
+import type { GraphqlContext } from '../context.js';
 import { reading } from '../selection.js';
 
 interface ListArguments {
@@ -18,7 +18,7 @@ interface ListArguments {
 export const TYPE_NAMES = kindNames('type');
 
 /** For a field whose type is an interface. */
-export async function typedObject<K extends Kind>({ reader }: Context, kind: K, id: Id) {
+export async function typedObject<K extends Kind>({ reader }: GraphqlContext, kind: K, id: Id) {
   const object = await reader.byId(kind, id);
   return object && { ...object, __typename: TYPE_NAMES[kind] };
 }
@@ -29,7 +29,7 @@ const narrowed = (where: Filter | null | undefined, fixed?: Filter) => (fixed ? 
 
 export const list =
   <K extends ListedKind>(kind: K, fixed?: Filter) =>
-  (_root: unknown, { where, orderBy }: ListArguments, { reader }: Context) =>
+  (_root: unknown, { where, orderBy }: ListArguments, { reader }: GraphqlContext) =>
     reader.collection(kind, narrowed(where, fixed), orderBy);
 
 export const toMany = <P extends keyof Relations, R extends keyof Relations[P] & string>(
@@ -37,29 +37,32 @@ export const toMany = <P extends keyof Relations, R extends keyof Relations[P] &
   name: R,
   fixed?: Filter,
 ) =>
-  reading([], ({ id }: { id: Id }, { where, orderBy }: ListArguments, { reader }: Context) =>
+  reading([], ({ id }: { id: Id }, { where, orderBy }: ListArguments, { reader }: GraphqlContext) =>
     reader.related(parentKind, name, id, narrowed(where, fixed), orderBy),
   );
 
 export const toOne = <K extends Kind, Field extends string>(kind: K, field: Field) =>
-  reading([field], (parent: Record<Field, Id | null>, _args: unknown, { reader }: Context) =>
+  reading([field], (parent: Record<Field, Id | null>, _args: unknown, { reader }: GraphqlContext) =>
     reader.byId(kind, parent[field]),
   );
 
-export const owner = reading(['ownerId'], async ({ ownerId }: { ownerId: Id }, _args: unknown, { reader }: Context) => {
-  const group = await reader.byId('adminGroup', ownerId);
-  if (!group) throw new GatehouseError('OBJ_NOT_FOUND', 'The owner was deleted while this was read');
-  return group;
-});
+export const owner = reading(
+  ['ownerId'],
+  async ({ ownerId }: { ownerId: Id }, _args: unknown, { reader }: GraphqlContext) => {
+    const group = await reader.byId('adminGroup', ownerId);
+    if (!group) throw new GatehouseError('OBJ_NOT_FOUND', 'The owner was deleted while this was read');
+    return group;
+  },
+);
 
 export const accountFields = {
   hasPassword: (account: Account) => account.passwordSetAt !== null,
-  passwordExpiresAt: (account: Account, _args: unknown, { reader }: Context) => reader.passwordEnd(account),
+  passwordExpiresAt: (account: Account, _args: unknown, { reader }: GraphqlContext) => reader.passwordEnd(account),
 };
 
 export const create =
   <K extends ManagedKind>(kind: K, fixed?: Partial<CreateInputs[K]>) =>
-  (_root: unknown, { input }: { input: CreateInputs[K] }, { services, caller }: Context) =>
+  (_root: unknown, { input }: { input: CreateInputs[K] }, { services, caller }: GraphqlContext) =>
     services.admin.create(caller, kind, { ...input, ...fixed });
 
 /** The object is in the argument that bears its kind's name. */
@@ -67,10 +70,10 @@ type Target<K extends ManagedKind> = Record<NoInfer<K>, Ref> & { version?: numbe
 
 export const update =
   <K extends ManagedKind>(kind: K) =>
-  (_root: unknown, args: Target<K> & { input: UpdateInputs[K] }, { services, caller }: Context) =>
+  (_root: unknown, args: Target<K> & { input: UpdateInputs[K] }, { services, caller }: GraphqlContext) =>
     services.admin.update(caller, kind, args[kind], args.input, args.version);
 
 export const remove =
   <K extends ManagedKind>(kind: K) =>
-  (_root: unknown, args: Target<K>, { services, caller }: Context) =>
+  (_root: unknown, args: Target<K>, { services, caller }: GraphqlContext) =>
     services.admin.delete(caller, kind, args[kind], args.version);

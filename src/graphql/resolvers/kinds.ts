@@ -2,7 +2,7 @@
 import type { Id, Kind } from '../../model/entities.js';
 import { ALL_KINDS, FIELDS } from '../../model/kinds.js';
 import { RELATIONS } from '../../store/collections/relations.js';
-import type { Context } from '../context.js';
+import type { GraphqlContext } from '../context.js';
 import { reading } from '../selection.js';
 import { create, idOf, list, owner, remove, toMany, TYPE_NAMES, update } from './fields.js';
 
@@ -21,7 +21,7 @@ function resolversOf(kind: Kind) {
       id: idOf(kind),
       ...('ownerId' in FIELDS[kind] && { owner }),
       ...Object.fromEntries(relations.map((name) => [name, toMany(parent, name as never)])),
-      callerPermissions: reading([], ({ id }: { id: Id }, _args: unknown, { services, caller }: Context) =>
+      callerPermissions: reading([], ({ id }: { id: Id }, _args: unknown, { services, caller }: GraphqlContext) =>
         services.admin.callerPermissions.on(caller, kind, id),
       ),
     },

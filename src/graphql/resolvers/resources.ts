@@ -1,6 +1,6 @@
 import { resourceKindOf } from '../../model/describe.js';
 import type { Attached } from '../../model/entities.js';
-import type { Context } from '../context.js';
+import type { GraphqlContext } from '../context.js';
 import type { Resolvers } from '../generated/types.js';
 import { toOne, typedObject } from './fields.js';
 
@@ -11,7 +11,7 @@ const attachedFields = {
   application,
   function: toOne('function', 'functionId'),
   url: toOne('url', 'urlId'),
-  resource: (attached: Attached, _args: unknown, context: Context) =>
+  resource: (attached: Attached, _args: unknown, context: GraphqlContext) =>
     typedObject(context, resourceKindOf(attached), attached.resourceId),
 };
 

@@ -1,16 +1,16 @@
 import { GatehouseError } from '../../model/errors.js';
 import type { ResourceEntry } from '../../policy/entries.js';
 import { sentFile } from '../../transfer/read/files.js';
-import type { Context } from '../context.js';
+import type { GraphqlContext } from '../context.js';
 import type { Resolvers } from '../generated/types.js';
 import { reading } from '../selection.js';
 import { toOne, TYPE_NAMES } from './fields.js';
 import { readOptions } from './transfer.js';
 
-const reviewer = ({ services, caller }: Context) => services.review.for(caller);
+const reviewer = ({ services, caller }: GraphqlContext) => services.review.for(caller);
 const typed = (resource: ResourceEntry) => ({ ...resource, __typename: TYPE_NAMES[resource.kind] });
 const conditional = (...columns: string[]) =>
-  reading(columns, (resource: { networks: readonly string[] }, _args: unknown, context: Context) =>
+  reading(columns, (resource: { networks: readonly string[] }, _args: unknown, context: GraphqlContext) =>
     reviewer(context).isConditional(resource),
   );
 

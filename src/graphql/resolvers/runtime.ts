@@ -1,5 +1,5 @@
 import type { Decision } from '../../runtime/calls.js';
-import type { Context } from '../context.js';
+import type { GraphqlContext } from '../context.js';
 import type { Resolvers } from '../generated/types.js';
 
 type Answer = Pick<Decision, 'user' | 'session'>;
@@ -7,9 +7,9 @@ type Answer = Pick<Decision, 'user' | 'session'>;
 /** Made only when they are selected. */
 const answerFields = {
   user: ({ user }: Answer) => user?.name ?? null,
-  token: (answer: Answer, _args: unknown, { services, caller }: Context) =>
+  token: (answer: Answer, _args: unknown, { services, caller }: GraphqlContext) =>
     services.runtime.calls.tokenOf(caller, answer),
-  properties: (answer: Answer, _args: unknown, { services, caller }: Context) =>
+  properties: (answer: Answer, _args: unknown, { services, caller }: GraphqlContext) =>
     services.runtime.calls.propertiesOf(caller, answer),
 };
 

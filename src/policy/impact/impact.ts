@@ -3,16 +3,16 @@ import type { Id } from '../../model/entities.js';
 import type { Instant } from '../../model/instants.js';
 import { decideFound } from '../decide.js';
 import type { ResourceEntry, UserEntry } from '../entries.js';
-import type { Finding } from '../find.js';
+import type { ResourceMatch } from '../find.js';
 import { reachableFrom } from '../networks.js';
 import type { PolicyIndex } from '../policy-index.js';
 import { askRules } from '../rules.js';
-import { each, filter, type Work } from '../work.js';
-import type { Population, Subject, SubjectLists } from './population.js';
-import { Suspects } from './suspects.js';
-import { targetsOf, type Change, type Target } from './targets.js';
+import { each, filter, type Steps } from '../steps.js';
+import type { Population, ComparedUser, ComparedUserLists } from './population.js';
+import { Candidates } from './candidates.js';
+import { targetsOf, type PolicyChange, type Target } from './targets.js';
 
-export type { Change } from './targets.js';
+export type { PolicyChange } from './targets.js';
 
 type Sides<T> = Record<'gainers' | 'losers', T>;
 
@@ -25,7 +25,7 @@ export type TargetImpact = Target & Sides<UserEntry[]> & { networksChange: boole
 export type Difference = { targets: TargetImpact[] } & Sides<Set<UserEntry>>;
 
 /** What changes at an application, and so wherever its functions and URLs are silent. */
-type Bequest = Sides<Subject[]> & { flipped: Population };
+type InheritedChange = Sides<ComparedUser[]> & { flipped: Population };
 
 interface ImpactOptions {
   now: Instant;
@@ -35,31 +35,33 @@ interface ImpactOptions {
   spend: (checks: number) => void;
 }
 
-interface Inquiry {
+interface Comparison {
   target: Target;
-  suspects: SubjectLists;
+  candidates: ComparedUserLists;
   /** A function or URL that stays in its application. Where it is silent, it changes as the application does. */
-  heir?: ResourceEntry;
+  childResource?: ResourceEntry;
 }
 
 /** How access differs after a change. */
-export function* impactOf(change: Change, options: ImpactOptions): Work<Difference> {
-  const suspects = yield* Suspects.of(change, options.seesUser, options.now);
+export function* impactOf(change: PolicyChange, options: ImpactOptions): Steps<Difference> {
+  const candidates = yield* Candidates.of(change, options.seesUser, options.now);
   const { spend } = options;
-  const inquiries: Inquiry[] = [];
+  const inquiries: Comparison[] = [];
   for (const target of yield* filter(yield* targetsOf(change), options.seesTarget)) {
-    const inquiry = yield* inquiryInto(change, suspects, target);
-    spend(inquiry.suspects.reduce((sum, { length }) => sum + length, 0));
-    inquiries.push(inquiry);
+    const comparison = yield* comparisonFor(change, candidates, target);
+    spend(comparison.candidates.reduce((sum, { length }) => sum + length, 0));
+    inquiries.push(comparison);
     yield;
   }
 
   const difference: Difference = { targets: [], gainers: new Set(), losers: new Set() };
-  const bequests = new Map<Id, Bequest>();
-  for (const { target, suspects: lists, heir } of inquiries.sort((a, b) => Number(!!a.heir) - Number(!!b.heir))) {
-    const bequest = heir && bequests.get(heir.applicationId);
+  const inheritedChanges = new Map<Id, InheritedChange>();
+  for (const { target, candidates: lists, childResource } of inquiries.sort(
+    (a, b) => Number(!!a.childResource) - Number(!!b.childResource),
+  )) {
+    const inheritedChange = childResource && inheritedChanges.get(childResource.applicationId);
     const networksChange = networksDiffer(change, target);
-    if (lists.length === 0 && !bequest && !networksChange) continue;
+    if (lists.length === 0 && !inheritedChange && !networksChange) continue;
     const flips = yield* check(change, target, lists, options.now);
     const impact: TargetImpact = { ...target, gainers: [], losers: [], networksChange };
     for (const side of SIDES) {
@@ -68,78 +70,87 @@ export function* impactOf(change: Change, options: ImpactOptions): Work<Differen
         difference[side].add(user);
       });
     }
-    if (bequest) {
-      spend(bequest.flipped.all.length);
-      yield* inherit(change.after, heir, target, bequest, impact);
+    if (inheritedChange) {
+      spend(inheritedChange.flipped.all.length);
+      yield* inherit(change.after, childResource, target, inheritedChange, impact);
     }
     const hasFlips = impact.gainers.length + impact.losers.length > 0;
     if (hasFlips || networksChange) difference.targets.push(impact);
     if (hasFlips && target.after.resource?.kind === 'application') {
-      const flipped = suspects.populationOf(flips.gainers.concat(flips.losers));
-      bequests.set(target.after.resource.id, { ...flips, flipped });
+      const flipped = candidates.populationOf(flips.gainers.concat(flips.losers));
+      inheritedChanges.set(target.after.resource.id, { ...flips, flipped });
     }
   }
   return difference;
 }
 
-function networksDiffer(change: Change, { before, after }: Target): boolean {
+function networksDiffer(change: PolicyChange, { before, after }: Target): boolean {
   if ([before, after].some(({ code }) => code !== undefined && !isAllowed(code))) return false;
-  const keyOf = (index: PolicyIndex, { resource }: Finding) => reachableFrom(index, resource)?.toSorted().join();
+  const keyOf = (index: PolicyIndex, { resource }: ResourceMatch) => reachableFrom(index, resource)?.toSorted().join();
   return keyOf(change.before, before) !== keyOf(change.after, after);
 }
 
-function* inquiryInto(change: Change, suspects: Suspects, target: Target): Work<Inquiry> {
+function* comparisonFor(change: PolicyChange, candidates: Candidates, target: Target): Steps<Comparison> {
   const { before, after } = target;
   if (before.code === undefined && after.code === undefined) {
     const [old, resource] = [before.resource, after.resource];
     if (old.id === resource.id && old.applicationId === resource.applicationId) {
-      const heir = resource.kind === 'application' ? undefined : resource;
-      return { target, suspects: yield* suspects.at(old, resource), heir };
+      const childResource = resource.kind === 'application' ? undefined : resource;
+      return { target, candidates: yield* candidates.at(old, resource), childResource };
     }
   }
   const unprotected = [before, after].filter(({ code }) => code === 'UNPROTECTED_RESOURCE').length;
-  if (unprotected > 0) return { target, suspects: unprotected === 1 ? [suspects.everyone.all] : [] };
-  const mayLose = yield* mayBeAllowed(change.before, suspects, before);
-  return { target, suspects: mayLose.concat(yield* mayBeAllowed(change.after, suspects, after)) };
+  if (unprotected > 0) return { target, candidates: unprotected === 1 ? [candidates.everyone.all] : [] };
+  const mayLose = yield* mayBeAllowed(change.before, candidates, before);
+  return { target, candidates: mayLose.concat(yield* mayBeAllowed(change.after, candidates, after)) };
 }
 
-function* mayBeAllowed(index: PolicyIndex, suspects: Suspects, { resource }: Finding): Work<SubjectLists> {
-  let lists: SubjectLists = [];
+function* mayBeAllowed(
+  index: PolicyIndex,
+  candidates: Candidates,
+  { resource }: ResourceMatch,
+): Steps<ComparedUserLists> {
+  let lists: ComparedUserLists = [];
   for (const id of new Set(resource && [resource.id, resource.applicationId])) {
-    lists = lists.concat(yield* suspects.everyone.concernedBy(index.grants(id)));
+    lists = lists.concat(yield* candidates.everyone.concernedBy(index.grants(id)));
   }
-  return lists.includes(suspects.everyone.all) ? [suspects.everyone.all] : lists;
+  return lists.includes(candidates.everyone.all) ? [candidates.everyone.all] : lists;
 }
 
-function* check(change: Change, target: Target, suspects: SubjectLists, now: Instant): Work<Sides<Subject[]>> {
-  const flips: Sides<Subject[]> = { gainers: [], losers: [] };
-  const compare = (subject: Subject) => {
+function* check(
+  change: PolicyChange,
+  target: Target,
+  candidates: ComparedUserLists,
+  now: Instant,
+): Steps<Sides<ComparedUser[]>> {
+  const flips: Sides<ComparedUser[]> = { gainers: [], losers: [] };
+  const compare = (subject: ComparedUser) => {
     if (subject.checkedFor === target) return;
     subject.checkedFor = target;
     const had = isAllowed(decideFound(change.before, subject.before, target.before, now));
     const has = isAllowed(decideFound(change.after, subject.after, target.after, now));
     if (had !== has) (has ? flips.gainers : flips.losers).push(subject);
   };
-  for (const list of suspects) yield* each(list, compare);
+  for (const list of candidates) yield* each(list, compare);
   return flips;
 }
 
 function* inherit(
   after: PolicyIndex,
-  heir: ResourceEntry,
+  childResource: ResourceEntry,
   target: Target,
-  application: Bequest,
+  application: InheritedChange,
   impact: TargetImpact,
-): Work<void> {
+): Steps<void> {
   // Whoever was no suspect gets the same from this resource on both sides: either a ruling, or the application's.
-  const grants = after.grants(heir.id);
+  const grants = after.grants(childResource.id);
   // A holder on one side only was a suspect, so each of the others has a ruling by an entitlement.
   for (const holders of yield* application.flipped.holdersOf(grants?.entitlements() ?? [])) {
     yield* each(holders, (subject) => (subject.checkedFor = target));
   }
   const rules = grants?.rules ?? [];
-  const inherits = ({ checkedFor, user }: Subject) =>
-    checkedFor !== target && (rules.length === 0 || !askRules(rules, user, heir.allowBeforeDeny));
+  const inherits = ({ checkedFor, user }: ComparedUser) =>
+    checkedFor !== target && (rules.length === 0 || !askRules(rules, user, childResource.allowBeforeDeny));
   for (const side of SIDES) {
     yield* each(application[side], (subject) => inherits(subject) && impact[side].push(subject.user));
   }

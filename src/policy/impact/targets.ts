@@ -2,14 +2,14 @@ import type { Id, WebServer } from '../../model/entities.js';
 import type { PolicyDelta } from '../../model/facts.js';
 import { HTTP_METHODS } from '../../model/methods.js';
 import type { ResourceEntry } from '../entries.js';
-import { findingFor, findUrl, type Finding } from '../find.js';
+import { findingFor, findUrl, type ResourceMatch } from '../find.js';
 import { readCanonical } from '../patterns.js';
 import type { PolicyIndex } from '../policy-index.js';
-import { each, type Work } from '../work.js';
+import { each, type Steps } from '../steps.js';
 import { samplePaths, type ComparedPattern } from './sample-paths.js';
 
 /** An index, the same after a change, and the change. */
-export interface Change {
+export interface PolicyChange {
   before: PolicyIndex;
   after: PolicyIndex;
   delta: PolicyDelta;
@@ -17,16 +17,16 @@ export interface Change {
 
 /** Requests that all find one thing before a change and one thing after it. */
 export interface Target {
-  before: Finding;
-  after: Finding;
+  before: ResourceMatch;
+  after: ResourceMatch;
   /** For paths that change hands, or that no pattern matches: their server, one of them, and a method if that matters. */
   paths?: { webServer: WebServer; example: string; method?: string };
 }
 
-const UNKNOWN: Finding = { code: 'UNKNOWN_RESOURCE' };
+const UNKNOWN: ResourceMatch = { code: 'UNKNOWN_RESOURCE' };
 
 /** Divides all possible requests into targets. */
-export function* targetsOf(change: Change): Work<Target[]> {
+export function* targetsOf(change: PolicyChange): Steps<Target[]> {
   const { before, after } = change;
   const redrawn = redrawnServers(change);
   const targets: Target[] = [];
@@ -58,12 +58,12 @@ function sampleMethods(listed: ReadonlySet<string>): string[] {
   return [...HTTP_METHODS, 'OTHER'].filter((method) => listed.has(method) || method === unlisted);
 }
 
-function found(resource: ResourceEntry | undefined): Finding {
+function found(resource: ResourceEntry | undefined): ResourceMatch {
   return resource ? findingFor(resource) : UNKNOWN;
 }
 
 /** The servers on which a path may find something else after the change. */
-function redrawnServers({ before, after, delta }: Change): Set<Id> {
+function redrawnServers({ before, after, delta }: PolicyChange): Set<Id> {
   const servers = new Set(touchedIds(delta.webServer));
   for (const id of touchedIds(delta.url)) {
     for (const url of [before.resource(id), after.resource(id)]) if (url?.kind === 'url') servers.add(url.webServerId);
@@ -76,11 +76,11 @@ export function touchedIds(changes: { changed: { id: Id }[]; removed: Id[] } | u
 }
 
 function* targetsOnServer(
-  change: Change,
+  change: PolicyChange,
   webServerId: Id,
   patterns: ComparedPattern[],
   methods: string[],
-): Work<Target[]> {
+): Steps<Target[]> {
   const oldServer = change.before.webServerById(webServerId);
   const newServer = change.after.webServerById(webServerId);
   const webServer = newServer ?? oldServer;

@@ -55,5 +55,5 @@ export interface Authenticator {
   /** Throws TRANSPORT_ERROR if it cannot tell, which counts as no failure. */
   check(attempt: Attempt): Promise<Verdict>;
   /** Takes as long as a wrong guess, for users who are unknown or locked. Without it, such a time is slept. */
-  pretend?(credentials: string): Promise<unknown>;
+  dummyVerify?(credentials: string): Promise<unknown>;
 }

@@ -9,7 +9,7 @@ import type { Authenticator, VerdictCode } from './authenticator.js';
 
 /** The user's password: the stored one, or the directory's for a user who comes from one. */
 export function basicAuthenticator({ store, hasher, clock }: Core, directories: Directories): Authenticator {
-  const pretend = (password: string) => hasher.verify(undefined, password);
+  const dummyVerify = (password: string) => hasher.verify(undefined, password);
 
   async function checkStored(user: User, password: string): Promise<VerdictCode> {
     const [stored] = await store.passwords('user', [user.id]);
@@ -23,13 +23,13 @@ export function basicAuthenticator({ store, hasher, clock }: Core, directories: 
 
   async function checkInDirectory(user: User, password: string): Promise<VerdictCode> {
     // A bind is quicker than a hash, which would tell a directory's users from names that are nobody's.
-    await pretend(password);
+    await dummyVerify(password);
     return directories.checkPassword(user, password);
   }
 
   return {
     type: 'BASIC',
-    pretend,
+    dummyVerify,
     check: async ({ user, credentials = '' }) => ({
       code: await (user.directory === null ? checkStored : checkInDirectory)(user, credentials),
     }),

@@ -1,6 +1,6 @@
 import type { Core } from '../../core.js';
 import { accountProblem } from '../../model/access.js';
-import { originOf, SYSTEM, type Connection } from '../../model/caller.js';
+import { originOf, SYSTEM, type RequestOrigin } from '../../model/caller.js';
 import type { Id, User } from '../../model/entities.js';
 import { GatehouseError } from '../../model/errors.js';
 import { newTotpSecret, stepOf, totpEnrolment, type TotpEnrolment } from '../../passwords/totp.js';
@@ -57,7 +57,7 @@ export class Totp implements Authenticator {
 
   /** The user, if the code fits the new secret, which then is theirs. The session has thereby passed TOTP. */
   confirmEnrolment(
-    from: Connection,
+    from: RequestOrigin,
     name: string,
     session: Session,
     code: string,
@@ -77,7 +77,7 @@ export class Totp implements Authenticator {
   }
 
   /** A user's own removal. */
-  remove({ door, address }: Connection, name: string, session: Session): Promise<User> {
+  remove({ door, address }: RequestOrigin, name: string, session: Session): Promise<User> {
     return this.core.store.write({ name, door, address }, async (tx) => removeTotp(tx, await changing(tx, session)));
   }
 

@@ -4,7 +4,7 @@ import type { NamedInReason } from '../../model/events.js';
 import type { Instant } from '../../model/instants.js';
 import { storableText } from '../../model/text.js';
 import type { UserEntry } from '../../policy/entries.js';
-import type { Finding } from '../../policy/find.js';
+import type { ResourceMatch } from '../../policy/find.js';
 import type { PolicyIndex } from '../../policy/policy-index.js';
 import { subjectColumns, type EventDetails } from './recorder.js';
 import { REASONS } from './reasons.js';
@@ -19,7 +19,7 @@ export interface Denial {
   user: UserEntry | undefined;
   ref: ResourceRef;
   /** What `ref` was found to be in `index`, if it was looked for. */
-  finding: Finding | undefined;
+  finding: ResourceMatch | undefined;
   index: PolicyIndex;
   now: Instant;
   /** The user's own, where it is not the connection's. */

@@ -1,6 +1,6 @@
 import { Collection } from '../../admin/reading/collection.js';
 import type { Reader } from '../../admin/reading/reader.js';
-import type { Workplace } from '../../admin/workplace.js';
+import type { AdminContexts } from '../../admin/contexts.js';
 import type { Core } from '../../core.js';
 import { checkAddress } from '../../model/addresses.js';
 import type { Caller } from '../../model/caller.js';
@@ -61,13 +61,13 @@ export class EventReader {
   /** With `recorder`, a reader also sees the events that this node has yet to store. */
   constructor(
     private readonly core: Core,
-    private readonly workplace: Workplace,
+    private readonly adminContexts: AdminContexts,
     private readonly recorder?: EventRecorder,
   ) {}
 
   /** Newest first. */
   async list(caller: Caller, filter?: EventFilter | null): Promise<Collection<PagedEvent>> {
-    const { viewer, budget } = this.workplace.access(caller).reader;
+    const { viewer, budget } = this.adminContexts.access(caller).reader;
     const { store } = this.core;
     const timeline = eventTimeline(store, viewer, await this.search(caller, filter ?? {}));
     return new Collection<PagedEvent>(
@@ -86,7 +86,7 @@ export class EventReader {
 
   /** Oldest first, with no bucket left out. The first begins at `since`, which is by default 24 buckets back. */
   async counts(caller: Caller, filter?: EventFilter | null, bucketMinutes = 60): Promise<EventCounts[]> {
-    const { viewer, budget } = this.workplace.access(caller).reader;
+    const { viewer, budget } = this.adminContexts.access(caller).reader;
     if (bucketMinutes < 1 || bucketMinutes > LONGEST_BUCKET_MINUTES) {
       throw new GatehouseError('BAD_ARGS', `bucketMinutes must be from 1 to ${LONGEST_BUCKET_MINUTES}`);
     }
@@ -112,14 +112,14 @@ export class EventReader {
 
   /** On all nodes, by kind. A dropped event was never looked at, so every administrator gets the same numbers. */
   async dropped(caller: Caller, { since, until }: Period): Promise<DroppedEvents[]> {
-    this.workplace.access(caller);
+    this.adminContexts.access(caller);
     await this.recorder?.writer.flush();
     const dropped = await countDroppedEvents(this.core.store, since ?? 0, until ?? LATEST_INSTANT);
     return dropped.map(({ kind, count }) => ({ kind, count: Math.min(count, GREATEST_COUNT) }));
   }
 
   private async search(caller: Caller, filter: EventFilter): Promise<EventSearch> {
-    const { reader } = this.workplace.access(caller);
+    const { reader } = this.adminContexts.access(caller);
     const { kinds, requestId, address, resource, pathPrefix, since, until } = filter;
     const search = {
       user: await keyOf(reader, 'user', filter.user),

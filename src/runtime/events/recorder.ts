@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { Core } from '../../core.js';
 import { networkOf } from '../../model/addresses.js';
-import type { Connection } from '../../model/caller.js';
+import type { RequestOrigin } from '../../model/caller.js';
 import type { Id, Owned } from '../../model/entities.js';
 import { EVENT_KINDS, type EventKind, type EventSubject, type StoredEvent } from '../../model/events.js';
 import { fold } from '../../model/names.js';
@@ -21,7 +21,7 @@ export interface EventRetention {
   eventDays: number;
 }
 
-export type EventOrigin = Pick<Connection, 'door' | 'address' | 'requestId'>;
+export type EventOrigin = Pick<RequestOrigin, 'door' | 'address' | 'requestId'>;
 export type EventDetails = Partial<Omit<StoredEvent, 'id' | 'createdAt' | 'kind' | 'door'>>;
 export type NamedObject = Owned & { id: Id; name: string };
 

@@ -1,5 +1,5 @@
 // Takes out of an event what its reader may not see.
-import type { Door, Id } from '../../model/entities.js';
+import type { EntryPoint, Id } from '../../model/entities.js';
 import type { EventKind, NamedInReason, StoredEvent } from '../../model/events.js';
 import type { Instant } from '../../model/instants.js';
 import { sees, seesValues, type Viewer } from '../../model/visibility.js';
@@ -13,7 +13,7 @@ export interface VisibleEvent {
   publicId: string;
   createdAt: Instant;
   kind: EventKind;
-  door: Door;
+  door: EntryPoint;
   requestId: string | null;
   userId: Id | null;
   userName: string | null;

@@ -60,7 +60,7 @@ export class Lockout {
 
     return this.core.loginLimiter.byUser(user.id, async () => {
       if (await this.isLocked(user)) {
-        await this.pretend(authenticator, credentials);
+        await this.dummyVerify(authenticator, credentials);
         return LOCKED;
       }
       const startedAt = performance.now();
@@ -74,9 +74,9 @@ export class Lockout {
   }
 
   /** Costs what a wrong guess does, so that time does not tell which names exist. */
-  async pretend(authenticator: Authenticator, credentials = ''): Promise<void> {
+  async dummyVerify(authenticator: Authenticator, credentials = ''): Promise<void> {
     if (authenticator.withoutSecret) return;
-    await (authenticator.pretend?.(credentials) ?? sleep(this.failureMs.get(authenticator.type) ?? 0));
+    await (authenticator.dummyVerify?.(credentials) ?? sleep(this.failureMs.get(authenticator.type) ?? 0));
     // Taking an id is the smallest write that reaches the disk.
     await this.core.store.write(SYSTEM, (tx) => Promise.resolve(tx.newId()));
   }

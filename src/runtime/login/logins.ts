@@ -2,7 +2,7 @@ import type { X509Certificate } from 'node:crypto';
 import type { Core } from '../../core.js';
 import type { Directories } from '../../directory/directories.js';
 import { accountProblem } from '../../model/access.js';
-import { originOf, type Connection } from '../../model/caller.js';
+import { originOf, type RequestOrigin } from '../../model/caller.js';
 import type { Id, User } from '../../model/entities.js';
 import { GatehouseError } from '../../model/errors.js';
 import type { Instant } from '../../model/instants.js';
@@ -82,7 +82,7 @@ export class Logins {
   }
 
   /** UNKNOWN_USER and ADMIN_LOCKOUT come before any password is checked: show strangers both as a wrong one. */
-  async authenticate(from: Connection, subject: Subject, request: LoginRequest): Promise<Authentication> {
+  async authenticate(from: RequestOrigin, subject: Subject, request: LoginRequest): Promise<Authentication> {
     if (request.type === 'USER_CHECK' && subject.token != null) return this.checkSession(subject, request);
     const authenticator = this.parts.authenticators.require(request.type);
     const checked = await this.check(authenticator, from, subject, request);
@@ -95,7 +95,7 @@ export class Logins {
   }
 
   /** Logs in a user whom trusted code has authenticated in its own way. Only the account is checked. */
-  async vouch(from: Connection, subject: Subject, request: Pick<LoginRequest, 'type' | 'session'>) {
+  async vouch(from: RequestOrigin, subject: Subject, request: Pick<LoginRequest, 'type' | 'session'>) {
     const checked = await this.check(userCheckAuthenticator, from, subject, request);
     await this.noteLogin(userCheckAuthenticator, checked);
     return this.conclude(from, request, checked);
@@ -105,7 +105,7 @@ export class Logins {
    * A user's own change of password, an expired one too. It ends their sessions and begins a new one. A wrong old
    * password is answered and counted as in a login; a new one that the policy refuses throws ILLEGAL_PASSWORD.
    */
-  async changePassword(from: Connection, name: string, old: string, password: string): Promise<Authentication> {
+  async changePassword(from: RequestOrigin, name: string, old: string, password: string): Promise<Authentication> {
     const changes = this.passwordChanges;
     const request = { type: 'BASIC', credentials: old };
     const { user, returnCode } = await unnamedOutage(this.check(changes.authenticator(), from, { name }, request));
@@ -136,7 +136,7 @@ export class Logins {
     if (!withoutSecret) await recorded;
   }
 
-  private conclude(from: Connection, request: LoginRequest, checked: Checked): Authentication {
+  private conclude(from: RequestOrigin, request: LoginRequest, checked: Checked): Authentication {
     const { type, address } = request;
     const { tokens, activity } = this.parts;
     const { user, session, ...answer } = checked;
@@ -152,7 +152,7 @@ export class Logins {
 
   private async check(
     authenticator: Authenticator,
-    from: Connection,
+    from: RequestOrigin,
     subject: Subject,
     request: LoginRequest,
   ): Promise<Checked> {
@@ -174,7 +174,7 @@ export class Logins {
     }
     const user = found && (await store.first('user', { id: found.user.id }));
     if (!user) {
-      await this.lockout.pretend(authenticator, request.credentials ?? '');
+      await this.lockout.dummyVerify(authenticator, request.credentials ?? '');
       return { returnCode: notFound(subject) };
     }
 

@@ -3,7 +3,7 @@ import { refuseSamePassword } from '../../admin/passwords.js';
 import type { Core } from '../../core.js';
 import type { Directories } from '../../directory/directories.js';
 import type { PasswordChange } from '../../directory/password-change.js';
-import type { Actor, Connection } from '../../model/caller.js';
+import type { Actor, RequestOrigin } from '../../model/caller.js';
 import type { User } from '../../model/entities.js';
 import { atField, fieldError, GatehouseError } from '../../model/errors.js';
 import { vetPassword } from '../../passwords/policy.js';
@@ -30,14 +30,14 @@ export class PasswordChanges {
       ...basic,
       check: async (attempt) => {
         if (this.typeOf(attempt.user) === 'BASIC') return basic.check(attempt);
-        await basic.pretend?.(attempt.credentials ?? '');
+        await basic.dummyVerify?.(attempt.credentials ?? '');
         return this.authenticators.require('LDAP').check(attempt);
       },
     };
   }
 
   /** Ends the user's sessions too. Undefined if the old password has been replaced since it was checked. */
-  async change({ door, address }: Connection, user: User, change: PasswordChange): Promise<User | undefined> {
+  async change({ door, address }: RequestOrigin, user: User, change: PasswordChange): Promise<User | undefined> {
     const isInDirectory = this.directories.takesChangeOf(user);
     if (!isInDirectory) refuseIfSynchronised('user', user, 'the password');
     refuseSamePassword(change.old, change.password);

@@ -5,7 +5,7 @@ import { decideFound } from '../../policy/decide.js';
 import type { ResourceEntry, UserEntry } from '../../policy/entries.js';
 import { findingFor, findResource } from '../../policy/find.js';
 import type { PolicyIndex } from '../../policy/policy-index.js';
-import { filter, grouped, map, sorted, type Work } from '../../policy/work.js';
+import { filter, grouped, map, sorted, type Steps } from '../../policy/steps.js';
 
 /** A page by which a user can enter an application. */
 export interface Entrance {
@@ -21,7 +21,7 @@ export interface OwnApplication {
 }
 
 /** By name, the applications in which a user is granted anything, from whichever network. Anonymous URLs do not count. */
-export function* applicationsOf(index: PolicyIndex, user: UserEntry, now: Instant): Work<OwnApplication[]> {
+export function* applicationsOf(index: PolicyIndex, user: UserEntry, now: Instant): Steps<OwnApplication[]> {
   const isGranted = (resource: ResourceEntry) =>
     decideFound(index, user, findingFor(resource), now) === 'ACCESS_ALLOWED';
   const granted = yield* grouped(yield* filter(index.resources(), isGranted), ({ applicationId }) => applicationId);

@@ -1,8 +1,8 @@
 import { refuseIfSynchronised } from '../../admin/directory-owned.js';
-import type { Workplace } from '../../admin/workplace.js';
+import type { AdminContexts } from '../../admin/contexts.js';
 import type { Core } from '../../core.js';
 import { accountProblem } from '../../model/access.js';
-import type { Caller, Connection } from '../../model/caller.js';
+import type { Caller, RequestOrigin } from '../../model/caller.js';
 import { mention } from '../../model/describe.js';
 import type { Id, User } from '../../model/entities.js';
 import { GatehouseError } from '../../model/errors.js';
@@ -53,13 +53,13 @@ export interface OpenLink {
 export class OneTimeLinks {
   constructor(
     private readonly core: Core,
-    private readonly parts: { workplace: Workplace; totp: Totp },
+    private readonly parts: { adminContexts: AdminContexts; totp: Totp },
     private readonly settings: LinkSettings,
   ) {}
 
   /** For whoever may set the user's password. */
   create(caller: Caller, ref: Ref, purpose: LinkPurpose, lifetimeMinutes?: number | null): Promise<OneTimeLink> {
-    return this.parts.workplace.write(caller, async ({ reader, guard, tx, admin }) => {
+    return this.parts.adminContexts.write(caller, async ({ reader, guard, tx, admin }) => {
       const user = await reader.require('user', ref);
       await guard.setPassword('user', user);
       return this.issue(tx, user, purpose, { lifetimeMinutes, adminUserId: admin.user.id });
@@ -95,7 +95,7 @@ export class OneTimeLinks {
   }
 
   /** Ends the user's sessions and lockout too. ILLEGAL_PASSWORD leaves the link as it was. */
-  async setPassword(from: Connection, token: string, password: string): Promise<User | undefined> {
+  async setPassword(from: RequestOrigin, token: string, password: string): Promise<User | undefined> {
     const open = await this.open(token);
     if (open?.link.purpose !== 'PASSWORD') return undefined;
     const { hash, keptHashes } = await vetPassword(this.core, 'user', open.user, password);
@@ -108,14 +108,14 @@ export class OneTimeLinks {
   }
 
   /** `attemptId` tells one holder of the link from another, so that nobody else has seen the secret that is confirmed. */
-  beginEnrolment(from: Connection, token: string, attemptId: string): Promise<TotpEnrolment | undefined> {
+  beginEnrolment(from: RequestOrigin, token: string, attemptId: string): Promise<TotpEnrolment | undefined> {
     return this.write(from, token, 'SECOND_FACTOR', (tx, { user }) =>
       this.parts.totp.pendingEnrolment(tx, user, secretHash(token + attemptId)),
     );
   }
 
   /** False for a wrong code, which leaves the link as it was. */
-  confirmEnrolment(from: Connection, token: string, attemptId: string, code: string): Promise<boolean | undefined> {
+  confirmEnrolment(from: RequestOrigin, token: string, attemptId: string, code: string): Promise<boolean | undefined> {
     const { totp } = this.parts;
     return this.write(from, token, 'SECOND_FACTOR', async (tx, open) => {
       const confirmed = await totp.checkPending(tx, open.user, secretHash(token + attemptId), code);
@@ -130,7 +130,7 @@ export class OneTimeLinks {
 
   /** The link is opened again under the write lock, so that it works once on whichever nodes it arrives. */
   private async write<T>(
-    { door, address }: Connection,
+    { door, address }: RequestOrigin,
     token: string,
     purpose: LinkPurpose,
     work: (tx: Transaction, open: OpenLink) => Promise<T>,

@@ -1,5 +1,5 @@
 import type { Core } from '../../core.js';
-import type { Connection } from '../../model/caller.js';
+import type { RequestOrigin } from '../../model/caller.js';
 import type { User } from '../../model/entities.js';
 import { GatehouseError } from '../../model/errors.js';
 import type { TotpEnrolment } from '../../passwords/totp.js';
@@ -28,7 +28,7 @@ export class OwnFactors {
   }
 
   /** Undefined for a wrong code. */
-  async confirmTotp(from: Connection, { session, user }: OpenToken, code: string): Promise<Session | undefined> {
+  async confirmTotp(from: RequestOrigin, { session, user }: OpenToken, code: string): Promise<Session | undefined> {
     const { totp, tokens } = this.parts;
     this.requireFresh(session);
     const endsSessions = await totp.isEnrolled(user.id);
@@ -37,14 +37,14 @@ export class OwnFactors {
     return endsSessions ? this.successor(from, session, changed, session.types) : tokens.stepUp(session, 'TOTP');
   }
 
-  async removeTotp(from: Connection, { session, user }: OpenToken): Promise<Session> {
+  async removeTotp(from: RequestOrigin, { session, user }: OpenToken): Promise<Session> {
     this.requireFresh(session);
     const types = session.types.filter((type) => type !== 'TOTP');
     return this.successor(from, session, await this.parts.totp.remove(from, user.name, session), types);
   }
 
   /** It is no new login, so it is no fresher and lasts no longer. */
-  private successor(from: Connection, session: Session, user: User, types: readonly string[]): Session {
+  private successor(from: RequestOrigin, session: Session, user: User, types: readonly string[]): Session {
     const { address, createdAt, expiresAt, customData } = session;
     return { ...this.parts.tokens.begin(user, types, address, from.userAgent), createdAt, expiresAt, customData };
   }

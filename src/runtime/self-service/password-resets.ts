@@ -3,7 +3,7 @@ import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Core } from '../../core.js';
 import { accountProblem } from '../../model/access.js';
-import { originOf, type Connection } from '../../model/caller.js';
+import { originOf, type RequestOrigin } from '../../model/caller.js';
 import type { User } from '../../model/entities.js';
 import type { Instant } from '../../model/instants.js';
 import { fold } from '../../model/names.js';
@@ -38,7 +38,7 @@ export class PasswordResets {
    * Resolves before the name is even looked up. Each request counts against the address as a failed login does.
    * `typed` is a user name or an email address, and `siteName` is for the mail's subject.
    */
-  request(from: Connection, typed: string, siteName: string): Promise<void> {
+  request(from: RequestOrigin, typed: string, siteName: string): Promise<void> {
     const begin = () => Promise.resolve(this.begin(from, typed, siteName));
     return this.core.loginLimiter.byNetwork(from, begin, () => true);
   }
@@ -55,7 +55,7 @@ export class PasswordResets {
     clearTimeout(timer);
   }
 
-  private begin(from: Connection, typed: string, siteName: string): void {
+  private begin(from: RequestOrigin, typed: string, siteName: string): void {
     const { log, clock } = this.core;
     if (this.pending.size >= MOST_PENDING) {
       if (this.overflowLines.admits(clock()))
@@ -69,7 +69,7 @@ export class PasswordResets {
     this.pending.add(work);
   }
 
-  private async reset(from: Connection, typed: string, siteName: string): Promise<void> {
+  private async reset(from: RequestOrigin, typed: string, siteName: string): Promise<void> {
     const { store, log, clock, loginLimiter } = this.core;
     const name = await userNameForLogin(this.core, typed);
     const user = /\p{Cc}/u.test(name) ? undefined : await store.first('user', { nameKey: fold(name.toWellFormed()) });
@@ -102,7 +102,7 @@ export class PasswordResets {
   }
 
   /** Undefined if the address that was checked may no longer be the user's. */
-  private makeLink({ door, address }: Connection, { id, version }: User): Promise<string | undefined> {
+  private makeLink({ door, address }: RequestOrigin, { id, version }: User): Promise<string | undefined> {
     return this.core.store.write({ name: 'anonymous', door, address }, async (tx) => {
       const user = await tx.first('user', { id, version });
       const options = { mailed: true, lifetimeMinutes: this.lifetimeMinutes };

@@ -20,9 +20,9 @@ export class SelfService {
   /** Undefined without a mail server. */
   readonly resets: PasswordResets | undefined;
 
-  constructor(core: Core, { workplace }: AdminService, runtime: RuntimeService, options: SelfServiceOptions) {
+  constructor(core: Core, { adminContexts }: AdminService, runtime: RuntimeService, options: SelfServiceOptions) {
     const settings = options.selfService;
-    this.links = new OneTimeLinks(core, { workplace, totp: runtime.totp }, options);
+    this.links = new OneTimeLinks(core, { adminContexts, totp: runtime.totp }, options);
     this.factors = new OwnFactors(core, runtime, settings.freshLoginMinutes);
     if (options.mail.host === undefined) return;
     if (baseUrlOf(options) === undefined) {

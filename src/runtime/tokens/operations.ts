@@ -1,5 +1,5 @@
 import { requireSuperuser } from '../../admin/guard.js';
-import type { Workplace } from '../../admin/workplace.js';
+import type { AdminContexts } from '../../admin/contexts.js';
 import type { Core } from '../../core.js';
 import { accountProblem } from '../../model/access.js';
 import { checkAddress } from '../../model/addresses.js';
@@ -44,7 +44,7 @@ interface Parts {
   tokens: Tokens;
   subjects: Subjects;
   authenticators: Authenticators;
-  workplace: Workplace;
+  adminContexts: AdminContexts;
 }
 
 /** What callers do with tokens. Where a token is false or has ended, the answer is null. */
@@ -104,7 +104,7 @@ export class TokenOperations {
 
   /** Retiring the old keys ends every user's session. */
   async rotateKey(caller: Caller, retireOldKeys: boolean): Promise<void> {
-    await this.parts.workplace.write(caller, async ({ guard, tx, admin }) => {
+    await this.parts.adminContexts.write(caller, async ({ guard, tx, admin }) => {
       guard.superuser('rotate the key of tokens');
       await this.parts.tokens.keyring.rotate(tx, retireOldKeys);
       await tx.audit([{ action: 'ROTATE_TOKEN_KEY', kind: 'adminUser', object: admin.user, after: { retireOldKeys } }]);

@@ -1,6 +1,6 @@
 import { Budget } from '../../admin/reading/budget.js';
 import { Collection } from '../../admin/reading/collection.js';
-import type { Workplace } from '../../admin/workplace.js';
+import type { AdminContexts } from '../../admin/contexts.js';
 import type { Core } from '../../core.js';
 import { checkAddress } from '../../model/addresses.js';
 import type { Actor, Administrator, Caller } from '../../model/caller.js';
@@ -54,12 +54,12 @@ export class SsoSessions {
   constructor(
     private readonly core: Core,
     private readonly tokens: Tokens,
-    private readonly workplace: Workplace,
+    private readonly adminContexts: AdminContexts,
   ) {}
 
   /** Newest first: the sessions of the users whose passwords the caller may set. */
   async list(caller: Caller, filter?: SessionFilter | null): Promise<Collection<SsoSession>> {
-    const { admin, reader } = this.workplace.access(caller);
+    const { admin, reader } = this.adminContexts.access(caller);
     const { user, address, since, until } = filter ?? {};
     const search = {
       ownerId: managedOwner(admin),
@@ -72,9 +72,9 @@ export class SsoSessions {
   }
 
   async revoke(caller: Caller, id: string): Promise<void> {
-    this.workplace.access(caller);
+    this.adminContexts.access(caller);
     await this.tokens.recorder.writer.flush();
-    const ended = await this.workplace.write(caller, async ({ tx, reader, guard }) => {
+    const ended = await this.adminContexts.write(caller, async ({ tx, reader, guard }) => {
       const row = await this.find(tx, id);
       const user = row && (await reader.byId('user', row.userId));
       if (!row || !user) throw noSuchSession(id);

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { isIP } from 'node:net';
 import { LRUCache } from 'lru-cache';
 import type { Core } from '../../core.js';
-import { actorOf, originOf, type Actor, type Caller, type Connection } from '../../model/caller.js';
+import { actorOf, originOf, type Actor, type Caller, type RequestOrigin } from '../../model/caller.js';
 import type { Id } from '../../model/entities.js';
 import type { Instant } from '../../model/instants.js';
 import type { UserEntry } from '../../policy/entries.js';
@@ -121,7 +121,7 @@ export class Tokens {
   }
 
   /** Ends the token's session on every node, even if it looks idle on this one. False if there was none to end. */
-  async revoke(from: Connection, token: string): Promise<boolean> {
+  async revoke(from: RequestOrigin, token: string): Promise<boolean> {
     const session = this.decrypt(token);
     if (!session || this.core.clock() >= session.expiresAt || this.ledger.isRevokedEverywhere(session)) return false;
     const { policy, log } = this.core;

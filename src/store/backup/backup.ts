@@ -11,11 +11,11 @@ import type { Queries } from '../queries.js';
 import type { Row } from '../rows.js';
 import { findEncryption } from '../secrets/state.js';
 import type { Tables } from '../tables.js';
-import { copiedTables, type AnyTables, type Header, type Summary } from './format.js';
+import { copiedTables, type AnyTables, type Header, type BackupSummary } from './format.js';
 
 const ROWS_AT_ONCE = 2000;
 
-interface BackupReport extends Summary {
+interface BackupReport extends BackupSummary {
   foreignColumns: string[];
   secretsKeyId: string | undefined;
 }
@@ -42,7 +42,11 @@ async function foreignColumns({ db, dialect }: Queries): Promise<string[]> {
 }
 
 /** Counts the rows in `summary`. */
-async function* textOf({ db, dialect }: Queries, summary: Summary, secretsKeyId?: string): AsyncGenerator<string> {
+async function* textOf(
+  { db, dialect }: Queries,
+  summary: BackupSummary,
+  secretsKeyId?: string,
+): AsyncGenerator<string> {
   const state = await readState(db);
   const { createdAt } = summary;
   yield line({ gatehouseBackup: 1, version: VERSION, createdAt, ...state, secretsKeyId } satisfies Header);

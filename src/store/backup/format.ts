@@ -25,7 +25,7 @@ export const footer = z.object({ rows: z.int() });
 
 export type Header = z.output<typeof header>;
 
-export interface Summary {
+export interface BackupSummary {
   /** When the backup was made. */
   createdAt: string;
   rows: number;

@@ -9,7 +9,7 @@ import type { Dialect } from '../dialects/dialect.js';
 import { ROWS_PER_STATEMENT } from '../journal.js';
 import { withDialect } from '../location.js';
 import { migrate, readFormat, readState } from '../migrations/migrate.js';
-import { typeOf, type Column, type TableDefinition } from '../migrations/table-definition.js';
+import { typeOf, type ColumnDefinition, type TableDefinition } from '../migrations/table-definition.js';
 import type { Row } from '../rows.js';
 import { convertRow, holdsSecrets } from '../secrets/columns.js';
 import type { SecretsKey } from '../secrets/key-file.js';
@@ -17,7 +17,7 @@ import { findEncryption, saveEncryption, supportsEncryption } from '../secrets/s
 import { SESSION_TABLES } from '../session-reset.js';
 import type { Tables } from '../tables.js';
 import { backUp } from './backup.js';
-import { copiedTables, damaged, footer, heading, type AnyTables, type Summary } from './format.js';
+import { copiedTables, damaged, footer, heading, type AnyTables, type BackupSummary } from './format.js';
 import { openBackup, type OpenBackup } from './reader.js';
 
 export interface RestoreOptions {
@@ -30,7 +30,7 @@ export interface RestoreOptions {
 }
 
 /** Makes the store equal to the backup in one transaction, in today's format. Running nodes load it afresh. */
-export async function restore(dialect: Dialect, backup: OpenBackup, options: RestoreOptions): Promise<Summary> {
+export async function restore(dialect: Dialect, backup: OpenBackup, options: RestoreOptions): Promise<BackupSummary> {
   const { secretsKeyId } = backup.header;
   if (secretsKeyId !== undefined && !options.discardSecrets) dialect.keyFile.require(secretsKeyId, 'backup');
   await keyToRestoreWith(dialect, dialect.db, options);
@@ -71,7 +71,7 @@ async function keyToRestoreWith(dialect: Dialect, db: Kysely<Tables>, { discardS
 }
 
 /** Fills a store that is no newer than the backup, and then migrates it. */
-async function load(dialect: Dialect, backup: OpenBackup, options: RestoreOptions): Promise<Summary> {
+async function load(dialect: Dialect, backup: OpenBackup, options: RestoreOptions): Promise<BackupSummary> {
   const { format, createdAt } = backup.header;
   await migrate(dialect, format);
   const tables = await copiedTables(dialect, format);
@@ -167,7 +167,7 @@ const FITS: Record<string, (value: unknown) => boolean> = {
 };
 
 /** SQLite would take a value of any type in any column. */
-function rowOf(table: string, columns: [string, Column][], values: unknown[]): Row {
+function rowOf(table: string, columns: [string, ColumnDefinition][], values: unknown[]): Row {
   if (values.length !== columns.length) throw damaged(`a row of ${table} has the wrong length`);
   const row: Row = {};
   columns.forEach(([name, column], index) => {

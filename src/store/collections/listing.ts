@@ -2,7 +2,7 @@ import { sql, type RawBuilder } from 'kysely';
 import type { Id, Listed, ListedKind } from '../../model/entities.js';
 import { GatehouseError } from '../../model/errors.js';
 import type { Viewer } from '../../model/visibility.js';
-import { each, grouped, sorted, type Work } from '../../policy/work.js';
+import { each, grouped, sorted, type Steps } from '../../policy/steps.js';
 import { inSlicesIfMany } from '../../system/yielding.js';
 import type { Queries } from '../queries.js';
 import { OBJECT_TABLES } from '../tables.js';
@@ -220,7 +220,7 @@ function* cutEach<T extends Position & { parentId: Id }>(
   rows: readonly T[],
   window: Window,
   ordering: Ordering,
-): Work<T[]> {
+): Steps<T[]> {
   const { offset, count } = window;
   const compare = ordering.comparison(window);
   const cut: T[] = [];

@@ -1,6 +1,6 @@
 import { sql, type RawBuilder } from 'kysely';
 import type { Instant } from '../../model/instants.js';
-import { map } from '../../policy/work.js';
+import { map } from '../../policy/steps.js';
 import { inSlicesIfMany } from '../../system/yielding.js';
 import type { Queries } from '../queries.js';
 import type { Condition } from './kinds.js';

@@ -17,15 +17,15 @@ export class UserListing extends Listing<'user'> {
 
   override async window(parentIds: readonly Id[], window: Window, mostRows: number): Promise<Child<'user'>[]> {
     const isFromStart = !window.after && !window.before && !window.fromEnd;
-    const landmark = isFromStart ? this.policy.landmark(this.viewer, window.offset) : undefined;
-    if (!landmark?.offset) return super.window(parentIds, window, mostRows);
+    const checkpoint = isFromStart ? this.policy.checkpoint(this.viewer, window.offset) : undefined;
+    if (!checkpoint?.offset) return super.window(parentIds, window, mostRows);
     const rows = await this.range(
       parentIds,
-      { ...window, offset: window.offset - landmark.offset },
+      { ...window, offset: window.offset - checkpoint.offset },
       mostRows,
-      sql`o."nameKey" >= ${landmark.nameKey}`,
-      // A write that this process has yet to see may have moved the landmark.
-      sql`(select revision from state) = ${landmark.revision}`,
+      sql`o."nameKey" >= ${checkpoint.nameKey}`,
+      // A write that this process has yet to see may have moved the checkpoint.
+      sql`(select revision from state) = ${checkpoint.revision}`,
     );
     return rows.length > 0 ? rows : super.window(parentIds, window, mostRows);
   }

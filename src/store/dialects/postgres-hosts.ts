@@ -15,7 +15,7 @@ export interface Route {
 }
 
 /** A host of the address. Its routes are tried in order: with and without TLS, as `sslmode` allows. */
-export interface Host {
+export interface PostgresHost {
   /** For the log. */
   name: string;
   routes: Route[];
@@ -65,7 +65,7 @@ export function ignoredParameters(parameters: ConnectionParameters): string[] {
 }
 
 /** Reads the certificates that the parameters name, and connects to nothing. */
-export function hostsOf(parameters: ConnectionParameters, timeoutMs: number, home = homedir()): Host[] {
+export function hostsOf(parameters: ConnectionParameters, timeoutMs: number, home = homedir()): PostgresHost[] {
   const [names = [], addresses = [], ports = []] = [parameters.host, parameters.hostaddr, parameters.port].map((list) =>
     list?.split(',').map((each) => each.trim()),
   );

@@ -5,7 +5,7 @@ import { GatehouseError } from '../../model/errors.js';
 import { PeriodicTask } from '../../system/periodic-task.js';
 import type { Primary } from './dialect.js';
 import { noAnswer, readOnly, takesNoNewConnection } from './postgres-errors.js';
-import type { Host, Route } from './postgres-hosts.js';
+import type { PostgresHost, Route } from './postgres-hosts.js';
 import { GOODBYE_MS, probe, type Server } from './postgres-probe.js';
 
 interface Options {
@@ -30,7 +30,7 @@ export class PostgresPrimary implements Primary {
   /** Those of the pools and the listener, which all lead to `server`. */
   private readonly sockets = new Set<Socket>();
   private readonly probeSockets = new Set<Socket>();
-  private readonly probes = new Map<Host, Promise<Server | Error>>();
+  private readonly probes = new Map<PostgresHost, Promise<Server | Error>>();
   private search: Promise<Server> | undefined;
   private onMove: ((server: Server) => void) | undefined;
   private checks: PeriodicTask | undefined;
@@ -38,7 +38,7 @@ export class PostgresPrimary implements Primary {
   private closed = false;
 
   constructor(
-    readonly hosts: readonly Host[],
+    readonly hosts: readonly PostgresHost[],
     private readonly options: Options,
   ) {}
 
@@ -98,9 +98,9 @@ export class PostgresPrimary implements Primary {
   /** The current host counts first and then the address's order, but a promoted replica waits for no other host. */
   private async searchHosts(): Promise<Server> {
     const moved = new Promise<Server>((resolve) => (this.onMove = resolve));
-    const rank = (host: Host) => Number(host !== this.server?.host);
+    const rank = (host: PostgresHost) => Number(host !== this.server?.host);
     const probes = this.hosts.toSorted((a, b) => rank(a) - rank(b)).map((host) => [host, this.ask(host)] as const);
-    const findings = new Map<Host, Server | Error>();
+    const findings = new Map<PostgresHost, Server | Error>();
     for (const [host, pending] of probes) {
       const finding = this.unlessReplaced(await Promise.race([moved, pending]));
       if (!(finding instanceof Error) && finding.writable) return this.adopt(finding);
@@ -111,7 +111,7 @@ export class PostgresPrimary implements Primary {
   }
 
   /** A host that hangs is asked once at a time. */
-  private ask(host: Host): Promise<Server | Error> {
+  private ask(host: PostgresHost): Promise<Server | Error> {
     const newSocket = () => {
       if (this.closed) throw new GatehouseError('TRANSPORT_ERROR', 'The store is closed');
       return trackedSocket(this.probeSockets);

@@ -4,7 +4,7 @@ import type { ConnectionOptions, TLSSocket } from 'node:tls';
 import pg from 'pg';
 import { GatehouseError } from '../../model/errors.js';
 import { isNoAnswer, isRefusal, relevanceOf, translate } from './postgres-errors.js';
-import type { Host, Route } from './postgres-hosts.js';
+import type { PostgresHost, Route } from './postgres-hosts.js';
 
 /** Tells one running server from every other, through any proxy or pooler. */
 export const SERVER_ID = `to_char(pg_postmaster_start_time() at time zone 'UTC', 'YYYYMMDDHH24MISSUS')`;
@@ -30,7 +30,7 @@ interface Inspection {
 
 /** What a new connection to a host found. */
 export interface Server {
-  host: Host;
+  host: PostgresHost;
   route: Route;
   id: string;
   writable: boolean;
@@ -73,7 +73,7 @@ function demandChannelBinding(connection: EventEmitter & pg.Connection): void {
 }
 
 /** Connects by the first of the host's routes that works, and throws unless the server is fit to hold the store. */
-export async function probe(host: Host, timeoutMs: number, newSocket: () => Socket): Promise<Server> {
+export async function probe(host: PostgresHost, timeoutMs: number, newSocket: () => Socket): Promise<Server> {
   const failures: Error[] = [];
   for (const route of [...host.routes]) {
     const seenAt = performance.now();

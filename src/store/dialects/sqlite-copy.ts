@@ -11,7 +11,7 @@ const ABANDONED_MS = 600_000;
 
 const prefixFor = (file: string) => `${file}.dry-run-`;
 
-interface Means {
+interface CopyOperations {
   copyTo: (destination: string) => Promise<void>;
   connect: (file: string) => Kysely<Tables>;
 }
@@ -19,7 +19,7 @@ interface Means {
 /** The copy lies beside the store, where it is as private, and loses its name as soon as it is open. */
 export async function withSqliteCopy<T>(
   file: string,
-  { copyTo, connect }: Means,
+  { copyTo, connect }: CopyOperations,
   work: (db: Kysely<Tables>) => Promise<T>,
 ): Promise<T> {
   const prefix = prefixFor(file);

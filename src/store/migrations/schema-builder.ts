@@ -2,9 +2,9 @@ import { sql, type ColumnDefinitionBuilder, type CreateTableBuilder, type Kysely
 import type { ColumnType, Dialect } from '../dialects/dialect.js';
 import type { Tables } from '../tables.js';
 import { alteredDefinition, isDropped, isOptional, typeOf } from './table-definition.js';
-import type { Column, NewColumn, TableChange, TableDefinition } from './table-definition.js';
+import type { ColumnDefinition, NewColumn, TableChange, TableDefinition } from './table-definition.js';
 
-export type { Column, TableDefinition };
+export type { ColumnDefinition, TableDefinition };
 
 export type Step = (schema: SchemaBuilder) => Promise<void>;
 
@@ -126,7 +126,7 @@ export class SchemaBuilder {
 const indexesOf = ({ unique = [], indexes = [] }: TableDefinition) => [...unique, ...indexes];
 const indexName = (table: string, indexed: string[]) => [table, ...indexed].join('_');
 
-function constrained(plain: ColumnDefinitionBuilder, column: Column): ColumnDefinitionBuilder {
+function constrained(plain: ColumnDefinitionBuilder, column: ColumnDefinition): ColumnDefinitionBuilder {
   const built = isOptional(column) ? plain : plain.notNull();
   if (typeof column === 'string') return built;
   return built.references(`${column.references}.id`).onDelete(column.cascade ? 'cascade' : 'no action');

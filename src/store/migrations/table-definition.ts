@@ -1,10 +1,10 @@
 import type { ColumnType } from '../dialects/dialect.js';
 
 /** A type, with `?` where the column may be null, or a reference to the `id` of another table. */
-export type Column = ColumnType | `${ColumnType}?` | { references: string; optional?: true; cascade?: true };
+export type ColumnDefinition = ColumnType | `${ColumnType}?` | { references: string; optional?: true; cascade?: true };
 
 export interface TableDefinition {
-  columns: Record<string, Column>;
+  columns: Record<string, ColumnDefinition>;
   primaryKey: string[];
   unique?: string[][];
   /** An index leaves out the rows whose last column is null. */
@@ -13,7 +13,7 @@ export interface TableDefinition {
 }
 
 export interface NewColumn {
-  type: Column;
+  type: ColumnDefinition;
   /** An SQL expression over the row as it was, which gives each stored row its value. Without it they hold null. */
   from?: string;
 }
@@ -33,11 +33,11 @@ export interface TableChange {
   indexes?: string[][];
 }
 
-export function typeOf(column: Column): ColumnType {
+export function typeOf(column: ColumnDefinition): ColumnType {
   return typeof column === 'string' ? (column.replace('?', '') as ColumnType) : 'integer';
 }
 
-export function isOptional(column: Column | undefined): boolean {
+export function isOptional(column: ColumnDefinition | undefined): boolean {
   return typeof column === 'string' ? column.endsWith('?') : column?.optional === true;
 }
 

@@ -6,14 +6,14 @@ import { quote } from '../../model/errors.js';
 import { checkPrincipalName, fold } from '../../model/names.js';
 import { chunks, groupBy, pick } from '../../store/rows.js';
 import type { EntitlementRow } from '../contents.js';
-import type { ResourceEntry } from '../document.js';
+import type { DocumentResource } from '../document.js';
 import { within, type Place } from '../findings.js';
 import { notFound } from './catalog.js';
 import { itemsOf, type Item } from './nested.js';
-import type { Run } from './run.js';
+import type { ImportRun } from './run.js';
 
 /** A stored resource, and what a document says of its entitlements and rules. */
-export interface Guarded extends Item<ResourceEntry> {
+export interface ResourceGrants extends Item<DocumentResource> {
   attached: Attached;
   /** Those of a table, which add to the document's lists and replace none. */
   rows?: EntitlementRow[];
@@ -23,7 +23,7 @@ const NAMES_AT_ONCE = 2000;
 const EFFECTS = ['allow', 'deny'] as const;
 
 /** Sets the entitlements and rules of one application's resources. */
-export async function applyAccess(run: Run, applicationId: Id, resources: Guarded[]): Promise<void> {
+export async function applyAccess(run: ImportRun, applicationId: Id, resources: ResourceGrants[]): Promise<void> {
   const { tx } = run;
   const byResource = <T extends Attached>(found: T[]) => groupBy(found, ({ resourceId }) => resourceId);
   const entitlements = byResource(await tx.find('entitlement', { applicationId }));
@@ -36,7 +36,7 @@ export async function applyAccess(run: Run, applicationId: Id, resources: Guarde
 }
 
 function principalsOf(
-  { entry, place, rows = [] }: Guarded,
+  { entry, place, rows = [] }: ResourceGrants,
   effect: EntitlementRow['effect'],
   list: EntitlementRow['list'],
 ): Item<string>[] {
@@ -47,7 +47,7 @@ function principalsOf(
   ];
 }
 
-async function findUsers({ tx, findings }: Run, resources: Guarded[]): Promise<Map<string, Id>> {
+async function findUsers({ tx, findings }: ImportRun, resources: ResourceGrants[]): Promise<Map<string, Id>> {
   const items = resources.flatMap((resource) => EFFECTS.flatMap((effect) => principalsOf(resource, effect, 'users')));
   const keys = new Set(
     items.flatMap(({ entry, place }) => findings.check(place, () => fold(checkPrincipalName(entry))) ?? []),
@@ -59,7 +59,12 @@ async function findUsers({ tx, findings }: Run, resources: Guarded[]): Promise<M
   return ids;
 }
 
-async function applyEntitlements(run: Run, resource: Guarded, stored: Entitlement[], userIds: Map<string, Id>) {
+async function applyEntitlements(
+  run: ImportRun,
+  resource: ResourceGrants,
+  stored: Entitlement[],
+  userIds: Map<string, Id>,
+) {
   const { tx, findings } = run;
   const { entry, attached } = resource;
   const resolveUser = (name: string, place: Place) => {
@@ -99,7 +104,11 @@ async function applyEntitlements(run: Run, resource: Guarded, stored: Entitlemen
   await tx.insertMany('entitlement', [...wanted.values()]);
 }
 
-async function applyRules(run: Run, { entry, place, attached }: Guarded, stored: SmartRule[]): Promise<void> {
+async function applyRules(
+  run: ImportRun,
+  { entry, place, attached }: ResourceGrants,
+  stored: SmartRule[],
+): Promise<void> {
   if (!entry.rules) return;
   const keyOf = (rule: Draft<'rule'>) =>
     JSON.stringify([pick({ ...DEFAULTS.rule, ...rule }, PLAIN_FIELDS.rule), rule.definitionId, rule.value]);

@@ -14,14 +14,14 @@ import type { AccountEntry } from '../document.js';
 import { PlacedError, within, type Place } from '../findings.js';
 import { takesPassword } from '../passwords.js';
 import { notePlaceholder } from '../read/account-passwords.js';
-import type { Run } from './run.js';
+import type { ImportRun } from './run.js';
 
 type NamedAccount = AccountEntry & { name: string };
 
 const NAMED_EXPIRIES: readonly PasswordExpiry[] = ['POLICY', 'FORCED', 'NEW_USER'];
 
 /** When an entry says that the password ends. */
-export function expiryFields(run: Run, entry: AccountEntry, place: Place): Partial<Fields<AccountKind>> {
+export function expiryFields(run: ImportRun, entry: AccountEntry, place: Place): Partial<Fields<AccountKind>> {
   if (entry.passwordExpiry === undefined) return {};
   const named = NAMED_EXPIRIES.find((expiry) => expiry === entry.passwordExpiry?.toUpperCase());
   if (!named && !/\d/.test(entry.passwordExpiry)) {
@@ -32,14 +32,14 @@ export function expiryFields(run: Run, entry: AccountEntry, place: Place): Parti
   return { passwordExpiry: named ?? 'DATE', passwordExpiresAt };
 }
 
-export function noteKeptPassword({ findings }: Run, name: string, place: Place): void {
+export function noteKeptPassword({ findings }: ImportRun, name: string, place: Place): void {
   const message = `The stored password of ${quote(name)} was kept; add --reset-passwords to follow the file`;
   findings.leaveOut('password of an account that has one', place, message);
 }
 
 /** The hash that the account is to get, if any. */
 export async function newHash(
-  run: Run,
+  run: ImportRun,
   kind: AccountKind,
   { name, password, passwordHash }: NamedAccount,
   place: Place,
@@ -55,7 +55,7 @@ export async function newHash(
     const advice = 'give it as passwordHash, or as userPassword with its {scheme} in LDIF';
     throw new PlacedError(within(place, 'password'), `The password of ${quote(name)} is a hash; ${advice}`);
   }
-  const { findings, contents, options, surroundings } = run;
+  const { findings, contents, options, environment } = run;
   const labelled: ExportedPassword = passwordHash?.startsWith('{') ? readExportedPassword(passwordHash) : {};
   if (isMask(given) || labelled.placeholder) return void notePlaceholder(findings, place, name);
 
@@ -64,7 +64,7 @@ export async function newHash(
     return undefined;
   }
   const clear = labelled.password ?? password;
-  if (clear !== undefined) return contents.hashes[kind].get(fold(name)) ?? surroundings.hashPassword(clear);
+  if (clear !== undefined) return contents.hashes[kind].get(fold(name)) ?? environment.hashPassword(clear);
   const problem = problemOfHash(given);
   if (problem)
     findings.warn(
@@ -77,7 +77,7 @@ export async function newHash(
 
 /** The password goes first, since setting it resets the expiry. */
 export async function updateAccount<K extends AccountKind>(
-  run: Run,
+  run: ImportRun,
   kind: K,
   existing: Entities[K],
   fields: Partial<Fields<K>>,

@@ -9,16 +9,16 @@ import { within, type Place, type Placed } from '../findings.js';
 import { expiryFields, newHash, updateAccount } from './accounts.js';
 import { save } from './catalog.js';
 import { distinct, itemsOf, keepListed, type Item } from './nested.js';
-import type { Run } from './run.js';
+import type { ImportRun } from './run.js';
 
-export async function applyPasswordPolicies(run: Run): Promise<void> {
+export async function applyPasswordPolicies(run: ImportRun): Promise<void> {
   const { passwordPolicies: catalog, findings } = run;
   const entries = [...run.contents.sections.passwordPolicies];
   const [chosen, rival] = entries.filter(({ isDefault }) => isDefault);
   if (rival) findings.error(within(rival.place, 'isDefault'), 'Only one password policy can be the default');
   for (const policy of catalog.all().filter(({ isDefault }) => isDefault)) {
     if (chosen && fold(chosen.name) !== policy.nameKey) await catalog.save(policy, { isDefault: false });
-    else catalog.spared.add(policy.id);
+    else catalog.kept.add(policy.id);
   }
 
   for (const entry of entries) {
@@ -34,7 +34,7 @@ export async function applyPasswordPolicies(run: Run): Promise<void> {
   }
 }
 
-export async function applyAdminGroups(run: Run): Promise<void> {
+export async function applyAdminGroups(run: ImportRun): Promise<void> {
   const { tx, findings, adminGroups: catalog } = run;
   const entries = [...run.contents.sections.adminGroups];
   if (!run.contents.sections.adminGroups.declared) return;
@@ -63,7 +63,7 @@ export async function applyAdminGroups(run: Run): Promise<void> {
   const unwanted = new Set(
     stored.filter(({ nameKey, ownerId }) => {
       const group = catalog.get(ownerId);
-      return !listed.has(nameKey) && (withAdminList.has(ownerId) || (group && catalog.isDoomed(group)));
+      return !listed.has(nameKey) && (withAdminList.has(ownerId) || (group && catalog.willBePruned(group)));
     }),
   );
   const working = stored.filter((admin) => isWorkingSuperuser(admin, tx.now));
@@ -77,12 +77,12 @@ export async function applyAdminGroups(run: Run): Promise<void> {
       `The files lack ${quote(last.name)}, who stays as the last working superuser`,
     );
     unwanted.delete(last);
-    catalog.spared.add(last.ownerId);
+    catalog.kept.add(last.ownerId);
   }
   await tx.remove('adminUser', [...unwanted]);
 }
 
-async function applyAdminGroup(run: Run, entry: Placed<Entry<'adminGroups'>>): Promise<AdminGroup> {
+async function applyAdminGroup(run: ImportRun, entry: Placed<Entry<'adminGroups'>>): Promise<AdminGroup> {
   const { place, passwordPolicy, roles } = entry;
   const fields = run.fieldsOf('adminGroup', entry, place);
   const passwordPolicyId =
@@ -105,7 +105,7 @@ async function applyAdminGroup(run: Run, entry: Placed<Entry<'adminGroups'>>): P
   return group;
 }
 
-async function applyAdmin(run: Run, group: AdminGroup, entry: AdminEntry, place: Place): Promise<void> {
+async function applyAdmin(run: ImportRun, group: AdminGroup, entry: AdminEntry, place: Place): Promise<void> {
   const { tx } = run;
   const existing = await tx.first('adminUser', { nameKey: fold(entry.name) });
   const ownership = run.ownership({ owner: group.name, public: entry.public }, place, existing);

@@ -5,16 +5,16 @@ import { fold } from '../../model/names.js';
 import { urlPattern } from '../../policy/patterns.js';
 import type { Entry } from '../document.js';
 import { within, type Placed } from '../findings.js';
-import { applyAccess, type Guarded } from './access.js';
+import { applyAccess, type ResourceGrants } from './access.js';
 import { save } from './catalog.js';
 import { withEntitlementRows } from './entitlement-rows.js';
 import { distinct, itemsOf, keepListed } from './nested.js';
-import type { Run } from './run.js';
+import type { ImportRun } from './run.js';
 import { findStoredUrl, warnOfOpenMethods } from './urls.js';
 
 type ApplicationEntry = Placed<Entry<'applications'>>;
 
-export async function applyApplications(run: Run): Promise<void> {
+export async function applyApplications(run: ImportRun): Promise<void> {
   for (const entry of run.contents.sections.applications) {
     const { place } = entry;
     await run.findings.attempt(place, async () => {
@@ -42,7 +42,7 @@ export async function applyApplications(run: Run): Promise<void> {
 }
 
 async function applyFunctions(
-  run: Run,
+  run: ImportRun,
   { id: applicationId, nameKey }: Application,
   { functions, place }: ApplicationEntry,
 ) {
@@ -51,7 +51,7 @@ async function applyFunctions(
   const inRows = new Set(run.contents.rowsOf(nameKey).map((row) => fold(row.function ?? '')));
   const kept = { has: (key: string) => listed.has(key) || inRows.has(key) };
   const stored = await keepListed(run, 'function', await run.tx.find('function', { applicationId }), kept);
-  const guarded: Guarded[] = [];
+  const guarded: ResourceGrants[] = [];
   for (const [key, item] of listed) {
     await run.findings.attempt(item.place, async () => {
       const fields = { applicationId, ...run.fieldsOf('function', item.entry, item.place) };
@@ -62,7 +62,7 @@ async function applyFunctions(
   return guarded;
 }
 
-async function applyUrls(run: Run, { id: applicationId }: Application, { urls, place }: ApplicationEntry) {
+async function applyUrls(run: ImportRun, { id: applicationId }: Application, { urls, place }: ApplicationEntry) {
   const located = itemsOf(urls, place, 'urls').flatMap(({ entry, place: where }) => {
     const server = run.webServers.resolve(entry.webServer, within(where, 'webServer'));
     const pattern = run.findings.check(within(where, 'uri'), () =>
@@ -72,7 +72,7 @@ async function applyUrls(run: Run, { id: applicationId }: Application, { urls, p
       ? { entry: { ...entry, webServerId: server.id, pattern }, place: where }
       : [];
   });
-  const guarded: Guarded[] = [];
+  const guarded: ResourceGrants[] = [];
   const listed = distinct(
     run,
     'url',

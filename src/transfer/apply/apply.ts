@@ -4,16 +4,16 @@ import type { Finding } from '../findings.js';
 import type { Summary } from '../summary.js';
 import { applyAdminGroups, applyPasswordPolicies } from './administration.js';
 import { applyApplications } from './applications.js';
-import { applyGroups, Memberships } from './groups.js';
-import { Plan, type Change, type Tally } from './plan.js';
-import { Run, type ApplyOptions, type Surroundings } from './run.js';
+import { applyGroups, MembershipImport } from './groups.js';
+import { ImportPlan, type PlannedChange, type Tally } from './plan.js';
+import { ImportRun, type ApplyOptions, type ImportEnvironment } from './run.js';
 import { applyProperties, applyUsers, pruneUsers } from './users.js';
 import { applyWebServers } from './web-servers.js';
 
 export interface ImportReport {
   /** Of the kinds that change. It is empty when the store says what the files say. */
   tallies: Tally[];
-  changes: Change[];
+  changes: PlannedChange[];
   /** Whether `changes` lists all that `tallies` counts. */
   complete: boolean;
   /** The first of `warningCount`. */
@@ -28,24 +28,24 @@ export async function applyContents(
   tx: Transaction,
   contents: Contents,
   options: ApplyOptions,
-  surroundings: Surroundings,
+  environment: ImportEnvironment,
 ): Promise<ImportReport> {
-  const plan = new Plan(tx);
+  const plan = new ImportPlan(tx);
   tx.onAudit = (entry) => plan.note(entry);
-  const run = new Run(tx, contents, options, surroundings);
+  const run = new ImportRun(tx, contents, options, environment);
   await run.load();
 
   await applyPasswordPolicies(run);
   await applyAdminGroups(run);
 
   // These go early, to free their patterns and DNs for what the files bring.
-  await run.applications.removeDoomed();
+  await run.applications.removePruned();
   await pruneUsers(run);
-  await run.groups.removeDoomed();
+  await run.groups.removePruned();
 
   await applyProperties(run);
   await applyGroups(run);
-  const memberships = new Memberships(run);
+  const memberships = new MembershipImport(run);
   await applyUsers(run, memberships);
   await memberships.finish();
   await applyWebServers(run);
@@ -54,7 +54,7 @@ export async function applyContents(
 
   // These go late, when nothing in the files uses them any more.
   for (const catalog of [run.properties, run.webServers, run.adminGroups, run.passwordPolicies]) {
-    await catalog.removeDoomed();
+    await catalog.removePruned();
   }
   run.findings.refuseOnErrors();
 

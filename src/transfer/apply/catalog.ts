@@ -6,7 +6,7 @@ import type { Transaction } from '../../store/transaction.js';
 import type { Findings, Place } from '../findings.js';
 
 /** What a catalog needs to know of the files. */
-export interface Listing {
+export interface DeclaredNames {
   declared: boolean;
   has(nameKey: string): boolean;
 }
@@ -21,12 +21,12 @@ export class Catalog<K extends KindWith<Named>> {
   private readonly byKey = new Map<string, Entities[K]>();
   private readonly byId = new Map<Id, Entities[K]>();
   /** Those that --prune leaves although the files lack them. */
-  readonly spared = new Set<Id>();
+  readonly kept = new Set<Id>();
 
   constructor(
     private readonly tx: Transaction,
     private readonly kind: K,
-    private readonly listing: Listing,
+    private readonly listing: DeclaredNames,
     private readonly findings: Findings,
     private readonly prune: boolean,
   ) {}
@@ -50,7 +50,7 @@ export class Catalog<K extends KindWith<Named>> {
   /** What a file refers to at `place`. Where that will not exist after the import, it is an error. */
   resolve(name: string, place: Place): Entities[K] | undefined {
     const entity = this.find(name);
-    if (entity && !this.isDoomed(entity)) return entity;
+    if (entity && !this.willBePruned(entity)) return entity;
     // One that the files have, but that could not be made, has its error already.
     if (!this.listing.has(fold(name)))
       this.findings.error(place, notFound(this.kind, name, this.isPruned), 'OBJ_NOT_FOUND');
@@ -67,14 +67,14 @@ export class Catalog<K extends KindWith<Named>> {
     return entity;
   }
 
-  isDoomed(entity: Entities[K]): boolean {
+  willBePruned(entity: Entities[K]): boolean {
     const isSynchronised = 'directory' in entity && entity.directory !== null;
-    return this.isPruned && !this.listing.has(entity.nameKey) && !this.spared.has(entity.id) && !isSynchronised;
+    return this.isPruned && !this.listing.has(entity.nameKey) && !this.kept.has(entity.id) && !isSynchronised;
   }
 
   /** Deletes what the files lack. */
-  async removeDoomed(): Promise<void> {
-    for (const entity of this.all().filter((candidate) => this.isDoomed(candidate))) {
+  async removePruned(): Promise<void> {
+    for (const entity of this.all().filter((candidate) => this.willBePruned(candidate))) {
       await this.findings.attempt({ file: '--prune', line: 0 }, () => this.tx.remove(this.kind, [entity]));
       this.byKey.delete(entity.nameKey);
       this.byId.delete(entity.id);

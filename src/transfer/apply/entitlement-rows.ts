@@ -4,13 +4,17 @@ import { GatehouseError, quote } from '../../model/errors.js';
 import { fold } from '../../model/names.js';
 import { locate } from '../../store/integrity.js';
 import type { EntitlementRow } from '../contents.js';
-import type { Guarded } from './access.js';
+import type { ResourceGrants } from './access.js';
 import { save } from './catalog.js';
-import type { Run } from './run.js';
+import type { ImportRun } from './run.js';
 import { findStoredUrl } from './urls.js';
 
 /** Adds a table's rows to the resources that a document lists, and to further ones, which are made if they are missing. */
-export async function withEntitlementRows(run: Run, application: Application, listed: Guarded[]): Promise<Guarded[]> {
+export async function withEntitlementRows(
+  run: ImportRun,
+  application: Application,
+  listed: ResourceGrants[],
+): Promise<ResourceGrants[]> {
   const byId = new Map(listed.map((guarded) => [guarded.attached.resourceId, guarded]));
   const found = new Map<string, Attached | undefined>();
   for (const row of run.contents.rowsOf(application.name)) {
@@ -26,7 +30,7 @@ export async function withEntitlementRows(run: Run, application: Application, li
 }
 
 async function resourceOf(
-  run: Run,
+  run: ImportRun,
   application: Application,
   { function: name, url, place }: EntitlementRow,
 ): Promise<Attached | undefined> {

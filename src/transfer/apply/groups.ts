@@ -9,7 +9,7 @@ import { yieldToDecisions } from '../../system/yielding.js';
 import type { MemberList, Mentioned } from '../contents.js';
 import type { Place } from '../findings.js';
 import { itemsOf, type Item } from './nested.js';
-import { checkDirectory, type Run } from './run.js';
+import { checkDirectory, type ImportRun } from './run.js';
 
 const MEMBERS_AT_ONCE = 2000;
 
@@ -22,7 +22,7 @@ export interface Joining {
   groups: Item<string>[];
 }
 
-export async function applyGroups(run: Run): Promise<void> {
+export async function applyGroups(run: ImportRun): Promise<void> {
   const { groups: catalog, findings, contents } = run;
   for (const entry of contents.sections.groups) {
     const { place, name, realm } = entry;
@@ -31,7 +31,7 @@ export async function applyGroups(run: Run): Promise<void> {
       checkDirectory('group', entry, existing);
       const fields = { ...run.fieldsOf('group', entry, place), ...run.ownership(entry, place, existing) };
       if (existing?.directory != null) fields.name = existing.name;
-      checkSynchronisedFields(run.surroundings.directories, 'group', existing, { ...fields, realm });
+      checkSynchronisedFields(run.environment.directories, 'group', existing, { ...fields, realm });
       // A group becomes a realm later, once the files have had their chance to take its users away.
       await catalog.save(existing, { ...fields, realm: existing && realm ? undefined : realm });
     });
@@ -46,11 +46,11 @@ export async function applyGroups(run: Run): Promise<void> {
  * Who is in which group. Documents and CSV list the groups of a member, and LDIF the members of a group. Each list
  * replaces the stored one, and a link that either side lists stays.
  */
-export class Memberships {
+export class MembershipImport {
   /** For each group with a list of members: those who join it from their own side. */
   private readonly claims = new Map<Id, Record<GroupLink, Map<Id, Member>> & { listsToCome: number }>();
 
-  constructor(private readonly run: Run) {
+  constructor(private readonly run: ImportRun) {
     for (const key of run.contents.groupsByDn.values()) {
       const group = run.groups.find(key);
       if (!group) continue;

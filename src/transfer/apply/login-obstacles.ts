@@ -3,7 +3,7 @@ import { expiredPassword } from '../../passwords/expiry.js';
 import { problemOfHash } from '../../passwords/hasher.js';
 import { policyOf } from '../../passwords/policy.js';
 import { accountReason, EXPIRED_PASSWORD_REASON } from '../summary.js';
-import type { Run } from './run.js';
+import type { ImportRun } from './run.js';
 
 /** Stands in for a password's hash in a write that will be rolled back. No password matches it. */
 export const UNHASHED = '{UNHASHED}';
@@ -12,7 +12,7 @@ export const UNHASHED = '{UNHASHED}';
 export class LoginObstacles {
   private readonly policies = new Map<Id, PasswordPolicy>();
 
-  constructor(private readonly run: Run) {}
+  constructor(private readonly run: ImportRun) {}
 
   /** `hashes` are by folded name. */
   async count(users: readonly User[], hashes: ReadonlyMap<string, string>): Promise<void> {

@@ -1,6 +1,6 @@
 import { KIND_LABELS, type Entities, type Kind } from '../../model/entities.js';
 import { within, type Place } from '../findings.js';
-import type { Run } from './run.js';
+import type { ImportRun } from './run.js';
 
 export interface Item<T> {
   entry: T;
@@ -14,7 +14,7 @@ export function itemsOf<T>(list: readonly T[] | undefined, place: Place, ...path
 
 /** Items by what tells them apart. A repeat is an error, and one without a key is left out. */
 export function distinct<T>(
-  run: Run,
+  run: ImportRun,
   kind: Kind,
   items: readonly Item<T>[],
   keyOf: (item: Item<T>) => string | undefined,
@@ -37,7 +37,7 @@ export function distinct<T>(
 
 /** Deletes the stored objects whose names a list lacks, and gives the others by folded name. */
 export async function keepListed<K extends 'function' | 'adminRole'>(
-  run: Run,
+  run: ImportRun,
   kind: K,
   stored: Entities[K][],
   listed: { has(nameKey: string): boolean },

@@ -10,7 +10,7 @@ import type { Transaction } from '../../store/transaction.js';
 
 export type ChangeAction = 'CREATE' | 'UPDATE' | 'DELETE';
 
-export interface Change {
+export interface PlannedChange {
   action: ChangeAction;
   /** As messages name it: `user`, `URL`, `membership`. */
   kind: string;
@@ -31,7 +31,7 @@ const INSTANT_FIELD = /Date$|At$/;
 const REFERENCES: Record<string, Kind> = { ownerId: 'adminGroup', passwordPolicyId: 'passwordPolicy' };
 
 /** What an import changes. It is told by the audit, so it misses nothing that a deletion takes along. */
-export class Plan {
+export class ImportPlan {
   private readonly tallies = new Map<string, Tally>();
   private readonly listed: { action: ChangeAction; kind: string; describe: () => Promise<string> }[] = [];
   private readonly updatedIds = new Set<Id>();
@@ -57,8 +57,8 @@ export class Plan {
     if (isListed && kind === 'entitlement') this.namedUserIds.add((object as Entities['entitlement']).userId);
   }
 
-  async finish(): Promise<{ tallies: Tally[]; changes: Change[]; complete: boolean }> {
-    const changes: Change[] = [];
+  async finish(): Promise<{ tallies: Tally[]; changes: PlannedChange[]; complete: boolean }> {
+    const changes: PlannedChange[] = [];
     for (const { action, kind, describe } of this.listed) changes.push({ action, kind, description: await describe() });
     const tallies = [...this.tallies.values()];
     const most = Math.max(0, ...tallies.flatMap(({ created, updated, deleted }) => [created, updated, deleted]));

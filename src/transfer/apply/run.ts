@@ -14,7 +14,7 @@ import { within, type Findings, type Place } from '../findings.js';
 import type { OnProgress } from '../progress.js';
 import { readDate } from '../read/dates.js';
 import { readTypedText } from '../read/values.js';
-import { Catalog, type Listing } from './catalog.js';
+import { Catalog, type DeclaredNames } from './catalog.js';
 
 export interface ApplyOptions {
   /** Delete what the files lack, among the kinds that they declare. */
@@ -24,14 +24,14 @@ export interface ApplyOptions {
   onProgress?: OnProgress;
 }
 
-export interface Surroundings {
+export interface ImportEnvironment {
   /** For the passwords that were not hashed beforehand. */
   hashPassword: (password: string) => Promise<string> | string;
   directories: readonly DirectorySettings[];
 }
 
 /** One import while it writes: what all its steps share. */
-export class Run {
+export class ImportRun {
   readonly findings: Findings;
   readonly passwordPolicies: Catalog<'passwordPolicy'>;
   readonly adminGroups: Catalog<'adminGroup'>;
@@ -44,12 +44,12 @@ export class Run {
     readonly tx: Transaction,
     readonly contents: Contents,
     readonly options: ApplyOptions,
-    readonly surroundings: Surroundings,
+    readonly environment: ImportEnvironment,
   ) {
     const { sections, impliedGroups } = contents;
     const findings = (this.findings = contents.findings.branch());
     const prune = options.prune ?? false;
-    const groups: Listing = {
+    const groups: DeclaredNames = {
       declared: sections.groups.declared,
       has: (key) => sections.groups.has(key) || impliedGroups.has(key),
     };
@@ -66,9 +66,9 @@ export class Run {
     for (const catalog of [passwordPolicies, adminGroups, properties, groups, webServers, applications]) {
       await catalog.load();
     }
-    adminGroups.spared.add(this.defaultOwner.id);
+    adminGroups.kept.add(this.defaultOwner.id);
     for (const { id, nameKey } of applications.all())
-      if (this.contents.entitlementRows.has(nameKey)) applications.spared.add(id);
+      if (this.contents.entitlementRows.has(nameKey)) applications.kept.add(id);
   }
 
   /** The oldest administrative group stands in where the default one was renamed or deleted. */

@@ -7,11 +7,11 @@ import { PolicyIndex } from '../../policy/policy-index.js';
 import { forEachInSlices, inSlices } from '../../system/yielding.js';
 import type { Place } from '../findings.js';
 import { itemsOf } from './nested.js';
-import type { Run } from './run.js';
+import type { ImportRun } from './run.js';
 
 /** The stored URL that an entry or a row means. It throws if another application has that URL, or one of its methods. */
 export async function findStoredUrl(
-  run: Run,
+  run: ImportRun,
   applicationId: Id,
   { webServerId, pattern, uri }: Pick<ApplicationUrl, 'webServerId' | 'pattern' | 'uri'>,
   methods: readonly string[] = [],
@@ -26,7 +26,7 @@ export async function findStoredUrl(
 }
 
 /** Warns where the files protect some methods of a pattern, and leave others that write without a login. */
-export async function warnOfOpenMethods(run: Run): Promise<void> {
+export async function warnOfOpenMethods(run: ImportRun): Promise<void> {
   const places = placesWithMethods(run);
   if (places.size === 0) return;
   const servers = run.webServers.all();
@@ -48,7 +48,7 @@ export async function warnOfOpenMethods(run: Run): Promise<void> {
 const keyOf = (webServerId: Id | undefined, uri: string, methods: readonly string[]) =>
   `${webServerId} ${methodsKey(methods)} ${uri}`;
 
-function placesWithMethods({ contents, webServers }: Run): Map<string, Place> {
+function placesWithMethods({ contents, webServers }: ImportRun): Map<string, Place> {
   const inDocuments = [...contents.sections.applications].flatMap(({ urls, place }) => itemsOf(urls, place, 'urls'));
   const inTables = [...contents.entitlementRows.values()].flatMap(({ rows }) =>
     rows.flatMap(({ url, place }) => (url?.methods ? { entry: url, place } : [])),

@@ -13,20 +13,20 @@ import type { UserRecord } from '../contents.js';
 import { within, type Placed } from '../findings.js';
 import { storedHashes } from '../passwords.js';
 import { expiryFields, newHash, noteKeptPassword, updateAccount } from './accounts.js';
-import type { Memberships } from './groups.js';
+import type { MembershipImport } from './groups.js';
 import { LoginObstacles } from './login-obstacles.js';
 import { itemsOf } from './nested.js';
-import { checkDirectory, type Run } from './run.js';
+import { checkDirectory, type ImportRun } from './run.js';
 
 type UserEntry = Placed<UserRecord>;
 
-interface Newcomer {
+interface NewUser {
   entry: UserEntry;
   draft: Draft<'user'>;
   hash: string | undefined;
 }
 
-export async function applyProperties(run: Run): Promise<void> {
+export async function applyProperties(run: ImportRun): Promise<void> {
   for (const entry of run.contents.sections.properties) {
     const { place, name, type } = entry;
     await run.findings.attempt(place, async () => {
@@ -38,7 +38,7 @@ export async function applyProperties(run: Run): Promise<void> {
   }
 }
 
-export async function pruneUsers({ tx, contents, options }: Run): Promise<void> {
+export async function pruneUsers({ tx, contents, options }: ImportRun): Promise<void> {
   const listed = contents.sections.users;
   if (!options.prune || !listed.declared) return;
   for await (const page of tx.pages('user')) {
@@ -49,7 +49,7 @@ export async function pruneUsers({ tx, contents, options }: Run): Promise<void> 
 }
 
 /** A batch at a time, so that a million users take a fixed number of statements per thousand and little memory. */
-export async function applyUsers(run: Run, memberships: Memberships): Promise<void> {
+export async function applyUsers(run: ImportRun, memberships: MembershipImport): Promise<void> {
   const { users } = run.contents.sections;
   const obstacles = new LoginObstacles(run);
   let done = 0;
@@ -71,13 +71,13 @@ export async function applyUsers(run: Run, memberships: Memberships): Promise<vo
 }
 
 /** `hashes` are those that the users end with, by folded name. */
-async function saveUsers(run: Run, batch: UserEntry[]) {
+async function saveUsers(run: ImportRun, batch: UserEntry[]) {
   const { tx, findings } = run;
   const found = await tx.find('user', { nameKey: batch.map(({ name }) => fold(name)) });
   const stored = new Map(found.map((user) => [user.nameKey, user]));
   const hashes = await storedHashes(tx, 'user', found);
   const saved: [User, UserEntry][] = [];
-  const drafted: Newcomer[] = [];
+  const drafted: NewUser[] = [];
 
   for (const entry of batch) {
     const { name, place } = entry;
@@ -96,7 +96,7 @@ async function saveUsers(run: Run, batch: UserEntry[]) {
       if (existing) {
         if (existing.directory !== null) fields.name = existing.name;
         if (hash !== undefined) refuseIfSynchronised('user', existing, 'the password');
-        checkSynchronisedFields(run.surroundings.directories, 'user', existing, fields);
+        checkSynchronisedFields(run.environment.directories, 'user', existing, fields);
         let user = await updateAccount(run, 'user', existing, fields, hash);
         if (entry.hasNoPassword && hash === undefined && hashes.has(nameKey)) {
           if (!run.options.resetPasswords) noteKeptPassword(run, name, place);
@@ -111,21 +111,21 @@ async function saveUsers(run: Run, batch: UserEntry[]) {
     });
   }
 
-  const newcomers = await withFreeDns(run, drafted);
+  const newUsers = await withFreeDns(run, drafted);
   const inserted = await tx.insertMany(
     'user',
-    newcomers.map(({ draft }) => draft),
+    newUsers.map(({ draft }) => draft),
   );
   const passwords = inserted.flatMap((user, index) => {
-    const newcomer = newcomers[index];
-    if (newcomer) saved.push([user, newcomer.entry]);
-    return newcomer?.hash === undefined ? [] : { accountId: user.id, hash: newcomer.hash };
+    const newUser = newUsers[index];
+    if (newUser) saved.push([user, newUser.entry]);
+    return newUser?.hash === undefined ? [] : { accountId: user.id, hash: newUser.hash };
   });
   await tx.insertPasswords('user', passwords);
   return { saved, hashes };
 }
 
-function lockOf({ contents, findings }: Run, entry: UserEntry, existing: User | undefined): boolean | undefined {
+function lockOf({ contents, findings }: ImportRun, entry: UserEntry, existing: User | undefined): boolean | undefined {
   const { name, place, locked, pointers, unknownState } = entry;
   if (locked || pointers?.some(([by, role]) => by === 'role' && contents.disablingRoles.has(role))) return true;
   if (unknownState === undefined) return locked;
@@ -149,13 +149,13 @@ function expiryOf({ passwordEnd }: UserEntry): Partial<User> {
 }
 
 /** A bulk insert would refuse a repeated DN without saying whose it is. */
-async function withFreeDns({ tx, findings }: Run, newcomers: Newcomer[]): Promise<Newcomer[]> {
-  const keys = newcomers.map(({ entry: { dn, place } }) =>
+async function withFreeDns({ tx, findings }: ImportRun, newUsers: NewUser[]): Promise<NewUser[]> {
+  const keys = newUsers.map(({ entry: { dn, place } }) =>
     dn ? findings.check(within(place, 'dn'), () => dnKey(dn)) : null,
   );
   const found = await tx.find('user', { dnKey: keys.filter((key) => key != null) });
   const holders = new Map(found.map((user) => [user.dnKey, user.name]));
-  return newcomers.filter(({ entry }, index) => {
+  return newUsers.filter(({ entry }, index) => {
     const key = keys[index];
     if (key == null) return key === null;
     const holder = holders.get(key);
@@ -170,7 +170,7 @@ async function withFreeDns({ tx, findings }: Run, newcomers: Newcomer[]): Promis
   });
 }
 
-async function settingsOf(run: Run, saved: [User, UserEntry][]): Promise<UserSettings[]> {
+async function settingsOf(run: ImportRun, saved: [User, UserEntry][]): Promise<UserSettings[]> {
   const isComplete = ([user]: [User, UserEntry]) =>
     run.options.prune && run.contents.usersWithAllProperties.has(user.nameKey) && !run.tx.isNew(user.id);
   const completeIds = saved.filter(isComplete).map(([{ id }]) => id);
@@ -178,7 +178,7 @@ async function settingsOf(run: Run, saved: [User, UserEntry][]): Promise<UserSet
 
   return saved.flatMap(([user, { properties, place }]) => {
     if (!properties) return [];
-    const { directories } = run.surroundings;
+    const { directories } = run.environment;
     const settings: PropertySetting[] = [];
     for (const [name, given] of Object.entries(properties)) {
       const where = within(place, 'properties', name);

@@ -8,9 +8,9 @@ import type { Entry } from '../document.js';
 import type { Placed } from '../findings.js';
 import { save } from './catalog.js';
 import { distinct, itemsOf } from './nested.js';
-import type { Run } from './run.js';
+import type { ImportRun } from './run.js';
 
-export async function applyWebServers(run: Run): Promise<void> {
+export async function applyWebServers(run: ImportRun): Promise<void> {
   const entries = [...run.contents.sections.webServers];
   await dropUnlisted(run, entries);
   for (const entry of entries) {
@@ -27,7 +27,7 @@ export async function applyWebServers(run: Run): Promise<void> {
   }
 }
 
-async function applyTrees(run: Run, server: WebServer, { serverTrees, place }: Placed<Entry<'webServers'>>) {
+async function applyTrees(run: ImportRun, server: WebServer, { serverTrees, place }: Placed<Entry<'webServers'>>) {
   const items = itemsOf(serverTrees, place, 'serverTrees');
   const listed = distinct(run, 'serverTree', items, ({ entry }) => locate('serverTree', server, entry.uri).pattern);
   for (const [pattern, { entry, place: where }] of listed) {
@@ -43,7 +43,7 @@ async function applyTrees(run: Run, server: WebServer, { serverTrees, place }: P
  * Deletes the URLs and trees that their lists lack. It goes first, so that another application may take a pattern,
  * and so that a server that stops minding case finds no two patterns that have become one.
  */
-async function dropUnlisted(run: Run, servers: Entry<'webServers'>[]): Promise<void> {
+async function dropUnlisted(run: ImportRun, servers: Entry<'webServers'>[]): Promise<void> {
   const { tx, webServers } = run;
   const mindsCase = new Map(webServers.all().map(({ id, caseSensitive }) => [id, caseSensitive]));
   for (const { name, caseSensitive } of servers) {

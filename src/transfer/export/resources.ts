@@ -3,10 +3,10 @@ import { FIELDS } from '../../model/kinds.js';
 import { compareKeys, compareNames } from '../../model/names.js';
 import { showValue } from '../../model/values.js';
 import { groupBy } from '../../store/rows.js';
-import type { Entry, ResourceEntry } from '../document.js';
-import { sortedNames, type Source } from './source.js';
+import type { Entry, DocumentResource } from '../document.js';
+import { sortedNames, type ExportSource } from './source.js';
 
-export async function showWebServer(source: Source, server: WebServer): Promise<Entry<'webServers'>> {
+export async function showWebServer(source: ExportSource, server: WebServer): Promise<Entry<'webServers'>> {
   const trees = await source.queries.find('serverTree', { webServerId: server.id });
   trees.sort((a, b) => compareKeys(a.pattern, b.pattern));
   return {
@@ -15,7 +15,7 @@ export async function showWebServer(source: Source, server: WebServer): Promise<
   };
 }
 
-export async function showApplication(source: Source, application: Application): Promise<Entry<'applications'>> {
+export async function showApplication(source: ExportSource, application: Application): Promise<Entry<'applications'>> {
   const { queries } = source;
   const applicationId = application.id;
   const grants = await grantsOf(source, application);
@@ -40,7 +40,7 @@ export async function showApplication(source: Source, application: Application):
 }
 
 /** Gives the entitlements and rules of an application, or of one of its functions or URLs. */
-async function grantsOf(source: Source, { id: applicationId }: Application) {
+async function grantsOf(source: ExportSource, { id: applicationId }: Application) {
   const { queries } = source;
   const all = await queries.find('entitlement', { applicationId });
   const entitlements = groupBy(all, ({ resourceId }) => resourceId);
@@ -56,7 +56,7 @@ async function grantsOf(source: Source, { id: applicationId }: Application) {
     ...source.keys(FIELDS.rule, rule),
     value: showValue(source.get('propertyDefinition', rule.definitionId).type, rule.value),
   });
-  return ({ id }: Resource): ResourceEntry => ({
+  return ({ id }: Resource): DocumentResource => ({
     allow: principals(entitlements.get(id)?.filter(({ accessible }) => accessible) ?? []),
     deny: principals(entitlements.get(id)?.filter(({ accessible }) => !accessible) ?? []),
     rules: (rules.get(id) ?? []).map(showRule).sort((a, b) => compareKeys(JSON.stringify(a), JSON.stringify(b))),

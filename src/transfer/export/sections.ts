@@ -7,7 +7,7 @@ import type { Queries, StoredValue } from '../../store/queries.js';
 import { groupBy, pick } from '../../store/rows.js';
 import type { Entry, Section } from '../document.js';
 import { showApplication, showWebServer } from './resources.js';
-import { sortedNames, Source, type SourceOptions } from './source.js';
+import { sortedNames, ExportSource, type SourceOptions } from './source.js';
 
 export type ExportedSections = { [S in Section]: AsyncIterable<Entry<S>[]> };
 
@@ -16,9 +16,9 @@ export type ExportedSections = { [S in Section]: AsyncIterable<Entry<S>[]> };
  * importing store has: so importing an export undoes what was changed after it.
  */
 export async function exportSections(queries: Queries, options: SourceOptions): Promise<ExportedSections> {
-  const source = await Source.open(queries, options);
+  const source = await ExportSource.open(queries, options);
   const oneByOne =
-    <From, To>(show: (source: Source, object: From) => To | Promise<To>) =>
+    <From, To>(show: (source: ExportSource, object: From) => To | Promise<To>) =>
     async (batch: From[]) => {
       const shown: To[] = [];
       for (const object of batch) shown.push(await show(source, object));
@@ -37,11 +37,11 @@ export async function exportSections(queries: Queries, options: SourceOptions): 
   };
 }
 
-async function showPasswordPolicy(source: Source, policy: PasswordPolicy): Promise<Entry<'passwordPolicies'>> {
+async function showPasswordPolicy(source: ExportSource, policy: PasswordPolicy): Promise<Entry<'passwordPolicies'>> {
   return { ...source.keys(FIELDS.passwordPolicy, policy), dictionary: await source.queries.dictionary(policy.id) };
 }
 
-async function showAdminGroup(source: Source, group: AdminGroup): Promise<Entry<'adminGroups'>> {
+async function showAdminGroup(source: ExportSource, group: AdminGroup): Promise<Entry<'adminGroups'>> {
   const { queries } = source;
   const ownerId = group.id;
   const roles = (await queries.find('adminRole', { ownerId })).sort(compareNames);
@@ -66,7 +66,7 @@ async function showAdminGroup(source: Source, group: AdminGroup): Promise<Entry<
   };
 }
 
-async function showGroups(source: Source, groups: Group[]): Promise<Entry<'groups'>[]> {
+async function showGroups(source: ExportSource, groups: Group[]): Promise<Entry<'groups'>[]> {
   const links = await source.queries.links(
     'nestings',
     'memberId',
@@ -81,7 +81,7 @@ async function showGroups(source: Source, groups: Group[]): Promise<Entry<'group
   });
 }
 
-async function showUsers(source: Source, users: User[]): Promise<Entry<'users'>[]> {
+async function showUsers(source: ExportSource, users: User[]): Promise<Entry<'users'>[]> {
   const ids = users.map(({ id }) => id);
   const groups = groupBy(await source.queries.links('memberships', 'memberId', ids), ({ memberId }) => memberId);
   const values = groupBy(await source.queries.values(ids), ({ userId }) => userId);
@@ -102,7 +102,7 @@ async function showUsers(source: Source, users: User[]): Promise<Entry<'users'>[
   });
 }
 
-function showValues(source: Source, stored: StoredValue[], synchronised: readonly string[]) {
+function showValues(source: ExportSource, stored: StoredValue[], synchronised: readonly string[]) {
   const properties = [...groupBy(stored, ({ definitionId }) => source.get('propertyDefinition', definitionId))]
     .filter(([{ nameKey }]) => !synchronised.includes(nameKey))
     .sort(([a], [b]) => compareNames(a, b))

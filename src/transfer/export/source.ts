@@ -3,14 +3,14 @@ import { documentFields, type DocumentValues, type FieldTable, type ValuesOf } f
 import { formatInstant, type Instant } from '../../model/instants.js';
 import { ACCOUNT } from '../../model/kinds.js';
 import { compareNames } from '../../model/names.js';
-import { sorted } from '../../policy/work.js';
+import { sorted } from '../../policy/steps.js';
 import type { Match, Queries } from '../../store/queries.js';
 import { chunks } from '../../store/rows.js';
 import { inSlices, yieldToDecisions } from '../../system/yielding.js';
-import type { Surroundings } from '../apply/run.js';
+import type { ImportEnvironment } from '../apply/run.js';
 import type { AccountEntry } from '../document.js';
 
-export interface SourceOptions extends Pick<Surroundings, 'directories'> {
+export interface SourceOptions extends Pick<ImportEnvironment, 'directories'> {
   withHashes: boolean;
 }
 
@@ -20,7 +20,7 @@ export const sortedNames = (named: Named[]) => named.toSorted(compareNames).map(
 const showDate = (instant: Instant | null) => (instant === null ? null : formatInstant(instant));
 
 /** The store as an export reads it. */
-export class Source {
+export class ExportSource {
   private readonly named = new Map<Id, Named>();
 
   private constructor(
@@ -28,8 +28,8 @@ export class Source {
     readonly options: SourceOptions,
   ) {}
 
-  static async open(queries: Queries, options: SourceOptions): Promise<Source> {
-    const source = new Source(queries, options);
+  static async open(queries: Queries, options: SourceOptions): Promise<ExportSource> {
+    const source = new ExportSource(queries, options);
     for (const kind of ['passwordPolicy', 'adminGroup', 'propertyDefinition', 'group', 'webServer'] as const) {
       for await (const page of queries.pages(kind)) for (const entity of page) source.named.set(entity.id, entity);
     }

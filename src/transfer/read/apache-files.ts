@@ -4,7 +4,7 @@ import { checkPrincipalName, fold } from '../../model/names.js';
 import { readExportedPassword } from '../../passwords/exported-passwords.js';
 import type { Contents, MemberList } from '../contents.js';
 import { PlacedError, type Place } from '../findings.js';
-import type { Origin } from '../records.js';
+import type { SourceFile } from '../records.js';
 import { passwordFields } from './account-passwords.js';
 import { checkLineLength, splitLines } from './text.js';
 
@@ -16,7 +16,7 @@ const isContent = (line: string) => !/^\s*(#|$)/.test(line);
 export const looksLikeHtpasswd = (start: string): boolean =>
   /^[^:\s#]+:(\$\w+\$|\{\w+\}|[./a-z\d]{13}(:|$))/im.test(start);
 
-export async function addHtpasswd(contents: Contents, origin: Origin, text: AsyncIterable<string>): Promise<void> {
+export async function addHtpasswd(contents: Contents, origin: SourceFile, text: AsyncIterable<string>): Promise<void> {
   const { findings } = contents;
   for await (const { line, place } of linesOf(text, origin.file)) {
     findings.check(place, () => {
@@ -45,7 +45,7 @@ export async function addHtpasswd(contents: Contents, origin: Origin, text: Asyn
   }
 }
 
-export async function addHtgroup(contents: Contents, origin: Origin, text: AsyncIterable<string>): Promise<void> {
+export async function addHtgroup(contents: Contents, origin: SourceFile, text: AsyncIterable<string>): Promise<void> {
   const { findings, sections, groupsByDn, memberLists } = contents;
   // A long group may take several lines.
   const lists = new Map<string, MemberList>();

@@ -10,9 +10,9 @@ import { isPlaceholder } from '../../passwords/exported-passwords.js';
 import type { UserRecord } from '../contents.js';
 import type { Findings, Place, Placed } from '../findings.js';
 import { notePlaceholder } from './account-passwords.js';
-import { isUsed, type Column } from './columns.js';
+import { isUsed, type MappedColumn } from './columns.js';
 import { readDate } from './dates.js';
-import { bareKey, STATUS_FIELDS, type Field } from './headings.js';
+import { bareKey, STATUS_FIELDS, type UserColumnField } from './headings.js';
 import { readBoolean, readTypedText, type Conventions } from './values.js';
 
 /** Okta's `Provisioned` and `Staged` users have yet to activate their accounts. */
@@ -28,7 +28,7 @@ const HEX_HASHES: Record<string, string> = { md5: '{MD5}', sha1: '{SHA}' };
 interface Row {
   user: Placed<UserRecord>;
   /** The cells that count only once the whole row is read. */
-  held: Partial<Record<Field, string>>;
+  held: Partial<Record<UserColumnField, string>>;
 }
 
 export class RowReader {
@@ -36,10 +36,10 @@ export class RowReader {
   private readonly groupDns = new Map<string, string>();
 
   /** Only those that fill something, since a header may be far wider than its rows. */
-  private readonly columns: (Column & { index: number })[];
+  private readonly columns: (MappedColumn & { index: number })[];
 
   constructor(
-    columns: readonly Column[],
+    columns: readonly MappedColumn[],
     private readonly conventions: Conventions,
     private readonly findings: Findings,
   ) {
@@ -49,7 +49,7 @@ export class RowReader {
   /** Undefined after an error, and for a row that is left out. */
   read(cells: readonly string[], place: Place): Placed<UserRecord> | undefined {
     const { columns, findings } = this;
-    const cellOf = (field: Field) =>
+    const cellOf = (field: UserColumnField) =>
       cells[columns.find(({ fields }) => fields.includes(field))?.index ?? -1]?.trim() ?? '';
     const objectClass = cellOf('objectClass');
     if (objectClass !== '' && !USER_CLASS.test(objectClass))
@@ -63,7 +63,7 @@ export class RowReader {
     return failed.length === 0 ? findings.check(place, () => this.finish(row)) : undefined;
   }
 
-  private readColumn(column: Column, cell: string, row: Row): true {
+  private readColumn(column: MappedColumn, cell: string, row: Row): true {
     const { heading, fields, property } = column;
     const { user } = row;
     const text = cellText(cell);
@@ -90,7 +90,7 @@ export class RowReader {
   }
 
   /** An empty cell clears its field, but does not take a password away. */
-  private readField(field: Field, text: string, { user, held }: Row): unknown {
+  private readField(field: UserColumnField, text: string, { user, held }: Row): unknown {
     switch (field) {
       case 'name':
         return (user.name = checkPrincipalName(text));
@@ -186,7 +186,7 @@ function inColumn<T>(heading: string, read: () => T): T {
 }
 
 /** A column that also fills a property may have other uses, so it can lock but neither unlock nor fail. */
-function readStatus({ heading, property }: Column, field: Field, text: string, user: UserRecord): void {
+function readStatus({ heading, property }: MappedColumn, field: UserColumnField, text: string, user: UserRecord): void {
   if (text === '') {
     // PowerShell leaves these empty where its account may not read them.
     const saysNothing = field === 'locked' || field === 'deletedAt' || bareKey(heading) === 'newstatus';
@@ -203,7 +203,7 @@ function readStatus({ heading, property }: Column, field: Field, text: string, u
   user.locked ||= locked;
 }
 
-function isLocked(field: Field, text: string): boolean | undefined {
+function isLocked(field: UserColumnField, text: string): boolean | undefined {
   if (field === 'deletedAt') return true;
   if (field === 'userAccountControl') return disablesAccount(text);
   const words = text.replaceAll('_', ' ');

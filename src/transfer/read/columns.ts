@@ -2,7 +2,7 @@
 import { badArguments, quote } from '../../model/errors.js';
 import { fold } from '../../model/names.js';
 import type { Findings, Place } from '../findings.js';
-import { bareKey, FIELDS, headingKey, HEADINGS, isNearly, STATUS_FIELDS, type Field } from './headings.js';
+import { bareKey, FIELDS, headingKey, HEADINGS, isNearly, STATUS_FIELDS, type UserColumnField } from './headings.js';
 import type { Definition } from './values.js';
 
 /** What `--column HEADING=FIELD` says. The field may be a property's name, or `-` to leave the column out. */
@@ -11,9 +11,9 @@ export interface ColumnChoice {
   field: string;
 }
 
-export interface Column {
+export interface MappedColumn {
   heading: string;
-  fields: Field[];
+  fields: UserColumnField[];
   property?: Definition;
   /** Whether it is left out on request. */
   isDropped?: boolean;
@@ -21,7 +21,14 @@ export interface Column {
 
 const LEAVE_OUT = '-';
 /** In another product's export, these may be filled beside a property of the column's own name. */
-const BESIDE_A_PROPERTY: readonly Field[] = ['name', 'firstName', 'lastName', 'email', 'endDate', 'accountExpires'];
+const BESIDE_A_PROPERTY: readonly UserColumnField[] = [
+  'name',
+  'firstName',
+  'lastName',
+  'email',
+  'endDate',
+  'accountExpires',
+];
 /** A slip in one of these would lose a login, a lock or a denial. */
 const WATCHED: readonly string[] = [
   'name',
@@ -43,10 +50,10 @@ const WATCHED: readonly string[] = [
   'accountEnabled',
 ];
 
-export const isUsed = ({ fields, property }: Column): boolean => fields.length > 0 || property !== undefined;
+export const isUsed = ({ fields, property }: MappedColumn): boolean => fields.length > 0 || property !== undefined;
 
 export class ColumnMapper {
-  private readonly choices = new Map<string, Omit<Column, 'heading'> & { given: string; wasFound?: true }>();
+  private readonly choices = new Map<string, Omit<MappedColumn, 'heading'> & { given: string; wasFound?: true }>();
 
   constructor(
     private readonly definitions: readonly Definition[],
@@ -64,7 +71,7 @@ export class ColumnMapper {
     return [...this.choices.values()].filter(({ wasFound }) => !wasFound).map(({ given }) => given);
   }
 
-  chosen(heading: string): Column | undefined {
+  chosen(heading: string): MappedColumn | undefined {
     const choice = this.choices.get(headingKey(heading));
     if (!choice) return undefined;
     choice.wasFound = true;
@@ -72,15 +79,15 @@ export class ColumnMapper {
   }
 
   /** Undefined after an error. */
-  map(headings: readonly string[], place: Place, findings: Findings): Column[] | undefined {
+  map(headings: readonly string[], place: Place, findings: Findings): MappedColumn[] | undefined {
     const columns = headings.flatMap(
       (heading) => findings.check(place, () => this.chosen(heading) ?? this.byName(heading)) ?? [],
     );
     if (columns.length < headings.length) return undefined;
     const open = columns.filter(({ heading }) => heading.trim() !== '' && !this.choices.has(headingKey(heading)));
-    const recognised = new Set<Column>();
+    const recognised = new Set<MappedColumn>();
     for (const field of FIELDS) {
-      const rank = (column: Column) => rankOf(column, field, open);
+      const rank = (column: MappedColumn) => rankOf(column, field, open);
       const candidates = open.filter((column) => rank(column) >= 0).sort((a, b) => rank(a) - rank(b));
       const isChosen = columns.some(({ fields }) => fields.includes(field));
       for (const column of candidates) {
@@ -100,7 +107,7 @@ export class ColumnMapper {
     return problems.length === 0 ? columns : undefined;
   }
 
-  private targetNamed(name: string): Omit<Column, 'heading'> {
+  private targetNamed(name: string): Omit<MappedColumn, 'heading'> {
     if (name === LEAVE_OUT) return { fields: [], isDropped: true };
     const property = this.definitions.find(
       (definition) => fold(definition.name) === fold(name.replace(/^property:/, '')),
@@ -113,7 +120,7 @@ export class ColumnMapper {
     );
   }
 
-  private byName(heading: string): Column {
+  private byName(heading: string): MappedColumn {
     const key = headingKey(heading);
     if (key === '' || OWN_HEADINGS.has(key)) return { heading, fields: [] };
     const exact = this.definitions.find(({ name }) => fold(name) === fold(heading.trim()));
@@ -150,7 +157,7 @@ const OWN_HEADINGS = new Set([
 ]);
 
 /** Lower is better, and below 0 the column is not for this field. */
-function rankOf({ heading, property }: Column, field: Field, all: readonly Column[]): number {
+function rankOf({ heading, property }: MappedColumn, field: UserColumnField, all: readonly MappedColumn[]): number {
   const key = bareKey(heading);
   const rank = HEADINGS[field].indexOf(key);
   if (rank < 0 || !property || STATUS_FIELDS.includes(field)) return rank;
@@ -161,8 +168,8 @@ function rankOf({ heading, property }: Column, field: Field, all: readonly Colum
   return isOurs || !BESIDE_A_PROPERTY.includes(field) ? -1 : rank;
 }
 
-function duplicateProblem(column: Column, used: readonly Column[]): string | undefined {
-  const clashes = (other: Column) =>
+function duplicateProblem(column: MappedColumn, used: readonly MappedColumn[]): string | undefined {
+  const clashes = (other: MappedColumn) =>
     (column.property !== undefined && other.property === column.property) ||
     (headingKey(other.heading) === headingKey(column.heading) && !column.property) ||
     column.fields.some((field) => !STATUS_FIELDS.includes(field) && other.fields.includes(field));

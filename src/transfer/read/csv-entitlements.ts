@@ -2,9 +2,9 @@
 import { badArguments, quote } from '../../model/errors.js';
 import { checkName, checkPrincipalName, fold } from '../../model/names.js';
 import type { Contents, EntitlementRow } from '../contents.js';
-import type { Origin } from '../records.js';
+import type { SourceFile } from '../records.js';
 import { headingKey } from './headings.js';
-import type { Table } from './csv.js';
+import type { CsvTable } from './csv.js';
 import { namedRows } from './named-rows.js';
 import { readBoolean } from './values.js';
 
@@ -37,7 +37,7 @@ export function isEntitlementsHeader(cells: readonly string[]): boolean {
   );
 }
 
-export async function addCsvEntitlements(contents: Contents, origin: Origin, table: Table): Promise<void> {
+export async function addCsvEntitlements(contents: Contents, origin: SourceFile, table: CsvTable): Promise<void> {
   const { findings, entitlementRows } = contents;
   const hasMethods = hasColumn(table.header.cells, 'methods');
   for await (const { place, values } of namedRows(table, HEADINGS, origin.file, findings)) {

@@ -13,7 +13,7 @@ export interface CsvRow {
 /** Says whether a row can be the header. */
 export type HeaderTest = (cells: readonly string[]) => boolean;
 
-export interface Table {
+export interface CsvTable {
   pointIsDecimal: boolean;
   /** What stands above the header, empty rows aside. */
   title: CsvRow[];
@@ -66,7 +66,7 @@ export async function readCsv(
   file: string,
   isHeader: HeaderTest,
   noHeader = NO_LOGIN_COLUMN,
-): Promise<Table> {
+): Promise<CsvTable> {
   const [start, whole] = await peek(text, HEADER_SEARCH_LENGTH);
   const found = findHeader(start, isHeader);
   if (!found) throw new PlacedError({ file, line: 1 }, noHeader);

@@ -3,14 +3,14 @@ import { STATE_ATTRIBUTES } from '../../directory/account-state.js';
 import { attributeKey, isWindowsId } from '../../directory/attributes.js';
 import { quote } from '../../model/errors.js';
 import { PlacedError } from '../findings.js';
-import type { Origin } from '../records.js';
-import type { Column, ColumnMapper } from './columns.js';
+import type { SourceFile } from '../records.js';
+import type { MappedColumn, ColumnMapper } from './columns.js';
 import type { DirectoryEntries } from './directory-entries.js';
-import { bareKey, HEADINGS, type Field } from './headings.js';
+import { bareKey, HEADINGS, type UserColumnField } from './headings.js';
 import type { LdifEntry } from './ldif.js';
 
 /** The attribute that the mapping reads first for each field. */
-const ATTRIBUTES: Partial<Record<Field, string>> = {
+const ATTRIBUTES: Partial<Record<UserColumnField, string>> = {
   name: 'uid',
   firstName: 'givenname',
   lastName: 'sn',
@@ -55,7 +55,7 @@ export function isCsvde(headings: readonly string[], mapper: ColumnMapper): bool
 }
 
 export class CsvdeRows {
-  readonly columns: Column[] = [];
+  readonly columns: MappedColumn[] = [];
   /** What each column is for, in the words of the report. */
   readonly attributes: (string | undefined)[] = [];
   private readonly keys: (string | undefined)[] = [];
@@ -81,7 +81,7 @@ export class CsvdeRows {
     }
   }
 
-  add(origin: Origin, line: number, cells: readonly string[]): void {
+  add(origin: SourceFile, line: number, cells: readonly string[]): void {
     const entry: LdifEntry = { dn: '', line, attributes: new Map(), lines: new Map() };
     this.keys.forEach((key, index) => {
       const cell = cells[index] ?? '';
@@ -103,7 +103,7 @@ export class CsvdeRows {
   }
 }
 
-function keyFor({ fields: [field], property }: Column): string | undefined {
+function keyFor({ fields: [field], property }: MappedColumn): string | undefined {
   return field === undefined ? property && attributeKey(property.name) : ATTRIBUTES[field];
 }
 

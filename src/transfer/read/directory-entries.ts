@@ -12,7 +12,7 @@ import { showValue, type PropertyValue } from '../../model/values.js';
 import { groupBy } from '../../store/rows.js';
 import type { Contents, MemberList, UserRecord } from '../contents.js';
 import { showPlace, type Place } from '../findings.js';
-import type { Origin } from '../records.js';
+import type { SourceFile } from '../records.js';
 import { passwordFields } from './account-passwords.js';
 import type { LdifEntry } from './ldif.js';
 import { readTypedText, type Conventions, type Definition } from './values.js';
@@ -22,7 +22,7 @@ const PASSWORD = 'userpassword';
 const NO_GROUP = /^(?!cn=|ou=)|,cn=(hbac|sudo),/;
 
 type PendingGroup = Pick<EntryGroup, 'dn' | 'dnKey' | 'cn' | 'description' | 'givesWay'> & {
-  origin: Origin;
+  origin: SourceFile;
   place: Place;
 };
 
@@ -56,7 +56,7 @@ export class DirectoryEntries {
   }
 
   /** `unknownState` says why a user's entry may lack the mark that disables it. */
-  add(origin: Origin, entry: LdifEntry, unknownState?: string): void {
+  add(origin: SourceFile, entry: LdifEntry, unknownState?: string): void {
     const { findings } = this.contents;
     const place = { file: origin.file, line: entry.line };
     const kind = kindOf(entry);
@@ -94,7 +94,7 @@ export class DirectoryEntries {
     if (reason !== undefined) findings.warn(kind, place, reason);
   }
 
-  private addUser(origin: Origin, place: Place, entry: LdifEntry, unknownState: string | undefined): void {
+  private addUser(origin: SourceFile, place: Place, entry: LdifEntry, unknownState: string | undefined): void {
     const { findings, namesByUid } = this.contents;
     const { name, dn, firstName, lastName, email, state, pointers } = mapUser(entry);
     const [secret, ...others] = entry.attributes.get(PASSWORD) ?? [];
@@ -152,7 +152,7 @@ export class DirectoryEntries {
     return properties.length > 0 ? Object.fromEntries(properties) : undefined;
   }
 
-  private addGroup(origin: Origin, place: Place, entry: LdifEntry): void {
+  private addGroup(origin: SourceFile, place: Place, entry: LdifEntry): void {
     const { findings, memberLists, groupIndex } = this.contents;
     const { dn, dnKey, cn, description, memberDns, memberUids, memberUrls, pointers, givesWay } = mapGroup(entry);
     const twin = this.groups.get(dnKey);

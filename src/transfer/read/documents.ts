@@ -4,11 +4,11 @@ import { fold } from '../../model/names.js';
 import type { Contents } from '../contents.js';
 import { DOCUMENT_VERSION, policyDocument, SECTIONS, type Entry, type Section } from '../document.js';
 import { compacted, within, type Place } from '../findings.js';
-import type { Origin, Records } from '../records.js';
+import type { SourceFile, Records } from '../records.js';
 import type { Parsed } from './json.js';
 
 /** Checks a parsed document against the format, and adds what it says. */
-export function addDocument(contents: Contents, origin: Origin, { value, place }: Parsed): void {
+export function addDocument(contents: Contents, origin: SourceFile, { value, place }: Parsed): void {
   const result = policyDocument.safeParse(value, { reportInput: true, error: keysWanted });
   if (!result.success) {
     for (const issue of result.error.issues) {

@@ -60,10 +60,16 @@ export const HEADINGS = {
   deletedAt: ['softdeletiontimestamp', 'deleteddatetime', 'deletiontimestamp'],
 };
 
-export type Field = keyof typeof HEADINGS;
+export type UserColumnField = keyof typeof HEADINGS;
 
-export const FIELDS = Object.keys(HEADINGS) as Field[];
-export const STATUS_FIELDS: readonly Field[] = ['locked', 'enabled', 'status', 'userAccountControl', 'deletedAt'];
+export const FIELDS = Object.keys(HEADINGS) as UserColumnField[];
+export const STATUS_FIELDS: readonly UserColumnField[] = [
+  'locked',
+  'enabled',
+  'status',
+  'userAccountControl',
+  'deletedAt',
+];
 
 const LONGEST_HEADING = 200;
 const STATUS_PREFIX =

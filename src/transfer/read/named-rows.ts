@@ -2,7 +2,7 @@ import { quote } from '../../model/errors.js';
 import { PlacedError, type Findings, type Place } from '../findings.js';
 import { cellText } from './cells.js';
 import { headingKey } from './headings.js';
-import type { Table } from './csv.js';
+import type { CsvTable } from './csv.js';
 
 export interface NamedRow<Column extends string> {
   place: Place;
@@ -14,7 +14,7 @@ const FREE_TEXT = ['comment', 'note', 'why'];
 
 /** The rows that have the first `needed` cells, and none without a heading. Any other is an error. */
 export async function* wholeRows(
-  { header, rows }: Pick<Table, 'header' | 'rows'>,
+  { header, rows }: Pick<CsvTable, 'header' | 'rows'>,
   needed: number,
   file: string,
   findings: Findings,
@@ -38,7 +38,7 @@ export async function* wholeRows(
  * a mistyped `function` would widen a row to the whole application.
  */
 export async function* namedRows<Column extends string>(
-  { title, header, rows }: Table,
+  { title, header, rows }: CsvTable,
   headings: Record<Column, readonly string[]>,
   file: string,
   findings: Findings,

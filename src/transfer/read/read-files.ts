@@ -5,11 +5,11 @@ import { Contents } from '../contents.js';
 import { SECTIONS } from '../document.js';
 import { Findings } from '../findings.js';
 import type { OnProgress } from '../progress.js';
-import type { Format, Origin } from '../records.js';
+import type { Format, SourceFile } from '../records.js';
 import { addHtgroup, addHtpasswd, looksLikeHtpasswd } from './apache-files.js';
 import { ColumnMapper, headerTest, type ColumnChoice } from './columns.js';
 import { addCsvEntitlements, isEntitlementsHeader } from './csv-entitlements.js';
-import { findHeader, readCsv, type HeaderTest, type Table } from './csv.js';
+import { findHeader, readCsv, type HeaderTest, type CsvTable } from './csv.js';
 import type { DateOrder } from './dates.js';
 import { DirectoryEntries } from './directory-entries.js';
 import { addDocument } from './documents.js';
@@ -17,7 +17,7 @@ import { signatureOf, type ImportFile } from './files.js';
 import { parseJson } from './json.js';
 import { LdifChanges } from './ldif-changes.js';
 import { readLdif } from './ldif.js';
-import { Tables } from './tables.js';
+import { TableImporter } from './tables.js';
 import { checkEncoding, peek, readText } from './text.js';
 import type { DecimalMark, Definition } from './values.js';
 import { readWorkbook } from './workbook.js';
@@ -69,7 +69,7 @@ export async function readFiles(
     readText(file, encoding, findings, (count) => onProgress?.({ step: 'Reading', done: (done += count), total }));
   const inFile = <T>(file: ImportFile, work: () => Promise<T>) => findings.attempt({ file: file.name, line: 0 }, work);
 
-  const sources: { file: ImportFile; origin: Origin }[] = [];
+  const sources: { file: ImportFile; origin: SourceFile }[] = [];
   for (const file of files) {
     const format = await inFile(file, () => formatOf(file, options, mostBytes));
     if (format) sources.push({ file, origin: { file: file.name, format } });
@@ -89,12 +89,12 @@ export async function readFiles(
     pointIsDecimal: true,
   });
   const mapper = new ColumnMapper([...definitions.values()], columns);
-  const tables = new Tables(contents, mapper, entries, { dateOrder, decimal });
+  const tables = new TableImporter(contents, mapper, entries, { dateOrder, decimal });
   const changes = new LdifChanges();
   const isHeader = anyHeaderTest(columns);
-  const addTable = (origin: Origin, table: Table) =>
+  const addTable = (origin: SourceFile, table: CsvTable) =>
     isEntitlementsHeader(table.header.cells) ? addCsvEntitlements(contents, origin, table) : tables.add(origin, table);
-  const readers: Record<Format, (file: ImportFile, origin: Origin, order: number) => Promise<void>> = {
+  const readers: Record<Format, (file: ImportFile, origin: SourceFile, order: number) => Promise<void>> = {
     document: () => Promise.resolve(),
     csv: async (file, origin) => addTable(origin, await readCsv(textOf(file), file.name, isHeader)),
     xlsx: async (file, origin) => addTable(origin, await readWorkbook(file, { sheet, decimal, isHeader }, findings)),
@@ -158,7 +158,7 @@ async function sniff(file: ImportFile, { encoding, columns }: ReadOptions): Prom
   throw badArguments('The format is unknown; end the name in .yaml, .json, .ldif, .csv, .xlsx, .htpasswd or .htgroup');
 }
 
-async function addDocuments(contents: Contents, origin: Origin, chunks: AsyncIterable<string>): Promise<void> {
+async function addDocuments(contents: Contents, origin: SourceFile, chunks: AsyncIterable<string>): Promise<void> {
   let text = '';
   for await (const chunk of chunks) text += chunk;
   const isJson = /\.json$/i.test(origin.file) || (!/\.ya?ml$/i.test(origin.file) && /^\s*\{\s*"/.test(text));

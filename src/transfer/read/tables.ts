@@ -1,10 +1,10 @@
 import { quote } from '../../model/errors.js';
 import { fold } from '../../model/names.js';
 import type { Contents } from '../contents.js';
-import type { Origin } from '../records.js';
+import type { SourceFile } from '../records.js';
 import { RowReader } from './cells.js';
-import { isUsed, type Column, type ColumnMapper } from './columns.js';
-import type { CsvRow, Table } from './csv.js';
+import { isUsed, type MappedColumn, type ColumnMapper } from './columns.js';
+import type { CsvRow, CsvTable } from './csv.js';
 import { CsvdeRows, decodeCsvde, isCsvde } from './csvde.js';
 import type { DirectoryEntries } from './directory-entries.js';
 import { headingKey } from './headings.js';
@@ -17,7 +17,7 @@ const PREAMBLE = /^(#|sep=|version:)/i;
 const MOST_HEADINGS_NAMED = 12;
 
 /** Turns the rows of CSV files and workbooks into users. */
-export class Tables {
+export class TableImporter {
   constructor(
     private readonly contents: Contents,
     private readonly mapper: ColumnMapper,
@@ -25,7 +25,7 @@ export class Tables {
     private readonly conventions: Conventions,
   ) {}
 
-  async add(origin: Origin, table: Table): Promise<void> {
+  async add(origin: SourceFile, table: CsvTable): Promise<void> {
     const { contents } = this;
     const { findings } = contents;
     const { file } = origin;
@@ -56,7 +56,7 @@ export class Tables {
     }
   }
 
-  private checkTitle(file: string, { title, header }: Table): void {
+  private checkTitle(file: string, { title, header }: CsvTable): void {
     const looksLikeUser = ({ cells }: CsvRow) =>
       cells.length === header.cells.length &&
       cells.filter((cell) => cell.trim() !== '').length > cells.length / 2 &&
@@ -73,7 +73,7 @@ export class Tables {
   private reportColumns(
     file: string,
     line: number,
-    columns: readonly Column[],
+    columns: readonly MappedColumn[],
     uses?: readonly (string | undefined)[],
   ): void {
     const { findings } = this.contents;
@@ -102,7 +102,7 @@ export class Tables {
   }
 }
 
-function isTotalRow(columns: readonly Column[], cells: string[]): boolean {
+function isTotalRow(columns: readonly MappedColumn[], cells: string[]): boolean {
   const nameIndex = columns.findIndex(({ fields }) => fields.includes('name'));
   if (!TOTAL.test(cells[nameIndex]?.trim() ?? '')) return false;
   return cells.length > 1 && cells.every((cell, index) => index === nameIndex || !/\p{L}/u.test(cell));

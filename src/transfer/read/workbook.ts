@@ -4,7 +4,7 @@ import { formatInstant, isInstant } from '../../model/instants.js';
 import { fold } from '../../model/names.js';
 import { PlacedError, type Findings } from '../findings.js';
 import { NO_LOGIN_COLUMN } from './columns.js';
-import { chooseHeader, HEADER_SEARCH_LINES, isFilled, type CsvRow, type HeaderTest, type Table } from './csv.js';
+import { chooseHeader, HEADER_SEARCH_LINES, isFilled, type CsvRow, type HeaderTest, type CsvTable } from './csv.js';
 import type { ImportFile } from './files.js';
 import type { DecimalMark } from './values.js';
 import { damagedWorkbook, tooLarge, WorkbookParts, type XmlHandlers } from './workbook-parts.js';
@@ -27,7 +27,7 @@ export interface WorkbookOptions {
 }
 
 /** The sheet that is named, or else the first visible one that has a header. Lines are the sheet's row numbers. */
-export async function readWorkbook(file: ImportFile, options: WorkbookOptions, findings: Findings): Promise<Table> {
+export async function readWorkbook(file: ImportFile, options: WorkbookOptions, findings: Findings): Promise<CsvTable> {
   const workbook = new Workbook(await WorkbookParts.open(file), file.name, options.decimal);
   const sheets = await workbook.load();
   const { sheet: named } = options;
@@ -36,7 +36,7 @@ export async function readWorkbook(file: ImportFile, options: WorkbookOptions, f
     throw badArguments(`There is no sheet ${quote(named)}, only ${sheets.map(({ name }) => quote(name)).join(', ')}`);
   }
 
-  let table: Table | undefined;
+  let table: CsvTable | undefined;
   for (const sheet of sheets) {
     const start = await workbook.startOf(sheet);
     const header = table || !wanted.includes(sheet) ? undefined : chooseHeader(start, options.isHeader);

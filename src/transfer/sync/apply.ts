@@ -7,10 +7,10 @@ import { addLinks, removeLinks, type Pair } from '../../store/links.js';
 import type { Transaction } from '../../store/transaction.js';
 import { setProperties } from '../../store/values.js';
 import type { SyncedKind } from './match.js';
-import type { KindPlan, Membership, Plan, Target } from './plan.js';
+import type { KindPlan, Membership, SyncPlan, PlannedObject } from './plan.js';
 
 /** Carries out a plan that was made in this transaction. Each target's `stored` follows what is written. */
-export async function applyPlan(tx: Transaction, plan: Plan): Promise<void> {
+export async function applyPlan(tx: Transaction, plan: SyncPlan): Promise<void> {
   await applyKind(tx, 'user', plan, plan.user);
   await applyKind(tx, 'group', plan, plan.group);
   await saveAccountStates(
@@ -31,7 +31,7 @@ export async function applyPlan(tx: Transaction, plan: Plan): Promise<void> {
 async function applyKind<K extends SyncedKind>(
   tx: Transaction,
   kind: K,
-  { directory, ownership }: Plan,
+  { directory, ownership }: SyncPlan,
   { created, updated, removed }: KindPlan<K>,
 ): Promise<void> {
   await tx.remove(kind, removed);
@@ -49,9 +49,9 @@ async function applyKind<K extends SyncedKind>(
 }
 
 /** Frees the names and DNs that pass from one object to another, as when two entries have swapped theirs. */
-async function vacate<K extends SyncedKind>(tx: Transaction, kind: K, updated: Target<K>[]): Promise<void> {
+async function vacate<K extends SyncedKind>(tx: Transaction, kind: K, updated: PlannedObject<K>[]): Promise<void> {
   const nameTakers = new Map(updated.map((target) => [fold(target.name), target]));
-  const dnTakers = new Map<unknown, Target<K>>(updated.map((target) => [target.source.dnKey, target]));
+  const dnTakers = new Map<unknown, PlannedObject<K>>(updated.map((target) => [target.source.dnKey, target]));
   for (const target of updated) {
     const { stored } = target;
     if (!stored) continue;

@@ -8,7 +8,7 @@ import type { SourceEntry } from './source.js';
 export type SyncedKind = 'user' | 'group';
 
 /** An entry with the object that stands for it, or will. */
-export interface Match<K extends SyncedKind, Entry = SourceEntry<K>> {
+export interface MatchedEntry<K extends SyncedKind, Entry = SourceEntry<K>> {
   source: Entry;
   stored: Entities[K] | undefined;
   name: string;
@@ -30,12 +30,12 @@ interface Matching<K extends SyncedKind, Entry> {
  */
 export async function matchEntries<K extends SyncedKind, Entry extends SourceEntry<K>>(
   matching: Matching<K, Entry>,
-): Promise<{ matches: Match<K, Entry>[]; removed: Entities[K][] }> {
+): Promise<{ matches: MatchedEntry<K, Entry>[]; removed: Entities[K][] }> {
   const { kind, entries, own, foreign, findings } = matching;
   const unmatched = new Map(own.map((stored) => [stored.externalId, stored]));
   const foreigners = new Map(foreign.map((stored) => [stored.nameKey, stored]));
-  const claims = new Map<string, Match<K, Entry>>();
-  const movers: Match<K, Entry>[] = [];
+  const claims = new Map<string, MatchedEntry<K, Entry>>();
+  const movers: MatchedEntry<K, Entry>[] = [];
 
   await forEachInSlices(entries, (source) => {
     const stored = unmatched.get(source.externalId);
@@ -46,9 +46,9 @@ export async function matchEntries<K extends SyncedKind, Entry extends SourceEnt
     else movers.push({ source, stored, name });
   });
 
-  const turnAway = (first: Match<K, Entry>) => {
-    for (let loser: Match<K, Entry> | undefined = first; loser;) {
-      const { source, stored, name }: Match<K, Entry> = loser;
+  const turnAway = (first: MatchedEntry<K, Entry>) => {
+    for (let loser: MatchedEntry<K, Entry> | undefined = first; loser;) {
+      const { source, stored, name }: MatchedEntry<K, Entry> = loser;
       const holder = describeHolder(kind, foreigners.get(fold(name)));
       const outcome = stored ? `it stays ${quote(stored.name)}` : 'it is skipped';
       findings.leaveOut(

@@ -15,18 +15,18 @@ import { placeOfEntry, type Findings } from '../findings.js';
 import { readTypedText } from '../read/values.js';
 import { accountReason, EXPIRED_PASSWORD_REASON } from '../summary.js';
 import { AccountSettler, UNRESTRICTED, type Restrictions } from './accounts.js';
-import { matchEntries, type Match, type SyncedKind } from './match.js';
+import { matchEntries, type MatchedEntry, type SyncedKind } from './match.js';
 import {
   UNFIT_VALUE,
   WHOLE_DIRECTORY,
-  type Source,
+  type SyncSource,
   type SourceEntry,
   type SourceGroup,
   type SourceUser,
 } from './source.js';
 
 /** An object as it is to be. */
-export interface Target<K extends SyncedKind> extends Match<K> {
+export interface PlannedObject<K extends SyncedKind> extends MatchedEntry<K> {
   /** The fields that differ from the stored ones. */
   patch: Partial<Fields<K>>;
   /** The properties that differ. */
@@ -34,16 +34,16 @@ export interface Target<K extends SyncedKind> extends Match<K> {
 }
 
 export interface KindPlan<K extends SyncedKind> {
-  created: Target<K>[];
-  updated: Target<K>[];
+  created: PlannedObject<K>[];
+  updated: PlannedObject<K>[];
   removed: Entities[K][];
   /** How many the directory owned before. */
   storedCount: number;
 }
 
 export interface Membership {
-  group: Target<'group'>;
-  member: Target<'user'> | Target<'group'>;
+  group: PlannedObject<'group'>;
+  member: PlannedObject<'user'> | PlannedObject<'group'>;
 }
 
 export interface LinkPlan {
@@ -51,7 +51,7 @@ export interface LinkPlan {
   removed: Membership[];
 }
 
-export interface Plan {
+export interface SyncPlan {
   directory: string;
   ownership: Owned;
   user: KindPlan<'user'>;
@@ -59,14 +59,19 @@ export interface Plan {
   memberships: LinkPlan;
   nestings: LinkPlan;
   /** Those that differ from the stored ones. */
-  restrictions: [Target<'user'>, Restrictions][];
+  restrictions: [PlannedObject<'user'>, Restrictions][];
   findings: Findings;
 }
 
 const ROWS_AT_ONCE = 500;
 
 /** What must change for the store to mirror `source`. Nothing is written. */
-export function makePlan(queries: Queries, settings: DirectorySettings, source: Source, now: Instant): Promise<Plan> {
+export function makePlan(
+  queries: Queries,
+  settings: DirectorySettings,
+  source: SyncSource,
+  now: Instant,
+): Promise<SyncPlan> {
   return new Planner(queries, settings, source).plan(now);
 }
 
@@ -76,12 +81,12 @@ class Planner {
   constructor(
     private readonly queries: Queries,
     private readonly settings: DirectorySettings,
-    private readonly source: Source,
+    private readonly source: SyncSource,
   ) {
     this.findings = source.findings.branch();
   }
 
-  async plan(now: Instant): Promise<Plan> {
+  async plan(now: Instant): Promise<SyncPlan> {
     const ownership = await this.ownership();
     const users = await this.match('user', this.source.users);
     const groups = await this.match('group', this.source.groups);
@@ -115,7 +120,7 @@ class Planner {
       await forEachInSlices(page, (stored) => (stored.directory === this.settings.name ? own : foreign).push(stored));
     }
     const { matches, removed } = await matchEntries({ kind, entries, own, foreign, findings: this.findings });
-    const targets: (Target<K> & { source: Entry })[] = [];
+    const targets: (PlannedObject<K> & { source: Entry })[] = [];
     await forEachInSlices(matches, (match) => {
       targets.push({ ...match, patch: { ...match.source.fields, name: match.name }, properties: [] });
     });
@@ -123,7 +128,7 @@ class Planner {
   }
 
   /** A DN names one user. The entry's user can do without, since its logins go by id. */
-  private dropTakenDns(users: Target<'user'>[], foreign: Entities['user'][]): void {
+  private dropTakenDns(users: PlannedObject<'user'>[], foreign: Entities['user'][]): void {
     const holders = new Map(foreign.map(({ dnKey, name }) => [dnKey, name]));
     for (const { source, patch, name } of users) {
       const holder = holders.get(source.dnKey);
@@ -138,10 +143,10 @@ class Planner {
     }
   }
 
-  private async settleAccounts(users: (Target<'user'> & { source: SourceUser })[], now: Instant) {
+  private async settleAccounts(users: (PlannedObject<'user'> & { source: SourceUser })[], now: Instant) {
     const stored = await loadAccountStates(this.queries, this.settings.name);
     const settler = new AccountSettler(this.settings.type, now, this.findings);
-    const changed: Plan['restrictions'] = [];
+    const changed: SyncPlan['restrictions'] = [];
     await forEachInSlices(users, (target) => {
       const before = stored.get(target.source.externalId) ?? UNRESTRICTED;
       const after = settler.settle(target, before);
@@ -154,7 +159,7 @@ class Planner {
     return changed;
   }
 
-  private async planProperties(users: Target<'user'>[]): Promise<void> {
+  private async planProperties(users: PlannedObject<'user'>[]): Promise<void> {
     const mapped: [PropertyDefinition, attribute: string][] = [];
     for (const [name, attribute] of Object.entries(this.settings.properties)) {
       const definition = await this.queries.first('propertyDefinition', { nameKey: fold(name) });
@@ -192,7 +197,7 @@ class Planner {
   /** Only what the directory's groups hold. A local group keeps its members, wherever they come from. */
   private async planLinks(
     link: 'memberships' | 'nestings',
-    groups: (Target<'group'> & { source: SourceGroup })[],
+    groups: (PlannedObject<'group'> & { source: SourceGroup })[],
     members: Membership['member'][],
   ): Promise<LinkPlan> {
     const bySource = new Map<object, Membership['member']>(members.map((member) => [member.source, member]));
@@ -213,7 +218,7 @@ class Planner {
 }
 
 async function sortOut<K extends SyncedKind>(
-  matched: { targets: Target<K>[] } & Pick<KindPlan<K>, 'removed' | 'storedCount'>,
+  matched: { targets: PlannedObject<K>[] } & Pick<KindPlan<K>, 'removed' | 'storedCount'>,
 ): Promise<KindPlan<K>> {
   const plan: KindPlan<K> = { created: [], updated: [], removed: matched.removed, storedCount: matched.storedCount };
   await forEachInSlices(matched.targets, (target) => {
@@ -228,6 +233,6 @@ async function sortOut<K extends SyncedKind>(
   return plan;
 }
 
-function storedIds(targets: readonly Target<'user'>[]): Id[] {
+function storedIds(targets: readonly PlannedObject<'user'>[]): Id[] {
   return targets.flatMap(({ stored }) => stored?.id ?? []);
 }

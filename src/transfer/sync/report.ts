@@ -1,7 +1,7 @@
 import { quote } from '../../model/errors.js';
 import type { Summary } from '../summary.js';
 import type { SyncedKind } from './match.js';
-import type { KindPlan, Membership, Plan, Target } from './plan.js';
+import type { KindPlan, Membership, SyncPlan, PlannedObject } from './plan.js';
 
 export interface SyncCounts {
   created: number;
@@ -25,7 +25,7 @@ export interface SyncReport {
 
 /** Call it before the plan is applied, while that still holds the old names. */
 export function reportOf(
-  { directory, user, group, memberships, nestings, findings }: Plan,
+  { directory, user, group, memberships, nestings, findings }: SyncPlan,
   dryRun: boolean,
 ): SyncReport {
   const members = (kind: SyncedKind, verb: string, preposition: string, list: Membership[]) =>
@@ -62,7 +62,7 @@ function describe<K extends SyncedKind>(kind: K, { created, updated, removed }: 
   ];
 }
 
-function differences<K extends SyncedKind>({ name, patch, properties }: Target<K>): string {
+function differences<K extends SyncedKind>({ name, patch, properties }: PlannedObject<K>): string {
   const fields = Object.keys(patch).map((field) => (field === 'name' ? `name to ${quote(name)}` : field));
   return [...fields, ...properties.map(({ definition }) => `property ${quote(definition.name)}`)].join(', ');
 }

@@ -35,7 +35,7 @@ export interface SourceGroup extends SourceEntry<'group'> {
 }
 
 /** What a directory holds, in the model's terms. */
-export interface Source {
+export interface SyncSource {
   users: SourceUser[];
   groups: SourceGroup[];
   findings: Findings;
@@ -54,7 +54,7 @@ export function readSource(
   layout: Layout,
   contents: DirectoryContents,
   knownIds: ByKind<readonly string[]>,
-): Promise<Source> {
+): Promise<SyncSource> {
   return new SourceReader(layout, contents).read(knownIds);
 }
 
@@ -73,7 +73,7 @@ class SourceReader {
     private readonly contents: DirectoryContents,
   ) {}
 
-  async read(knownIds: ByKind<readonly string[]>): Promise<Source> {
+  async read(knownIds: ByKind<readonly string[]>): Promise<SyncSource> {
     const users: SourceUser[] = [];
     await forEachInSlices(await this.byId('user', knownIds.user), ([id, entry]) =>
       users.push(this.readUser(id, entry)),

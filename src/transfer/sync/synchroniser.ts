@@ -15,7 +15,7 @@ import type { Count } from '../summary.js';
 import { confirmLifted } from './accounts.js';
 import { applyPlan } from './apply.js';
 import type { SyncedKind } from './match.js';
-import { makePlan, type Plan } from './plan.js';
+import { makePlan, type SyncPlan } from './plan.js';
 import { reportOf, summarise, type SyncReport } from './report.js';
 import { readSource, WHOLE_DIRECTORY } from './source.js';
 
@@ -139,7 +139,7 @@ export class Synchroniser {
 }
 
 /** A reader that has lost its rights, or a mistyped filter, looks just like a directory that has been emptied. */
-function objectToRemovals(plan: Plan, limitPercent: number): string | undefined {
+function objectToRemovals(plan: SyncPlan, limitPercent: number): string | undefined {
   for (const kind of ['user', 'group'] as const) {
     const { removed, storedCount } = plan[kind];
     const isFew = removed.length <= (removed.length === storedCount ? 1 : FEW_REMOVALS);

@@ -57,8 +57,8 @@ describe('authenticate', () => {
       { RETURN_CODE: 'VALID_USER', AUTHENTICATION_RESULT: 'VALID_USER', SC_USER_ID: 'Ana' },
       [],
     ]);
-    const wishes = { SC_TOKENS_ENABLED: true, SC_USER_PROPERTIES_ENABLED: true };
-    const full = await client.authenticate({ user: asMap({ ...ANA, ...LOGIN, ...wishes }) });
+    const requested = { SC_TOKENS_ENABLED: true, SC_USER_PROPERTIES_ENABLED: true };
+    const full = await client.authenticate({ user: asMap({ ...ANA, ...LOGIN, ...requested }) });
     expect(await valuesOf(fromMap(full).SC_TOKEN)).toMatchObject({ SC_USER_ID: 'Ana', SC_BASIC: 'true' });
     expect(full.property).toEqual(['2', '3'].map((value) => ({ key: 'floor', value })));
   });

@@ -72,7 +72,7 @@ describeOnBothDatabases('SSO tokens on two nodes', (freshStore) => {
 
     test('is checked and renewed without the database', async () => {
       const { token } = await session();
-      await site.keepUp();
+      await site.runMaintenance();
       const statements = await site.server.statementsOf(async () => {
         const renewed = await site.app.validateToken({ token }, 'token');
         expect(await site.decide(renewed)).toBe('ACCESS_ALLOWED');
@@ -131,7 +131,7 @@ describeOnBothDatabases('SSO tokens on two nodes', (freshStore) => {
         site.advance(10 * MINUTE);
         const via = site.apps[(minutes / 10) % 2];
         expect([minutes, await site.decide({ token }, STAFF_PAGE, { via })]).toEqual([minutes, 'ACCESS_ALLOWED']);
-        await site.keepUp();
+        await site.runMaintenance();
       }
       const renewed = await site.app.validateToken({ token }, 'token');
       site.advance(10 * MINUTE);
@@ -158,7 +158,7 @@ describeOnBothDatabases('SSO tokens on two nodes', (freshStore) => {
       expect(await valuesOf(renewed.token)).toBeNull();
       await eventually(async () => (await valuesOf(renewed.token, other.via)) === null);
 
-      await site.keepUp();
+      await site.runMaintenance();
       await site.server.services.runtime.forgetExpired();
       await expectEnded(renewed.token);
       await withAnotherNode({}, async (fresh) => {
@@ -177,7 +177,7 @@ describeOnBothDatabases('SSO tokens on two nodes', (freshStore) => {
           await expect(site.app.revokeToken({ token })).rejects.toHaveProperty('code');
         expect(await liveOn(token)).toEqual([false, true]);
       });
-      await site.keepUp();
+      await site.runMaintenance();
       await expectEnded(token);
     });
 
@@ -215,12 +215,12 @@ describeOnBothDatabases('SSO tokens on two nodes', (freshStore) => {
       expect(await rowsOf('tokenSessions')).not.toEqual([]);
       await site.settle();
       site.advance(9 * HOUR);
-      await site.keepUp();
+      await site.runMaintenance();
       expect(site.nodes.map(({ services }) => services.runtime.tokens.ledger.size)).toEqual([0, 0]);
       // The store keeps a revocation until the key has been replaced and then retired.
       for (const hours of [24, 9]) {
         site.advance(hours * HOUR);
-        await site.keepUp();
+        await site.runMaintenance();
       }
       await site.server.services.runtime.forgetExpired();
       expect(await rowsOf('tokenSessions')).toEqual([]);
@@ -238,7 +238,7 @@ describeOnBothDatabases('SSO tokens on two nodes', (freshStore) => {
 
     test.each([
       ['on request', () => site.root.rotateTokenKey()],
-      ['after a day', () => Promise.all(site.nodes.map(({ services }) => services.runtime.keepUp()))],
+      ['after a day', () => Promise.all(site.nodes.map(({ services }) => services.runtime.runMaintenance()))],
     ])(
       'one new key takes over %s, once every node knows it, and the old one goes when its tokens have',
       async (when, rotate) => {
@@ -247,7 +247,7 @@ describeOnBothDatabases('SSO tokens on two nodes', (freshStore) => {
         if (when === 'after a day') site.advance(24 * HOUR);
         const { user, token } = await session();
         await rotate();
-        await site.keepUp();
+        await site.runMaintenance();
         expect(await rowsOf('tokenKeys')).toHaveLength(2);
         expect(keyIdOf(await site.tokenOf(user))).toBe(keyIdOf(token));
 
@@ -256,7 +256,7 @@ describeOnBothDatabases('SSO tokens on two nodes', (freshStore) => {
         expect(keyIdOf(renewed)).toBeGreaterThan(keyIdOf(token));
         expect([await liveOn(token), await liveOn(renewed)].flat()).toEqual([true, true, true, true]);
         site.advance(8 * HOUR);
-        await site.keepUp();
+        await site.runMaintenance();
         expect(await rowsOf('tokenKeys')).toMatchObject([{ id: keyIdOf(renewed) }]);
       },
     );

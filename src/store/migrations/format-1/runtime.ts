@@ -1,6 +1,6 @@
-import type { Column, SchemaBuilder } from '../schema-builder.js';
+import type { ColumnDefinition, SchemaBuilder } from '../schema-builder.js';
 
-const USER: Column = { references: 'users', cascade: true };
+const USER: ColumnDefinition = { references: 'users', cascade: true };
 
 export async function createRuntimeTables(schema: SchemaBuilder): Promise<void> {
   await schema.createTable('clientKeys', {

@@ -1,6 +1,6 @@
-import type { Column, TableDefinition } from '../schema-builder.js';
+import type { ColumnDefinition, TableDefinition } from '../schema-builder.js';
 
-type Columns = Record<string, Column>;
+type Columns = Record<string, ColumnDefinition>;
 
 export const STORED: Columns = { id: 'integer', createdAt: 'integer', version: 'integer' };
 const NAMED: Columns = { ...STORED, name: 'text', nameKey: 'text' };

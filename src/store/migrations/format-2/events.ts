@@ -1,6 +1,6 @@
-import type { Column, SchemaBuilder } from '../schema-builder.js';
+import type { ColumnDefinition, SchemaBuilder } from '../schema-builder.js';
 
-const subject = (name: string): Record<string, Column> => ({
+const subject = (name: string): Record<string, ColumnDefinition> => ({
   [`${name}Id`]: 'integer?',
   [`${name}Name`]: 'text?',
   [`${name}NameKey`]: 'text?',

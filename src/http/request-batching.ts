@@ -32,12 +32,12 @@ class Stage {
 const handling = new Stage();
 const answering = new Stage();
 
-export function handleWithCohort(handle: Step): void {
+export function handleInBatch(handle: Step): void {
   handling.add(handle);
   // Scheduled now, the answers go out in this turn rather than the next.
   answering.schedule();
 }
 
-export function answerWithCohort(answer: Step): void {
+export function answerInBatch(answer: Step): void {
   answering.add(answer);
 }

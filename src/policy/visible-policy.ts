@@ -2,11 +2,11 @@ import type { ResourceRef } from '../model/access.js';
 import type { Id, Owned } from '../model/entities.js';
 import { sees, seesUser, seesValues, type Viewer } from '../model/visibility.js';
 import type { ResourceEntry, UserEntry } from './entries.js';
-import { findResource, type Finding } from './find.js';
+import { findResource, type ResourceMatch } from './find.js';
 import type { PolicyIndex } from './policy-index.js';
 
 /** An index through one administrator's eyes. What they may not see answers as if it did not exist. */
-export class Sight {
+export class VisiblePolicy {
   constructor(
     readonly index: PolicyIndex,
     private readonly viewer: Viewer,
@@ -37,7 +37,7 @@ export class Sight {
     return user && this.seesUser(user) ? user : undefined;
   }
 
-  find(ref: ResourceRef): Finding {
+  find(ref: ResourceRef): ResourceMatch {
     const finding = findResource(this.index, ref, (url) => this.seesResource(url));
     const hidden =
       (ref.url && !this.sees(this.index.webServerByName(ref.url.webServer))) ||

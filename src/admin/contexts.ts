@@ -5,7 +5,7 @@ import { viewerOf } from '../model/visibility.js';
 import type { Queries } from '../store/queries.js';
 import type { Transaction } from '../store/transaction.js';
 import { Guard, requireAdministrator } from './guard.js';
-import type { Access, Work } from './kinds/handler.js';
+import type { AdminContext, AdminWriteContext } from './kinds/handler.js';
 import { loadSession, mayWork } from './login/sessions.js';
 import { Budget } from './reading/budget.js';
 import { Reader } from './reading/reader.js';
@@ -20,8 +20,8 @@ export async function administratorIn(tx: Transaction, caller: Caller): Promise<
 }
 
 /** Turns a caller into what that administrator may see and do, for reading or inside a write. */
-export class Workplace {
-  private readonly accesses = new WeakMap<Caller, Access>();
+export class AdminContexts {
+  private readonly accesses = new WeakMap<Caller, AdminContext>();
 
   constructor(
     private readonly core: Core,
@@ -31,7 +31,7 @@ export class Workplace {
   ) {}
 
   /** The same for a whole request, whose reads are thus batched and counted together. */
-  access(caller: Caller): Access {
+  access(caller: Caller): AdminContext {
     const admin = requireAdministrator(caller);
     const earlier = this.accesses.get(caller);
     if (earlier?.admin === admin) return earlier;
@@ -41,18 +41,18 @@ export class Workplace {
     return access;
   }
 
-  write<T>(caller: Caller, work: (work: Work) => Promise<T>): Promise<T> {
+  write<T>(caller: Caller, work: (context: AdminWriteContext) => Promise<T>): Promise<T> {
     requireAdministrator(caller);
     return this.core.store.write(actorOf(caller), async (tx) => work(await this.workIn(tx, caller)));
   }
 
-  private async workIn(tx: Transaction, caller: Caller): Promise<Work> {
+  private async workIn(tx: Transaction, caller: Caller): Promise<AdminWriteContext> {
     const admin = await administratorIn(tx, caller);
     const { directories, loginsGoByName, resetsGoByEmail } = this;
     return { ...this.accessIn(tx, admin), tx, directories, loginsGoByName, resetsGoByEmail };
   }
 
-  private accessIn(queries: Queries, admin: Administrator, budget = new Budget(this.core.limits)): Access {
+  private accessIn(queries: Queries, admin: Administrator, budget = new Budget(this.core.limits)): AdminContext {
     const { store, policy, clock } = this.core;
     const reader = new Reader(queries, viewerOf(admin), budget, queries === store ? policy : undefined, clock);
     return { admin, queries, reader, guard: new Guard(queries, admin) };

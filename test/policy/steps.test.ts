@@ -1,4 +1,4 @@
-import { sorted } from '../../src/policy/work.js';
+import { sorted } from '../../src/policy/steps.js';
 import { finish } from './facts.js';
 
 test('a long sort is right, is stable and stops on the way', () => {

@@ -1,23 +1,23 @@
 import type { Core } from '../core.js';
 import type { PolicyDelta } from '../model/facts.js';
-import type { Change } from '../policy/impact/impact.js';
+import type { PolicyChange } from '../policy/impact/impact.js';
 import { touchedSince } from '../store/feed.js';
 import { loadDelta, loadIndex } from '../store/live-policy.js';
 import type { Queries } from '../store/queries.js';
 import { inSlices } from '../system/yielding.js';
 
 /** A change that is worked out on a view of the store which holds up no writer. */
-export interface Rehearsal<View extends Queries, Outcome> {
+export interface DryRun<View extends Queries, Outcome> {
   /** Opens a snapshot or a private copy. */
   open: <T>(work: (view: View) => Promise<T>) => Promise<T>;
   change: (view: View) => Promise<Outcome & { delta: PolicyDelta }>;
 }
 
 /** `compare` gets the policy before and after the change, once the view is closed again. */
-export async function rehearse<View extends Queries, Outcome, T>(
+export async function withDryRun<View extends Queries, Outcome, T>(
   { store, policy }: Core,
-  { open, change }: Rehearsal<View, Outcome>,
-  compare: (change: Change, outcome: Outcome) => Promise<T>,
+  { open, change }: DryRun<View, Outcome>,
+  compare: (change: PolicyChange, outcome: Outcome) => Promise<T>,
 ): Promise<T> {
   await store.feed.catchUp();
   const { revision } = store.feed;

@@ -39,12 +39,12 @@ export interface Site {
 }
 
 /** A reload replaces the gate. A request keeps the one with which it began. */
-export interface CurrentGate {
-  readonly gate: Gate;
+export interface CurrentAgent {
+  readonly agent: ConfiguredAgent;
 }
 
 /** What all the agent's requests share. */
-export class Gate {
+export class ConfiguredAgent {
   readonly runtime: RuntimeService;
   readonly cookie: SessionCookie;
   readonly ownHosts: OwnHosts;
@@ -74,13 +74,13 @@ export class Gate {
     this.isProxy = addressTest(options.trustedProxies);
   }
 
-  static async open(services: Services, options: AgentOptions): Promise<Gate> {
+  static async open(services: Services, options: AgentOptions): Promise<ConfiguredAgent> {
     const general = await openSite(services, undefined, settingsOf(options.agent));
     const sites = [];
     for (const [name, own] of Object.entries(options.agent.webServers)) {
       sites.push(await openSite(services, name, settingsOf(options.agent, own)));
     }
-    return new Gate(services, options, general, sites);
+    return new ConfiguredAgent(services, options, general, sites);
   }
 
   site(webServer: string): Site {

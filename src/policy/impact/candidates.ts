@@ -2,16 +2,23 @@ import { accountProblem } from '../../model/access.js';
 import type { Entitlement, Id } from '../../model/entities.js';
 import type { Instant } from '../../model/instants.js';
 import type { ResourceEntry, UserEntry } from '../entries.js';
-import { each, type Work } from '../work.js';
-import { append, childrenOnBothSides, groupsBelow, Population, type Subject, type SubjectLists } from './population.js';
-import { touchedIds, type Change } from './targets.js';
+import { each, type Steps } from '../steps.js';
+import {
+  append,
+  childrenOnBothSides,
+  groupsBelow,
+  Population,
+  type ComparedUser,
+  type ComparedUserLists,
+} from './population.js';
+import { touchedIds, type PolicyChange } from './targets.js';
 
 /**
  * Narrows down who must be asked about a resource. It may name too many but never too few: the engine itself then
  * says whose access really changes.
  */
-export class Suspects {
-  private readonly subjects: Record<'all' | 'moved' | 'redefined', Subject[]> = {
+export class Candidates {
+  private readonly subjects: Record<'all' | 'moved' | 'redefined', ComparedUser[]> = {
     all: [],
     /** Those whose own entry changes, or the nesting above them. */
     moved: [],
@@ -24,26 +31,26 @@ export class Suspects {
   private readonly resourcesWithChangedRules = new Set<Id>();
 
   private constructor(
-    private readonly change: Change,
+    private readonly change: PolicyChange,
     private readonly childrenOf: Map<Id, Id[]>,
   ) {
     this.everyone = this.populationOf(this.subjects.all);
     this.moved = this.populationOf(this.subjects.moved);
   }
 
-  static *of(change: Change, inSight: (user: UserEntry) => boolean, now: Instant): Work<Suspects> {
-    const suspects = new Suspects(change, yield* childrenOnBothSides(change));
-    yield* suspects.noteUsers(inSight, now);
-    yield* suspects.noteGrants();
-    return suspects;
+  static *of(change: PolicyChange, isVisible: (user: UserEntry) => boolean, now: Instant): Steps<Candidates> {
+    const candidates = new Candidates(change, yield* childrenOnBothSides(change));
+    yield* candidates.noteUsers(isVisible, now);
+    yield* candidates.noteGrants();
+    return candidates;
   }
 
-  populationOf(subjects: readonly Subject[]): Population {
+  populationOf(subjects: readonly ComparedUser[]): Population {
     return new Population(subjects, this.childrenOf);
   }
 
   /** Those for whom a resource's own entitlements and rules may give something else after the change. */
-  *at(before: ResourceEntry, after: ResourceEntry): Work<SubjectLists> {
+  *at(before: ResourceEntry, after: ResourceEntry): Steps<ComparedUserLists> {
     const { everyone, moved } = this;
     if (this.resourcesWithChangedRules.has(after.id)) return [everyone.all];
     const changed = this.changedEntitlements.get(after.id);
@@ -57,12 +64,12 @@ export class Suspects {
     return lists.concat(yield* moved.holdersOf(grants?.entitlements() ?? []));
   }
 
-  private *noteUsers(inSight: (user: UserEntry) => boolean, now: Instant): Work<void> {
+  private *noteUsers(isVisible: (user: UserEntry) => boolean, now: Instant): Steps<void> {
     const { all, moved, redefined } = this.subjects;
     const renested = groupsBelow(this.childrenOf, renestedGroups(this.change));
     const isRenested = ({ groupIds }: UserEntry) => renested.size > 0 && groupIds.some((id) => renested.has(id));
     const note = (before: UserEntry | undefined, after: UserEntry | undefined, user: UserEntry) => {
-      if (!inSight(user)) return;
+      if (!isVisible(user)) return;
       const subject = { before, after, user, checkedFor: undefined };
       all.push(subject);
       if (before === after && !isRenested(user)) return;
@@ -79,7 +86,7 @@ export class Suspects {
     yield* each(before.users(), (user) => touched.has(user.id) || note(user, user, user));
   }
 
-  private *noteGrants(): Work<void> {
+  private *noteGrants(): Steps<void> {
     const { before, after, delta } = this.change;
     for (const index of [before, after]) {
       yield* each(touchedIds(delta.entitlement), (id) => {
@@ -94,7 +101,7 @@ export class Suspects {
   }
 }
 
-function renestedGroups({ before, after, delta }: Change): Id[] {
+function renestedGroups({ before, after, delta }: PolicyChange): Id[] {
   return touchedIds(delta.group).filter((id) => !same(before.group(id)?.parentIds, after.group(id)?.parentIds));
 }
 

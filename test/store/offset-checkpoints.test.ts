@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { SYSTEM } from '../../src/model/caller.js';
 import { SEES_EVERYTHING } from '../../src/model/visibility.js';
-import { Landmarks } from '../../src/store/collections/landmarks.js';
+import { OffsetCheckpoints } from '../../src/store/collections/offset-checkpoints.js';
 import { enrol } from '../admin/teams.js';
 import { apiOf, NAMES, namesIn } from '../support/fields.js';
 import { describeOnBothDatabases } from '../support/postgres.js';
@@ -44,7 +44,7 @@ describeOnBothDatabases('a far range of users', (freshStore) => {
     await writer.close();
   });
 
-  test('starts from a landmark, in one statement', async () => {
+  test('starts from a checkpoint, in one statement', async () => {
     for (const viewer of viewers) {
       await viewer.users();
       const statements = await reader.statementsOf(() => viewer.users({}, 'byRange(start: 500, end: 504) { name }'));
@@ -79,12 +79,12 @@ describeOnBothDatabases('a far range of users', (freshStore) => {
   });
 });
 
-test('landmarks ask to be laid anew once many users have gathered between two of them', async () => {
+test('checkpoints ask to be laid anew once many users have gathered between two of them', async () => {
   const userOf = (nameKey) => ({ nameKey, ownerId: 1, public: false });
   const users = ['a', 'b', 'c'].map(userOf);
-  const landmarks = await Landmarks.of(users);
-  while (!landmarks.isLopsided) landmarks.count(users[users.push(userOf(`d${users.length}`)) - 1], 1);
+  const checkpoints = await OffsetCheckpoints.of(users);
+  while (!checkpoints.isLopsided) checkpoints.count(users[users.push(userOf(`d${users.length}`)) - 1], 1);
   expect(users).toHaveLength(20_004);
-  expect(landmarks.before(SEES_EVERYTHING, 20_000)).toEqual({ nameKey: 'c', offset: 2 });
-  expect((await Landmarks.of(users)).before(SEES_EVERYTHING, 20_000).offset).toBeGreaterThan(19_900);
+  expect(checkpoints.before(SEES_EVERYTHING, 20_000)).toEqual({ nameKey: 'c', offset: 2 });
+  expect((await OffsetCheckpoints.of(users)).before(SEES_EVERYTHING, 20_000).offset).toBeGreaterThan(19_900);
 });

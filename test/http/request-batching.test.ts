@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { createApp } from '../../src/http/app.js';
-import { answerWithCohort } from '../../src/http/cohorts.js';
+import { answerInBatch } from '../../src/http/request-batching.js';
 import { settingsSchema } from '../../src/settings/schema.js';
 import { startGatehouse } from '../support/server.js';
 
@@ -12,7 +12,7 @@ test('requests that are handled and answered in one batch each keep their own As
   app.addHook('onRequest', (request, _reply, done) => storage.run(request.params.name, done));
   app.get('/:name', (_request, reply) => {
     const handled = storage.getStore();
-    answerWithCohort(() => reply.send([handled, storage.getStore()]));
+    answerInBatch(() => reply.send([handled, storage.getStore()]));
   });
   try {
     await app.ready();

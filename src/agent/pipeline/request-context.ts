@@ -2,10 +2,10 @@ import type { IncomingHttpHeaders } from 'node:http';
 import type { FastifyRequest } from 'fastify';
 import { clientAddress } from '../../http/caller.js';
 import type { DecisionCode } from '../../model/access.js';
-import type { Connection } from '../../model/caller.js';
+import type { RequestOrigin } from '../../model/caller.js';
 import type { WebServer } from '../../model/entities.js';
 import { displayNameOf, emailOf, type UserEntry } from '../../policy/entries.js';
-import type { Finding } from '../../policy/find.js';
+import type { ResourceMatch } from '../../policy/find.js';
 import { formatPath } from '../../policy/paths.js';
 import type { PolicyIndex } from '../../policy/policy-index.js';
 import type { Authentication } from '../../runtime/login/logins.js';
@@ -13,7 +13,7 @@ import { effectiveGroupNames } from '../../runtime/profile.js';
 import { exportableProperties, type ExportedProperty } from '../../runtime/properties.js';
 import type { Session } from '../../runtime/tokens/session.js';
 import type { Cookies } from '../cookie.js';
-import type { Gate, Site } from '../gate.js';
+import type { ConfiguredAgent, Site } from '../configured-agent.js';
 import type { Origin } from '../hosts.js';
 import type { AgentRequest, Status } from '../index.js';
 import { Links } from '../links.js';
@@ -22,7 +22,7 @@ import type { Requirement } from '../requirements.js';
 const NONE: readonly string[] = Object.freeze([]);
 
 /** A posted login form. */
-export interface Login {
+export interface PostedLogin {
   fields: URLSearchParams;
   authMode: string;
   returnUrl: string | undefined;
@@ -32,7 +32,7 @@ export interface Login {
 }
 
 /** One request on its way through the phases. What is costly to find out is a getter, since few requests need it. */
-export class Visit implements AgentRequest, Connection {
+export class RequestContext implements AgentRequest, RequestOrigin {
   status: Status | undefined;
   uri: string;
   authMode: string | undefined;
@@ -50,7 +50,7 @@ export class Visit implements AgentRequest, Connection {
   index: PolicyIndex | undefined;
   generation = 0;
   server: WebServer | undefined;
-  finding: Finding | undefined;
+  finding: ResourceMatch | undefined;
   requirement: Requirement;
   session: Session | undefined;
   account: UserEntry | undefined;
@@ -79,18 +79,18 @@ export class Visit implements AgentRequest, Connection {
   #password: string | undefined;
 
   constructor(
-    readonly gate: Gate,
+    readonly agent: ConfiguredAgent,
     readonly site: Site,
     readonly request: FastifyRequest,
     readonly webServer: string | undefined,
     readonly requestedUri: string,
     readonly method: string,
-    readonly login?: Login,
+    readonly login?: PostedLogin,
   ) {
     this.uri = requestedUri;
     this.origin = request;
     this.requirement = site.requirements.general;
-    this.cookies = gate.cookie.read(request.headers.cookie);
+    this.cookies = agent.cookie.read(request.headers.cookie);
   }
 
   get door(): 'agent' {
@@ -139,7 +139,7 @@ export class Visit implements AgentRequest, Connection {
   }
 
   get allowableAuthModes(): readonly string[] {
-    return this.login ? [...this.gate.types] : this.requirement.types;
+    return this.login ? [...this.agent.types] : this.requirement.types;
   }
 
   get authenticated(): readonly string[] {
@@ -154,7 +154,7 @@ export class Visit implements AgentRequest, Connection {
   }
 
   get exported(): ExportedProperty[] {
-    return this.account ? exportableProperties(this.gate.services.policy.index, this.account) : [];
+    return this.account ? exportableProperties(this.agent.services.policy.index, this.account) : [];
   }
 
   get properties(): AgentRequest['properties'] {
@@ -162,7 +162,7 @@ export class Visit implements AgentRequest, Connection {
   }
 
   get groups(): string[] {
-    return this.account ? effectiveGroupNames(this.gate.services.policy.index, this.account) : [];
+    return this.account ? effectiveGroupNames(this.agent.services.policy.index, this.account) : [];
   }
 
   get email(): string | undefined {
@@ -174,7 +174,7 @@ export class Visit implements AgentRequest, Connection {
   }
 
   get links(): Links {
-    return this.login?.links ?? new Links(this.gate, this.site, this.origin);
+    return this.login?.links ?? new Links(this.agent, this.site, this.origin);
   }
 
   get postData(): URLSearchParams | undefined {
@@ -200,7 +200,7 @@ export class Visit implements AgentRequest, Connection {
 
   /** Takes up the session of the request's cookie, if it is live. */
   resume(): boolean {
-    const { tokens } = this.gate.runtime;
+    const { tokens } = this.agent.runtime;
     const address = tokens.settings.bindToAddress ? this.address : undefined;
     for (const token of this.cookies.tokens) {
       const open = tokens.open(token, address);
