@@ -35,7 +35,7 @@ export interface ServerEnvironment extends Environment {
   loadSoapOnFirstUse?: boolean;
 }
 
-/** The one place that wires the doors to the services. */
+/** The one place that wires the interfaces to the services. */
 export async function startServer(settings: Settings, environment: ServerEnvironment): Promise<RunningServer> {
   // Before the store is migrated, which would stop the nodes of an older release for nothing.
   if (settings.secretsKeyFile !== undefined) await withDialect(settings, checkSecretsKey);
@@ -66,7 +66,7 @@ export async function startServer(settings: Settings, environment: ServerEnviron
     const agentApp = newApp(webAgent.answerBadUrl);
     const apis = agent.port === undefined ? agentApp : newApp();
     monitoringRoutes(apis, services, settings.http);
-    // Each door gets a scope of its own, so that its parsers and hooks reach no other.
+    // Each interface gets a scope of its own, so that its parsers and hooks reach no other.
     await apis.register((scope) => graphqlRoutes(scope, services, settings.graphql));
     await apis.register((scope) =>
       soapRoutes(scope, services, { ...settings, loadAtStart: !environment.loadSoapOnFirstUse }),

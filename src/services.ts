@@ -24,7 +24,7 @@ export interface ServiceSettings
   admin: AdminSettings;
 }
 
-/** Everything behind the doors. */
+/** Everything behind the interfaces. */
 export class Services extends Core {
   readonly logins: LoginService;
   readonly admin: AdminService;

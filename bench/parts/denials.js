@@ -2,7 +2,7 @@
 import { cpSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Model } from '../model.js';
-import { agentLoad } from '../support/doors.js';
+import { agentLoad } from '../support/check-requests.js';
 import { Gatehouse } from '../support/gatehouse.js';
 import { EVENTS_PER_KIND, fillEvents } from '../support/history.js';
 import { requestRate } from '../support/load.js';

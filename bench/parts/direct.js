@@ -1,7 +1,7 @@
-// The three doors called directly, beside a stub, Cerbos and a stock SOAP server.
+// The three interfaces called directly, beside a stub, Cerbos and a stock SOAP server.
 import { Model } from '../model.js';
 import { cerbosLoad, startCerbos } from '../peers/cerbos.js';
-import { agentLoad, authorizeLoad, authorizeManyLoad, soapLoad } from '../support/doors.js';
+import { agentLoad, authorizeLoad, authorizeManyLoad, soapLoad } from '../support/check-requests.js';
 import { Gatehouse } from '../support/gatehouse.js';
 import { requestRate } from '../support/load.js';
 import { startScript } from '../support/processes.js';

@@ -1,5 +1,5 @@
 // whoCanAccess and the preview of one group entitlement, while another client asks for decisions.
-import { AUTHORIZE, checkOf } from '../support/doors.js';
+import { AUTHORIZE, checkOf } from '../support/check-requests.js';
 import { Gatehouse } from '../support/gatehouse.js';
 import { timed } from '../support/rounds.js';
 

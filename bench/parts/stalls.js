@@ -8,7 +8,7 @@ import { Model } from '../model.js';
 import { CheckStream } from '../stalls/check-stream.js';
 import { startDirectory } from '../stalls/directory.js';
 import { rowsFor } from '../stalls/rows.js';
-import { agentLoad } from '../support/doors.js';
+import { agentLoad } from '../support/check-requests.js';
 import { Gatehouse, importDocument } from '../support/gatehouse.js';
 import { startPostgres } from '../support/postgres.js';
 import { timed } from '../support/rounds.js';

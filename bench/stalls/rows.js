@@ -2,7 +2,7 @@
 import { match } from 'node:assert';
 import { createHash } from 'node:crypto';
 import { getIntrospectionQuery } from 'graphql';
-import { checkOf } from '../support/doors.js';
+import { checkOf } from '../support/check-requests.js';
 import { historyRows } from './history-rows.js';
 import { lists } from './list-rows.js';
 import { aliases, filling, graphql, LIMITS, soap, times, withoutLogin, xml } from './requests.js';

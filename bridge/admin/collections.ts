@@ -75,7 +75,7 @@ export function collectionRows<K extends ListedKind, F extends XmlFields>(
   { criteria, toFilter = (given) => given, scopes = {} }: Where<F>,
 ): Rows {
   const scopeFields = Object.entries(scopes).map(([name, [, , doc]]) => [name, optional(Ref, doc)] as const);
-  const where = record<XmlFields>(`${view.noun}Where`, `Narrows the ${view.label} list. Every part must hold.`, {
+  const where = record<XmlFields>(`${view.noun}Where`, `Narrows the ${view.label} list. All conditions must match.`, {
     ...criteria,
     ...Object.fromEntries(scopeFields),
     ...criteriaOf(view.kind),

@@ -33,7 +33,7 @@ const AccessEvent = record('AccessEvent', 'One login, logout, lockout or denial,
   address: optional(string),
   authenticationType: optional(string),
   returnCode: optional(string),
-  reason: optional(string, 'One sentence for people.'),
+  reason: optional(string, 'The reason, in one human-readable sentence.'),
   resourceId: optional(string),
   application: optional(string),
   function: optional(string),
@@ -44,7 +44,7 @@ const AccessEvent = record('AccessEvent', 'One login, logout, lockout or denial,
   redacted: one(boolean, 'Whether a part is withheld that the caller may not see.'),
 });
 
-const EventWhere = record('EventWhere', 'Narrows the event list. Every part must hold.', {
+const EventWhere = record('EventWhere', 'Narrows the event list. All conditions must match.', {
   user: optional(Ref),
   kind: many(EventKind, 'Any of these.'),
   requestId: optional(string),

@@ -123,7 +123,7 @@ export function listRows<T extends Position, Input extends XmlFields>(list: List
     ),
     row(
       `get${plural}ByPage`,
-      `A page of the ${label} list. Changes between two pages shift nothing.`,
+      `A page of the ${label} list. Changes between two pages cause no skipped or repeated items.`,
       { first: one(int, 'The size of the page.'), after: optional(string, 'The endCursor of the page before.') },
       { ...several, endCursor: optional(string), hasNextPage: one(boolean) },
       (all, { first, after }, context) => showPage(all, { first, after }, context),

@@ -48,7 +48,7 @@ export const loginRows: Rows = [
   recoveryRow('clearLockout', "Ends a user's lockout after failed logins."),
   recoveryRow('removeTotp', "Removes a user's authenticator app, and ends the user's sessions."),
   operation('rotateTokenKey', {
-    doc: 'Makes a new key for SSO tokens, ahead of the schedule. For superusers.',
+    doc: 'Creates a new key for SSO tokens, ahead of the schedule. For superusers.',
     input: { retireOldKeys: optional(boolean, 'Also end every token that exists.') },
     output: {},
     run: ({ retireOldKeys }, { services, caller }) =>

@@ -102,7 +102,7 @@ export function saveRow<K extends Kind, Changes extends XmlFields, Update extend
     [...emptyings(kind), ...Object.entries<object | undefined>(clearable)].sort(([a], [b]) => isList(a) - isList(b)),
   );
   const clear = many(enumeration(`${noun}Field`, `A field of the ${label} that can be empty.`, [...emptying.keys()]));
-  const doc = 'What is left out stays as it is, and what clear names is emptied.';
+  const doc = 'Omitted fields are unchanged, and the fields named in clear are emptied.';
   const changes = record<XmlFields>(`${noun}Changes`, doc, { ...fields, ...(emptying.size > 0 && { clear }) });
 
   return operation(`save${noun}`, {

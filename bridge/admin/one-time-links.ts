@@ -7,7 +7,7 @@ const Purpose = enumeration('LinkPurpose', 'What a one-time link lets its holder
 
 export const oneTimeLinkRows: Rows = [
   operation('createOneTimeLink', {
-    doc: 'Makes a link with which a user chooses a password or enrols a second factor. It works once.',
+    doc: 'Creates a link with which a user chooses a password or enrols a second factor. It works once.',
     input: {
       user: one(Ref),
       purpose: optional(Purpose, 'PASSWORD by default.'),

@@ -30,17 +30,17 @@ function accountRows<K extends AccountKind>(view: View<K>, whose: string, expira
     row(
       `set${whose}Password`,
       `Gives the ${label} a new password.`,
-      { password: one(string), mustChange: optional(boolean, 'Whether it is good only for choosing another.') },
+      { password: one(string), mustChange: optional(boolean, 'Whether it must be changed at the next login.') },
       (ref, { password, mustChange }, { services, caller }) =>
         services.admin.passwords.set(caller, kind, ref, password, mustChange ?? false),
     ),
     row(
       `set${expiration}Date`,
-      `Sets when the ${label}'s password ends, whatever the policy says.`,
+      `Sets when the ${label}'s password expires, overriding the policy.`,
       { date: one(dateTime) },
       (ref, { date }, { services, caller }) => services.admin.passwords.setExpiry(caller, kind, ref, date),
     ),
-    row(`force${whose}PasswordExpiration`, `Ends the ${label}'s password now.`, {}, (ref, _, { services, caller }) =>
+    row(`force${whose}PasswordExpiration`, `Expires the ${label}'s password now.`, {}, (ref, _, { services, caller }) =>
       services.admin.passwords.forceExpiry(caller, kind, ref),
     ),
     row(
@@ -58,16 +58,16 @@ export const passwordRows: Rows = [
   ...accountRows(USER, '', 'PWExpiration'),
   ...accountRows(ADMIN_USER, 'AdministrativeUser', 'AdministrativeUserPasswordExpiration'),
   operation('getPWExpirationDate', {
-    doc: "When the user's password ends or ended.",
+    doc: "When the user's password expires or expired.",
     input: { user: one(Ref) },
-    output: { date: optional(dateTime, 'Left out for a password that never ends.') },
+    output: { date: optional(dateTime, 'Left out for a password that never expires.') },
     run: async ({ user }, context) => {
       const reader = readerOf(context);
       return { date: await reader.passwordEnd(await reader.require('user', user)) };
     },
   }),
   operation('isPWExpirationDateOverridden', {
-    doc: "Whether something other than the policy says when the user's password ends.",
+    doc: "Whether something other than the policy determines when the user's password expires.",
     input: { user: one(Ref) },
     output: { overridden: one(boolean) },
     run: async ({ user }, context) => ({

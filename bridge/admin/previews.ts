@@ -34,7 +34,7 @@ const ResourceImpact = record(
     description: one(string),
     before: optional(ResourceName, 'What such a request finds before the change.'),
     after: optional(ResourceName, 'What it finds after.'),
-    webServer: optional(string, 'For paths that change hands or that no pattern matches.'),
+    webServer: optional(string, 'For paths that move to another pattern or that no pattern matches.'),
     examplePath: optional(string),
     gainers: one(AffectedUsers),
     losers: one(AffectedUsers),
@@ -50,7 +50,7 @@ const Impact = record('Impact', 'Who gains and who loses which resource, among t
   usersLosing: one(int),
   resourceCount: one(int),
   resource: many(ResourceImpact),
-  text: one(string, 'A summary for people.'),
+  text: one(string, 'A human-readable summary.'),
   csv: optional(string),
   networkChanges: since(2, optional(int, 'How many resources can be reached from other networks than before.')),
 });
@@ -82,7 +82,7 @@ async function showImpact(impact: Preview, detail: XmlValues<typeof DETAIL>): Pr
 
 const ProposedChildren = record('ProposedChildren', 'Members of one group.', MEMBERS);
 
-const ProposedChange = record('ProposedChange', 'A change to preview. What it removes goes first.', {
+const ProposedChange = record('ProposedChange', 'A change to preview. Removals are applied first.', {
   addChild: many(ProposedChildren),
   removeChild: many(ProposedChildren),
   addEntitlement: many(

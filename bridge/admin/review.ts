@@ -23,7 +23,7 @@ const showResource = ({ kind, id }: ResourceEntry, names: Names) => ({
   id: publicId(kind, id),
 });
 
-const Factor = record('ExplanationFactor', 'One entitlement or rule, and the part that it had in a decision.', {
+const Factor = record('ExplanationFactor', 'One entitlement or rule, and its effect on a decision.', {
   outcome: one(string, 'DECIDED, AGREED, OVERRIDDEN or SILENT.'),
   precedence: optional(string, 'Why it was overridden, such as USER_BEFORE_GROUP.'),
   description: one(string),
@@ -58,13 +58,13 @@ const NetworkCondition = record(
 const Explanation = record('Explanation', 'A decision with its reasons.', {
   allowed: one(boolean),
   returnCode: one(string),
-  reason: one(string, 'One sentence for people.'),
+  reason: one(string, 'The reason, in one human-readable sentence.'),
   user: optional(Related),
-  path: optional(string, 'The path as patterns see it.'),
+  path: optional(string, 'The normalised path.'),
   resource: optional(Resource, 'For a path, the URL whose pattern won.'),
   factor: many(Factor),
   decidedOutOfSight: one(boolean, 'Whether the caller may not see what decided.'),
-  text: one(string, 'All of this as a tree for people.'),
+  text: one(string, 'The whole explanation as a human-readable tree.'),
   method: since(2, optional(string, "The request's method, if another could have led to another URL.")),
   networkCondition: since(2, many(NetworkCondition)),
 });

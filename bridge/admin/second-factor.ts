@@ -11,7 +11,7 @@ const CREDENTIALS = { name: one(string), password: one(string) };
 
 export const secondFactorRows: Rows = [
   operation('beginAdministrativeUserTotpEnrolment', {
-    doc: "Makes a secret for an administrator's authenticator app. It needs no session.",
+    doc: "Creates a secret for an administrator's authenticator app. It needs no session.",
     input: { ...CREDENTIALS, code: optional(string, 'Of the present app, for one who is enrolled already.') },
     output: { secret: one(string, 'In base32, for typing.'), uri: one(string, 'The otpauth: address, for a QR code.') },
     run: (credentials, { services, caller }) => services.adminSecondFactors.beginEnrolment(caller, credentials),

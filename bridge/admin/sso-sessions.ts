@@ -17,7 +17,7 @@ const SsoSession = record('SsoSession', 'One login of a user that has not ended.
   type: many(string, 'The authentication types that the user has passed.'),
 });
 
-const SsoSessionWhere = record('SsoSessionWhere', 'Narrows the session list. Every part must hold.', {
+const SsoSessionWhere = record('SsoSessionWhere', 'Narrows the session list. All conditions must match.', {
   user: optional(Ref),
   address: optional(string),
   since: optional(dateTime, 'Begun at or after this.'),

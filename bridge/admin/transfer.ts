@@ -8,7 +8,7 @@ import { boolean, enumeration, int, many, one, optional, record, string, type Xm
 
 const lowerCase = <T extends string>(value: T | null | undefined) => value?.toLowerCase() as Lowercase<T> | undefined;
 
-const DRY_RUN = { dryRun: optional(boolean, 'Tell what would change, and change nothing.') };
+const DRY_RUN = { dryRun: optional(boolean, 'Report what would change, and change nothing.') };
 
 const ImportFile = record(
   'ImportFile',
@@ -22,11 +22,11 @@ const ImportFile = record(
 
 export const IMPORT = {
   file: many(ImportFile),
-  prune: optional(boolean, 'Delete what the files lack, among the kinds that they declare.'),
+  prune: optional(boolean, 'Delete objects that are missing from the files, for the kinds that the files declare.'),
   resetPasswords: optional(boolean, 'Set passwords on accounts that have one, too.'),
   encoding: optional(string, 'The code page of files that are not Unicode, such as windows-1250.'),
-  dateOrder: optional(enumeration('DateOrder', 'Settles dates such as 03/04/2020.', ['DMY', 'MDY'])),
-  decimal: optional(enumeration('DecimalMark', 'Settles numbers such as 1,234.', ['POINT', 'COMMA'])),
+  dateOrder: optional(enumeration('DateOrder', 'Resolves ambiguous dates such as 03/04/2020.', ['DMY', 'MDY'])),
+  decimal: optional(enumeration('DecimalMark', 'Resolves ambiguous numbers such as 1,234.', ['POINT', 'COMMA'])),
 };
 
 /** These come after the released elements of a request, since some callers pass arguments by position. */
@@ -82,7 +82,7 @@ export const ImportReport = record('ImportReport', 'What an import changed, or w
     }),
   ),
   change: many(
-    record('ImportChange', 'One change, for people to read.', {
+    record('ImportChange', 'One change, in human-readable form.', {
       action: one(enumeration('ImportAction', 'What happens to an object.', ['CREATE', 'UPDATE', 'DELETE'])),
       kind: one(string),
       description: one(string),
@@ -98,7 +98,7 @@ export const ImportReport = record('ImportReport', 'What an import changed, or w
   ),
   warningCount: one(int, 'How many warnings there were, listed or not.'),
   column: many(
-    record('ImportColumn', 'What became of one column of a table. One that was left out has no field.', {
+    record('ImportColumn', 'The mapping of one column of a table. One that was left out has no field.', {
       file: one(string),
       heading: one(string),
       field: many(string),

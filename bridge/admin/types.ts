@@ -5,7 +5,7 @@ import type { ResourceName } from '../../src/review/resource-names.js';
 import { boolean, dateTime, enumeration, many, one, optional, record, since, string } from '../table/types.js';
 import { enumerationOf } from './elements.js';
 
-export const Ref = record('Ref', 'Points at an object by exactly one of its id and its name.', {
+export const Ref = record('Ref', 'Refers to an object by exactly one of its id and its name.', {
   id: optional(string),
   name: optional(string),
 });

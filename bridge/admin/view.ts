@@ -48,8 +48,8 @@ export const link = (to: LinkedKind, column: `${string}Id`, doc?: string): LinkF
 
 export const OWNER = { owner: link('adminGroup', 'ownerId', 'The administrative group that owns it.') };
 
-const ID = { id: one(string, 'Opaque; it survives a rename.') };
-const HISTORY = { createdAt: one(dateTime), version: one(int, 'Rises with every change.') };
+const ID = { id: one(string, 'An opaque id that survives renames.') };
+const HISTORY = { createdAt: one(dateTime), version: one(int, 'Incremented by each change.') };
 
 export function defineView<K extends Kind, F extends XmlFields>(
   description: Description<K, F>,

@@ -53,7 +53,7 @@ export function* readInSteps<Context>(
   };
 
   const operations = container('Body', (tag) => {
-    if (call) throw refuse('The Body may hold only one operation, and the values that it refers to');
+    if (call) throw refuse('The Body may contain only one operation, and the values that it refers to');
     noteStyle(tag);
     const operation = findOperation(service, tag.local, tag.uri);
     call = { operation, reader: new ArgumentsReader(operation.input, service.namespace, tag.local) };
@@ -79,7 +79,7 @@ export function* readInSteps<Context>(
   for (const steps of [parseXml(typeof xml === 'string' ? [xml] : xml, deepest, events), events.replay()]) {
     while (!steps.next().done) yield call && { operation: call.operation, input: call.reader.values };
   }
-  if (!call || !root) throw refuse('The Envelope must hold a Body with one operation');
+  if (!call || !root) throw refuse('The Envelope must contain a Body with one operation');
 
   const { operation, reader } = call;
   const rpcStyle = (envelope: Tag): AnswerStyle =>
@@ -138,7 +138,7 @@ function header(version: SoapVersion, known: HeaderReader): ElementReader {
   let elements = 0;
   const skip = (): ElementReader => {
     if (++elements <= MOST_HEADER_ELEMENTS) return { child: skip, text() {}, close() {} };
-    throw new GatehouseError('LIMIT_EXCEEDED', `The Header may hold at most ${MOST_HEADER_ELEMENTS} elements`);
+    throw new GatehouseError('LIMIT_EXCEEDED', `The Header may contain at most ${MOST_HEADER_ELEMENTS} elements`);
   };
   return container('Header', (block) => {
     const reader = known(block);

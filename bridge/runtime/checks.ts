@@ -68,7 +68,7 @@ function checkOf(user: UserMap, resource: Entries): AccessCheck {
 
 export const checkRows: Rows = [
   operation('authenticate', {
-    doc: "Checks a user's credentials. RETURN_CODE is VALID_USER, or what stands in the way.",
+    doc: "Checks a user's credentials. RETURN_CODE is VALID_USER, or the reason for the failure.",
     input: USER,
     output: RESULT,
     run: async (input, context) => {

@@ -5,7 +5,7 @@ import { ENTRIES, MapType, readFlag, readMap, readUser, subjectOf, USER } from '
 import { checkTokenKey, tokenChanges, tokenValues } from './token-values.js';
 
 const TOKEN = { token: one(string) };
-const RENEWED = { token: optional(string, 'Left out if the token is false or has ended.') };
+const RENEWED = { token: optional(string, 'Left out if the token is invalid or expired.') };
 const REVOKED = { revoked: one(boolean) };
 
 async function setValues(token: string, wanted: ReadonlyMap<string, string>, { services, caller }: SoapContext) {
@@ -18,7 +18,7 @@ async function setValues(token: string, wanted: ReadonlyMap<string, string>, { s
 
 export const tokenRows: Rows = [
   operation('createToken', {
-    doc: "Makes an SSO token without the user's credentials. For superusers and clients with the mint scope.",
+    doc: "Creates an SSO token without the user's credentials. For superusers and clients with the mint scope.",
     input: { ...USER, values: optional(MapType, 'SC_CUSTOM_DATA, and the authentication types to count as passed.') },
     output: TOKEN,
     run: (input, { services, caller }) => {
@@ -31,14 +31,14 @@ export const tokenRows: Rows = [
     },
   }),
   operation('validateToken', {
-    doc: 'Gives a live token back touched.',
+    doc: "Renews a live token's idle time and returns the new token.",
     input: { ...TOKEN, address: optional(string, "The user's own, for a token that is bound to it.") },
     output: RENEWED,
     run: ({ token, address }, { services, caller }) =>
       services.runtime.tokenCalls.validate(caller, token, address) ?? {},
   }),
   operation('getTokenValue', {
-    doc: 'One value of a token. A token that is false or has ended has only SC_IS_VALID, which is false.',
+    doc: 'One value of a token. A token that is invalid or expired has only SC_IS_VALID, which is false.',
     input: { ...TOKEN, key: one(string) },
     output: { value: optional(string) },
     run: ({ token, key }, { services, caller }) => ({
@@ -76,7 +76,7 @@ export const tokenRows: Rows = [
     }),
   }),
   operation('revokeUserTokens', {
-    doc: "Ends all of a user's sessions. False if the map names nobody.",
+    doc: "Ends all of a user's sessions. False if the map matches no user.",
     input: USER,
     output: REVOKED,
     run: async ({ user }, { services, caller }) => ({
@@ -84,7 +84,7 @@ export const tokenRows: Rows = [
     }),
   }),
   operation('beginTotpEnrolment', {
-    doc: "Makes a secret for the authenticator app of the token's user. It counts once confirmTotpEnrolment passes.",
+    doc: "Creates a secret for the authenticator app of the token's user. It counts once confirmTotpEnrolment passes.",
     input: TOKEN,
     output: { secret: one(string, 'In base32, for typing.'), uri: one(string, 'The otpauth: address, for a QR code.') },
     run: ({ token }, { services, caller }) => services.runtime.calls.beginTotpEnrolment(caller, token),

@@ -10,7 +10,7 @@ import {
   type XmlValues,
 } from './types.js';
 
-/** One row of the table. `Context` is what the door hands to every row: the services and the caller. */
+/** One row of the table. `Context` is what the interface hands to every row: the services and the caller. */
 export interface Operation<Context = never> {
   readonly name: string;
   readonly doc: string;

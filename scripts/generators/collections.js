@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 const TARGET = 'schema/collections.graphql';
 
 const byName = (type) => `
-  "The one with this name, in any letter case."
+  "The one with this name, ignoring case."
   byName(name: String!): ${type}
   "In the order asked, with null for a name that is missing."
   byNames(names: [String!]!): [${type}]!`;

@@ -45,7 +45,7 @@ export function checkSynchronisedFields<K extends 'user' | 'group'>(
   };
   if (kind === 'group') {
     refuseChange('its name and description', 'name', 'description');
-    return refuseChange('that it is no realm', 'realm');
+    return refuseChange('that it is not a realm', 'realm');
   }
   const theirs = setByDirectory(directories, stored as User);
   refuseChange('the names, email and DN', 'name', 'firstName', 'lastName', 'email', 'dn');

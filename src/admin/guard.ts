@@ -84,7 +84,7 @@ export class Guard {
     }
     // Giving a tree to another group is what delegation is.
     if (kind !== 'serverTree' && draft.ownerId !== undefined && draft.ownerId !== this.user.ownerId) {
-      this.superuser('make an object for another administrative group');
+      this.superuser('create an object for another administrative group');
     }
   }
 
@@ -142,7 +142,8 @@ export class Guard {
   async setPassword(kind: AccountKind, account: Entities[AccountKind]): Promise<void> {
     if (kind === 'adminUser') {
       await this.modify(kind, account as AdminUser);
-      if (this.endsBefore(account.endDate)) this.superuser('set the password of an administrator who ends after them');
+      if (this.endsBefore(account.endDate))
+        this.superuser('set the password of an administrator whose end date is later than their own');
       return;
     }
     if (this.user.superuser || this.user.superHelpDesk) return;
@@ -154,26 +155,26 @@ export class Guard {
   setEndDate(admin: Pick<Partial<AdminUser>, 'id' | 'endDate'>, wanted: Instant | null): void {
     const isPutOff = admin.endDate === undefined || (wanted ?? Infinity) > (admin.endDate ?? Infinity);
     if (!isPutOff || !this.endsBefore(wanted)) return;
-    this.superuser(admin.id === this.user.id ? 'put off their own end date' : 'give an end date later than their own');
+    this.superuser(admin.id === this.user.id ? 'postpone their own end date' : 'give an end date later than their own');
   }
 
   /** `end` and `wanted` are when the password expires now, and would then. */
   setPasswordEnd({ id }: { id: Id }, end: Instant | null, wanted: Instant | null): void {
     if (id === this.user.id && (wanted ?? Infinity) > (end ?? Infinity)) {
-      this.superuser('put off the expiry of their own password');
+      this.superuser('postpone the expiry of their own password');
     }
   }
 
   /** Nobody hands out, or touches anyone who has, what they do not hold themselves. */
   holds({ superuser, superHelpDesk, permissions = [] }: Rights): void {
     if (this.user.superuser) return;
-    if (superuser) this.superuser('make or change a superuser');
+    if (superuser) this.superuser('create or change a superuser');
     if (superHelpDesk && !this.user.superHelpDesk) {
-      throw denial('Only a superuser or a super help desk user may make or change a super help desk user');
+      throw denial('Only a superuser or a super help desk user may create or change a super help desk user');
     }
     const lacking = permissions.filter((permission) => !this.permissions.includes(permission));
     if (lacking.length > 0) {
-      throw denial(`This touches permissions that your role lacks: ${[...new Set(lacking)].join(', ')}`);
+      throw denial(`This involves permissions that your role lacks: ${[...new Set(lacking)].join(', ')}`);
     }
   }
 

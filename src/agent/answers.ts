@@ -35,7 +35,7 @@ const refusalSchema = z.object({
 /** All that is needed to tell the user why not. */
 export type Refusal = z.output<typeof refusalSchema>;
 
-/** For a visit that is not allowed. */
+/** For a request that is not allowed. */
 export function refusalOf(context: RequestContext): Refusal {
   const status = refusingStatus(context);
   const { site, request, page, errorMessage } = context;
@@ -140,7 +140,7 @@ export function readRefusal(header: unknown): Refusal {
 function refusingStatus({ status, isRedirected, request }: RequestContext): RefusingStatus {
   if (isRefusing(status)) return status;
   if (isRedirected) return 'ACCESS_DENIED';
-  request.log.error({ status }, 'An extension ended a request with a status that is no answer');
+  request.log.error({ status }, 'An extension ended a request with a status that is not a final one');
   return 'UNKNOWN_ERROR';
 }
 

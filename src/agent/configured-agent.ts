@@ -38,7 +38,7 @@ export interface Site {
   extensions: Extensions;
 }
 
-/** A reload replaces the gate. A request keeps the one with which it began. */
+/** A reload replaces the agent. A request keeps the one with which it began. */
 export interface CurrentAgent {
   readonly agent: ConfiguredAgent;
 }

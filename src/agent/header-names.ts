@@ -22,7 +22,7 @@ interface HeaderNames {
   properties: Record<string, string>;
 }
 
-/** CGI and its heirs turn every punctuation mark of a header's name into the same one. */
+/** CGI and its successors turn every punctuation mark of a header's name into the same one. */
 export const hyphenated = (name: string) => name.replace(/[^a-z\d]/g, '-');
 
 /** The headers of one web server's allowed requests. A name that two settings give is there twice. */

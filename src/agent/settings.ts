@@ -65,8 +65,8 @@ const site = {
   forms: z.boolean().describe('Asks for passwords on a page. Otherwise, by HTTP Basic.'),
   httpBasic: z
     .boolean()
-    .describe('Takes HTTP Basic beside the login form, and offers it to clients that are no browser.'),
-  loginByEmail: z.boolean().describe("Tries a login name that is no user's as an email address."),
+    .describe('Takes HTTP Basic beside the login form, and offers it to clients that are not browsers.'),
+  loginByEmail: z.boolean().describe('Tries a login name that matches no user as an email address.'),
   allowPreflight: z.boolean().describe('Passes CORS preflight requests to the application, with no identity.'),
   allowEncodedSemicolon: z
     .boolean()
@@ -163,7 +163,7 @@ const agentFields = z.strictObject({
       sessionCookie: headers.sessionCookie.default(false),
     })
     .prefault({}),
-  webServers: webServers.default({}).describe('Settings for single web servers, by name, laid over those above.'),
+  webServers: webServers.default({}).describe('Settings for single web servers, by name, overriding those above.'),
 });
 
 export const agentSettings = agentFields.check(({ value, issues }) => {

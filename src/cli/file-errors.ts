@@ -5,7 +5,7 @@ const FILE_PROBLEMS: Record<string, string> = {
   EACCES: 'permission is denied',
   EISDIR: 'it is a directory',
   ENOSPC: 'the disk is full',
-  EPIPE: 'its reader has left',
+  EPIPE: 'its reader has closed the pipe',
 };
 
 /** For a `catch`: puts a system call's failure into words, after `failure`. */

@@ -96,12 +96,12 @@ export class GatehouseClient {
     return this.call('createToken', { user, values });
   }
 
-  /** Null if the token is false or has ended. This does not count as a use. */
+  /** Null if the token is invalid or expired. This does not count as a use. */
   tokenValues(token: string): Promise<SsoToken | null> {
     return this.call('tokenValues', { token });
   }
 
-  /** Gives the token touched, or null if it is false or has ended. */
+  /** Gives the token touched, or null if it is invalid or expired. */
   validateToken(token: string, address?: string): Promise<SsoToken | null> {
     return this.call('validateToken', { token, address });
   }
@@ -116,7 +116,7 @@ export class GatehouseClient {
     await this.call('revokeToken', { token });
   }
 
-  /** False if `user` names nobody. */
+  /** False if `user` matches no user. */
   revokeUserTokens(user: Subject): Promise<boolean> {
     return this.call('revokeUserTokens', { user });
   }

@@ -76,7 +76,7 @@ export function requireAccess<
     return 401;
   }
 
-  /** Undefined for a token that is false or has ended. */
+  /** Undefined for a token that is invalid or expired. */
   async function decideFor(
     user: Subject,
     request: Request & { ip?: string },

@@ -65,7 +65,8 @@ export class Pool {
     const { servers, key, order = 'round-robin', tls } = options;
     if (!Array.isArray(servers) || servers.length === 0) throw new TypeError('servers must list at least one address');
     if (order !== 'round-robin' && order !== 'preferred') throw new TypeError('order must be round-robin or preferred');
-    if (key !== undefined && !/^[!-~]+$/.test(key)) throw new TypeError('key is empty or holds a space or line break');
+    if (key !== undefined && !/^[!-~]+$/.test(key))
+      throw new TypeError('key is empty or contains a space or line break');
     for (const name of Object.keys(DEFAULTS) as (keyof typeof DEFAULTS)[]) {
       const value = (this.limits[name] = options[name] ?? DEFAULTS[name]);
       if (!Number.isInteger(value) || value < 1 || value > LARGEST_TIMER) {

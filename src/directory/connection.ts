@@ -125,7 +125,8 @@ export class LdapConnection {
     const parser = new MessageParser();
     parser.on('error', () => this.fail('the answer is not LDAP'));
     parser.on('message', (message) => {
-      if (message.messageId !== this.lastMessageId) this.fail(`the server broke off with ${describeResult(message)}`);
+      if (message.messageId !== this.lastMessageId)
+        this.fail(`the server disconnected with ${describeResult(message)}`);
       else if (message instanceof SearchEntry) this.entries.push(message);
       else if (!(message instanceof SearchReference)) this.waiter?.resolve(message);
     });

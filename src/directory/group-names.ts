@@ -30,7 +30,7 @@ export function nameGroups<G extends { dn: string; cn: string; givesWay?: boolea
   }
   for (const { group, name, depth } of candidates) {
     if (name === group.cn) continue;
-    const reason = depth > 0 ? 'shares its name with another' : 'holds characters that a name may not';
+    const reason = depth > 0 ? 'shares its name with another' : 'contains characters that are invalid in a name';
     warn(group, `The group ${quote(group.cn)} ${reason}, so it is named ${quote(name)}`);
   }
   return new Map(candidates.map(({ group, name }) => [group, name]));

@@ -71,7 +71,7 @@ async function readRange(connection: LdapConnection, { entry, attribute, next }:
   const continues = received?.attributes.some(({ type }) => type.toLowerCase().startsWith(prefix));
   const open = received ? addValues(entry, received) : [];
   if (!continues || open.some((range) => range.next <= next)) {
-    throw new ServerFailure(`the values of ${attribute} in ${quote(entry.dn)} broke off after ${next}`);
+    throw new ServerFailure(`the values of ${attribute} in ${quote(entry.dn)} were cut short after ${next}`);
   }
   return open;
 }

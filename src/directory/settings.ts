@@ -33,7 +33,7 @@ const directory = z
     startTls: z
       .boolean()
       .default(true)
-      .describe('Whether `ldap://` connections must turn to TLS. If false, passwords cross them in plain text.'),
+      .describe('Whether `ldap://` connections must use StartTLS. If false, passwords cross them in plain text.'),
     caFile: z
       .string()
       .optional()

@@ -16,7 +16,7 @@ export function isKnown({ runtime }: Services, caller: Caller): boolean {
 
 /** `needsLogin` says that the call would have been refused at any length. */
 export function longBodyRefusal({ runtime }: Services, caller: Caller, needsLogin: boolean): GatehouseError {
-  const message = `A request of more than ${SHORT_BODY_BYTES} bytes needs a credential; log in first`;
+  const message = `A request of more than ${SHORT_BODY_BYTES} bytes requires authentication; log in first`;
   const error = caller.rejected
     ? notConnected(caller)
     : new GatehouseError(needsLogin ? 'NOT_CONNECTED' : 'LIMIT_EXCEEDED', message);

@@ -84,7 +84,7 @@ export function createApp(
   return app;
 }
 
-/** In GraphQL's shape. The other doors have handlers of their own. */
+/** In GraphQL's shape. The other interfaces have handlers of their own. */
 function sendError(thrown: FastifyError, request: FastifyRequest, reply: FastifyReply, bodyBytes: number) {
   const refusal = refusalByFastify(thrown, bodyBytes);
   const report = (err: unknown) => request.log.error({ err, path: loggedPath(request) }, 'A request failed');

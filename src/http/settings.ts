@@ -11,7 +11,7 @@ export const addressOrRange = z.union(
 export const LOOPBACK = ['127.0.0.0/8', '::1'];
 
 export const httpSettings = z.strictObject({
-  headersSeconds: seconds(10, 'How long a client may take over the TLS handshake, and over the head of a request.'),
+  headersSeconds: seconds(10, 'How long a client may take over the TLS handshake, and over the headers of a request.'),
   requestSeconds: seconds(300, 'How long a client may take to send a whole request, uploads through the proxy too.'),
   stallSeconds: seconds(30, 'How long a client may neither send its request nor read its answer.'),
   keepAliveSeconds: seconds(75, "How long an unused connection stays open. Keep it above a proxy's own time."),

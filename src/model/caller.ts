@@ -10,7 +10,7 @@ export interface Administrator {
   sessionHash: string;
 }
 
-/** What a door knows of a request before anyone is identified. */
+/** What an interface knows of a request before anyone is identified. */
 export interface RequestOrigin {
   door: EntryPoint;
   /** The client's, normalised. */
@@ -43,8 +43,8 @@ export function notConnected(caller: Caller): GatehouseError {
   return new GatehouseError(
     'NOT_CONNECTED',
     caller.rejected
-      ? 'The credential is wrong or has ended; log in again'
-      : 'This call needs a credential; log in first',
+      ? 'The credential is invalid or expired; log in again'
+      : 'This call requires authentication; log in first',
   );
 }
 

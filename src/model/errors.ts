@@ -76,7 +76,7 @@ export function atField<T>(field: string | FieldPath, work: () => T): T {
   }
 }
 
-/** What a door may tell its caller about anything thrown. An unexpected error is reported and then hidden. */
+/** What an interface may tell its caller about anything thrown. An unexpected error is reported and then hidden. */
 export function publicError(error: unknown, report: (error: unknown) => void): GatehouseError {
   if (error instanceof GatehouseError) return error;
   report(error);

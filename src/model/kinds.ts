@@ -14,10 +14,10 @@ export const PROPERTY_TYPE = choice('PropertyType', "The type of a property's va
 export const OPERATOR = choice('Operator', "A comparison, which must fit the property's type.", OPERATORS);
 export const PERMISSION = choice('Permission', 'What a role may do.', PERMISSIONS);
 export const CATEGORY = choice('RuleCategory', 'What a SmartRule does when it holds.', ['ALLOW', 'DENY', 'REQUIRE']);
-const MODE = choice('ServerMode', 'PASSIVE denies an unlisted URI; ACTIVE lets it be.', ['PASSIVE', 'ACTIVE']);
+const MODE = choice('ServerMode', 'PASSIVE denies an unlisted URI; ACTIVE allows it.', ['PASSIVE', 'ACTIVE']);
 const SCOPE = choice('ClientScope', 'What a client may do beyond the ordinary calls.', ['mint']);
 /** By the policy's lifetime, at `passwordExpiresAt`, or at once for one of two reasons. */
-export const EXPIRY = choice('PasswordExpiry', 'What decides when a password ends.', [
+export const EXPIRY = choice('PasswordExpiry', 'What determines when a password expires.', [
   'POLICY',
   'DATE',
   'FORCED',
@@ -32,7 +32,7 @@ const FLAG = { type: 'boolean', default: false } as const;
 const CONDITION = { type: 'text', default: [], since: 2 } as const;
 const ID = { type: 'id', access: 'internal' } as const;
 
-const name = { type: 'name', searchable: true, doc: 'Compared without regard to case.' } as const;
+const name = { type: 'name', searchable: true, doc: 'Case-insensitive.' } as const;
 const description = { ...TEXT, doc: 'Free text.' } as const;
 /** The URI in the form in which its web server compares it. */
 const pattern = { type: 'text', access: 'internal' } as const;
@@ -95,7 +95,7 @@ export const FIELDS = {
   group: table({
     name,
     description,
-    realm: { ...FLAG, access: 'document', doc: 'Whether it is a realm, which holds only groups. Deprecated.' },
+    realm: { ...FLAG, access: 'document', doc: 'Whether it is a realm, which can contain only groups. Deprecated.' },
     ...OWNED,
     ...SOURCED,
   }),
@@ -122,7 +122,7 @@ export const FIELDS = {
     port: { type: 'integer', default: null },
     manufacturer: { ...TEXT, doc: 'Free text.' },
     mode: { type: MODE, default: 'PASSIVE', doc: 'What no URL matches is denied if PASSIVE, and open if ACTIVE.' },
-    caseSensitive: { ...FLAG, doc: 'Whether case matters in paths.' },
+    caseSensitive: { ...FLAG, doc: 'Whether paths are case-sensitive.' },
   }),
   serverTree: table({
     webServerId: ID,
@@ -169,12 +169,16 @@ export const FIELDS = {
   passwordPolicy: table({
     name,
     description,
-    isDefault: { ...FLAG, access: 'document', doc: 'Whether it serves the administrative groups that name no policy.' },
+    isDefault: {
+      ...FLAG,
+      access: 'document',
+      doc: 'Whether it applies to administrative groups that have no policy of their own.',
+    },
     minLength: { type: 'integer', default: 8 },
     maxLength: { type: 'integer', default: 256 },
-    needsNonLetter: { ...FLAG, doc: 'Whether a password must hold something other than letters.' },
+    needsNonLetter: { ...FLAG, doc: 'Whether a password must contain something other than letters.' },
     refuseCommonPasswords: { ...FLAG, since: 2, doc: 'Whether the passwords that leaks show most often are refused.' },
-    excludedCharacters: { type: 'text', default: '', doc: 'Characters that a password may not hold.' },
+    excludedCharacters: { type: 'text', default: '', doc: 'Characters that a password may not contain.' },
     lifetimeDays: { type: 'integer', default: null, doc: 'Null for passwords that never expire.' },
     historySize: {
       type: 'integer',

@@ -8,7 +8,7 @@ export const limitsSettings = z.strictObject({
   graphqlDepth: limit(15, 'Depth of a GraphQL query.'),
   graphqlAliases: limit(100, 'Aliases in a GraphQL query.'),
   passwordChecks: limit(10, 'Passwords checked or set in one request.'),
-  queuedPasswordHashes: limit(200, 'Password hashes that may wait for their turn.'),
+  queuedPasswordHashes: limit(200, 'Password hashes that may be queued.'),
   rangeObjects: limit(10_000, 'Objects in one range, page or list of names.'),
   answerObjects: limit(100_000, 'Objects in one whole answer.'),
   failedLoginsPerMinute: limit(
@@ -21,7 +21,7 @@ export const limitsSettings = z.strictObject({
   passwordBytes: limit(KB, 'Length of a password.'),
   importBytes: limit(KB * KB * KB, 'Size of a file to import.'),
   previewChecks: limit(20_000_000, 'Pairs of a user and a resource that the previews of one request may check.'),
-  staleSeconds: limit(60, 'How long a node out of touch with the database goes on deciding.'),
+  staleSeconds: limit(60, 'How long a node that has lost contact with the database keeps deciding.'),
 });
 
 export type Limits = z.output<typeof limitsSettings>;

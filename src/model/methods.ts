@@ -43,7 +43,7 @@ export function sharedMethod(a: readonly string[], b: readonly string[]): string
   return [...a, ...b].find((method) => listsMethod(a, method) && listsMethod(b, method));
 }
 
-/** The same for all lists that match the same requests, in any letter case, and empty for a URL that lists none. */
+/** The same for all lists that match the same requests, ignoring case, and empty for a URL that lists none. */
 export function methodsKey(methods: readonly string[] = []): string {
   const listed = normaliseMethods(methods);
   const needed = listed.filter((method) => method !== 'HEAD' || !listed.includes('GET'));

@@ -2,7 +2,7 @@ import { GatehouseError, quote } from './errors.js';
 
 const NON_ASCII = /[^ -~]/;
 const CONTROL_CHARACTER = /[\p{Cc}\uFFFE\uFFFF]/u;
-// XML cannot carry these, so a text that held one could not pass through every door.
+// XML cannot carry these, so a text that held one could not pass through every interface.
 const UNWRITABLE_CHARACTER = /(?![\t\n\r])[\p{Cc}\uFFFE\uFFFF]/u;
 export const FORBIDDEN_IN_PRINCIPAL_NAME = /[,+"\\<>;]/;
 
@@ -35,7 +35,7 @@ export function checkName(name: string): string {
   if (name.length > LONGEST_NAME && [...name].length > LONGEST_NAME) {
     throw refuse(`is longer than ${LONGEST_NAME} characters`);
   }
-  if (CONTROL_CHARACTER.test(name) || !name.isWellFormed()) throw refuse('holds a control character');
+  if (CONTROL_CHARACTER.test(name) || !name.isWellFormed()) throw refuse('contains a control character');
   if (name !== name.trim()) throw refuse('starts or ends with a space');
   return name;
 }
@@ -46,7 +46,7 @@ export function checkPrincipalName(name: string): string {
   if (forbidden) {
     throw new GatehouseError(
       'BAD_ARGS',
-      `The name ${quote(name)} holds ${forbidden[0]} but user and group names may hold none of , + " \\ < > ;`,
+      `The name ${quote(name)} holds ${forbidden[0]} but user and group names may not contain any of , + " \\ < > ;`,
     );
   }
   return name;
@@ -55,7 +55,7 @@ export function checkPrincipalName(name: string): string {
 /** Free text, such as a description. `field` names it in the error. */
 export function checkText(text: string, field: string, longestBytes = LONGEST_INDEXED_BYTES): string {
   if (UNWRITABLE_CHARACTER.test(text) || !text.isWellFormed()) {
-    throw new GatehouseError('BAD_ARGS', `${field} holds a control character`);
+    throw new GatehouseError('BAD_ARGS', `${field} contains a control character`);
   }
   // The folded form is what gets indexed, and it can be the longer one.
   const isTooLong = (form: string) => Buffer.byteLength(form) > longestBytes;

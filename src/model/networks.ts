@@ -36,7 +36,7 @@ export function checkNetworks(networks: readonly string[] = []): void {
     throw fieldError(
       'networks',
       'BAD_ARGS',
-      `networks may hold at most ${MOST_NETWORKS} ranges, not ${networks.length}`,
+      `networks may contain at most ${MOST_NETWORKS} ranges, not ${networks.length}`,
     );
   }
   for (const text of networks) parseNetwork(text);

@@ -22,7 +22,7 @@ export class Metrics {
   private readonly registry = new Registry();
   private readonly requests = new Histogram({
     name: 'gatehouse_http_request_duration_seconds',
-    help: 'Time from the head of a request to the end of its answer.',
+    help: 'Time from the headers of a request to the end of its answer.',
     labelNames: ['route', 'status'],
     buckets: [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 2.5, 10],
     registers: [this.registry],
@@ -35,10 +35,12 @@ export class Metrics {
     this.gauge('ready', 'Whether the node is current enough to decide.', () => Number(policy.isCurrent));
     this.gauge('feed_revision', 'The last write that the node has seen.', () => feed.revision ?? 0);
     this.gauge('feed_age_seconds', 'Time since the node last knew itself to be current.', () => feed.ageMs / 1000);
-    this.gauge('password_hashes_queued', 'Password hashes that wait for their turn.', () => hasher.queued);
+    this.gauge('password_hashes_queued', 'Password hashes that are queued.', () => hasher.queued);
     this.gauge('sessions', 'Sessions in use or revoked that the node keeps in memory.', () => tokens.ledger.size);
-    this.counter('decisions', 'Access decisions through every door.', ['result'], () => labelled(activity.decisions));
-    this.counter('logins', "Users' logins through every door.", ['type', 'result'], () =>
+    this.counter('decisions', 'Access decisions through every interface.', ['result'], () =>
+      labelled(activity.decisions),
+    );
+    this.counter('logins', "Users' logins through every interface.", ['type', 'result'], () =>
       [...activity.logins].flatMap(([type, results]) => labelled(results, type)),
     );
     for (const fate of ['stored', 'dropped'] as const) {

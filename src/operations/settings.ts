@@ -22,7 +22,7 @@ export const nodeSettings = z.strictObject({
     .url({ protocol: /^https?$/ })
     .refine((url) => /^\w+:\/\/[^@?#]+$/.test(url), 'Expected a URL without a user, a query or a fragment')
     .optional()
-    .describe('Where runtime clients reach this very node, for their pools. By default, where it listens.'),
+    .describe('Where runtime clients reach this particular node, for their pools. By default, where it listens.'),
 });
 
 export interface OperationsSettings {

@@ -8,7 +8,7 @@ export type ExpiredPassword = 'EXPIRED_PASSWORD_NEW_USER' | 'EXPIRED_PASSWORD_FO
 /** For an account's first password, whether it comes with the account or later. */
 export const firstExpiry = (owner: AdminGroup): PasswordExpiry => (owner.forceExpiry ? 'NEW_USER' : 'POLICY');
 
-/** When the password ends or ended, or null if it never does. */
+/** When the password expires or expired, or null if it never does. */
 export function passwordEnd(account: Account, policy: PasswordPolicy): Instant | null {
   if (account.passwordExpiry !== 'POLICY') return account.passwordExpiresAt ?? account.passwordSetAt;
   if (account.passwordSetAt === null || policy.lifetimeDays === null) return null;

@@ -183,7 +183,7 @@ export class LoginLimiter {
     return result;
   }
 
-  /** Attempts under one key take turns, so sending them side by side gains nothing. */
+  /** Attempts under one key are queued, so sending them side by side gains nothing. */
   private async withBackoff<T>(key: string, backoff: Backoff, attempt: () => Promise<T | false>): Promise<T | false> {
     const account = this.administrators.get(key) ?? { failures: 0, queue: pLimit(1) };
     this.administrators.set(key, account);

@@ -56,11 +56,11 @@ function brokenRule(policy: PasswordPolicy, password: string): string | undefine
   const characters = [...password];
   if (characters.length < policy.minLength) return `is shorter than the minimum length of ${policy.minLength}`;
   if (characters.length > policy.maxLength) return `is longer than the maximum length of ${policy.maxLength}`;
-  if (password.includes('\0') || !password.isWellFormed()) return 'holds a character that cannot be typed';
+  if (password.includes('\0') || !password.isWellFormed()) return 'contains a character that cannot be typed';
   if (policy.needsNonLetter && !/[^\p{L}\p{M}]/u.test(password)) return 'needs a character that is not a letter';
   const excluded = new Set(policy.excludedCharacters);
   if (characters.some((character) => excluded.has(character))) {
-    return `holds one of the excluded characters ${policy.excludedCharacters}`;
+    return `contains one of the excluded characters ${policy.excludedCharacters}`;
   }
   return undefined;
 }

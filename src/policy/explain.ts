@@ -26,7 +26,7 @@ export type Precedence =
 export type Factor = {
   resource: ResourceEntry;
   outcome: FactorOutcome;
-  /** Only when it was overridden, by something in sight. */
+  /** Only when it was overridden, by something visible. */
   precedence?: Precedence;
 } & (
   | { entitlement: Entitlement; /** From one of the user's own groups up to the entitled one. */ groupIds: Id[] }
@@ -39,11 +39,11 @@ export interface Reasoning {
   user: UserEntry | undefined;
   /** In the order in which they are asked. Empty if the check ended before any was. */
   factors: Factor[];
-  /** Whether what decided is out of sight, and so missing from `factors`. */
+  /** Whether what decided is hidden, and so missing from `factors`. */
   decidedOutOfSight: boolean;
 }
 
-/** Decides on a user and a finding that are in sight, and lists what went into the decision as far as that is too. */
+/** Decides on a user and a finding that are visible, and lists what went into the decision as far as that is too. */
 export function explain(
   visible: VisiblePolicy,
   user: UserEntry | undefined,
@@ -136,7 +136,7 @@ function precedenceOver(
   return loserAllows ? 'DENY_BEFORE_ALLOW' : 'ALLOW_BEFORE_DENY';
 }
 
-/** A chain that is wholly in sight if there is one; else the shortest, less the groups that are not. */
+/** A chain that is wholly visible if there is one; else the shortest, less the groups that are not. */
 function visibleChain(visible: VisiblePolicy, user: UserEntry, groupId: Id): Id[] {
   const seen = (id: Id) => visible.seesGroup(id);
   const chain =

@@ -24,13 +24,13 @@ export function cleanPath(uri: string, caseSensitive: boolean, allowEncodedSemic
   if (!path.startsWith('/')) return { problem: 'does not start with /' };
   if (!UNUSUAL.test(path)) return { segments: segmentsOf(caseSensitive ? path : path.toLowerCase()) };
 
-  if (!allowEncodedSemicolon && /%3b/i.test(path)) return { problem: 'holds an encoded semicolon (%3B)' };
+  if (!allowEncodedSemicolon && /%3b/i.test(path)) return { problem: 'contains an encoded semicolon (%3B)' };
   const problem = encodingProblem(path);
   if (problem !== undefined) return { problem };
   path = decodeURIComponent(path.replace(PARAMETERS, '')).replaceAll('\\', '/').normalize('NFC');
   if (!caseSensitive) path = fold(path);
   if (!allowEncodedSemicolon && path.includes(';'))
-    return { problem: 'holds a character that normalises to a semicolon' };
+    return { problem: 'contains a character that normalises to a semicolon' };
   if (DOT_SEGMENT.test(path)) return { problem: 'has a segment of only dots and spaces' };
   if (!caseSensitive) {
     if (WINDOWS_ENDING.test(path)) return { problem: 'has a segment that ends in a dot or space, which Windows drops' };
@@ -51,7 +51,7 @@ function encodingProblem(path: string): string | undefined {
     return 'does not percent-decode as UTF-8';
   }
   if (!decoded.isWellFormed()) return 'is not valid Unicode';
-  return CONTROL_CHARACTER.test(decoded) ? 'holds a control character' : undefined;
+  return CONTROL_CHARACTER.test(decoded) ? 'contains a control character' : undefined;
 }
 
 function segmentsOf(path: string): string[] {

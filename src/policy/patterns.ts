@@ -40,12 +40,12 @@ function parsePattern(uri: string, caseSensitive: boolean): Pattern {
     return segments;
   };
   if (!uri.startsWith('/')) throw refuse(uri, 'does not start with /');
-  if (uri.includes('?')) throw refuse(uri, 'holds ?, but the query is no part of the path that patterns match');
-  if (uri.includes(';')) throw refuse(uri, 'holds ;, but parameters are no part of the path that patterns match');
+  if (uri.includes('?')) throw refuse(uri, 'contains ?, but the query is not part of the path that patterns match');
+  if (uri.includes(';')) throw refuse(uri, 'contains ;, but parameters are not part of the path that patterns match');
 
   const wildcard = WILDCARD_ENDING.exec(uri);
   const literal = uri.slice(0, wildcard?.index);
-  if (literal.includes('*')) throw refuse(uri, 'may hold * only at its end, as in /docs/* or /docs/*.pdf');
+  if (literal.includes('*')) throw refuse(uri, 'may contain * only at its end, as in /docs/* or /docs/*.pdf');
   const segments = clean(literal);
   if (!wildcard) return { form: 'exact', segments };
   if (wildcard[1] === undefined) return { form: 'tree', segments };

@@ -8,14 +8,14 @@ import type { PolicyIndex } from './policy-index.js';
 import type { VisiblePolicy } from './visible-policy.js';
 import { filter, sorted, type Steps } from './steps.js';
 
-/** The users in sight who are allowed what was found, by name. */
+/** The visible users who are allowed what was found, by name. */
 export function* whoCanAccess(visible: VisiblePolicy, finding: ResourceMatch, now: Instant): Steps<UserEntry[]> {
   const allowed = (user: UserEntry) =>
     visible.seesUser(user) && isAllowed(decideFound(visible.index, user, finding, now));
   return yield* sorted(yield* filter(visible.index.users(), allowed), compareNames);
 }
 
-/** The applications, functions and URLs in sight that a user is allowed, in no order. */
+/** The visible applications, functions and URLs that a user is allowed, in no order. */
 export function accessibleResources(visible: VisiblePolicy, user: UserEntry, now: Instant): Steps<ResourceEntry[]> {
   const allowed = (resource: ResourceEntry) =>
     visible.seesResource(resource) && isAllowed(decideFound(visible.index, user, findingFor(resource), now));

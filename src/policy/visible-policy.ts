@@ -5,7 +5,7 @@ import type { ResourceEntry, UserEntry } from './entries.js';
 import { findResource, type ResourceMatch } from './find.js';
 import type { PolicyIndex } from './policy-index.js';
 
-/** An index through one administrator's eyes. What they may not see answers as if it did not exist. */
+/** The part of an index that one administrator may see. What they may not see answers as if it did not exist. */
 export class VisiblePolicy {
   constructor(
     readonly index: PolicyIndex,

@@ -10,7 +10,7 @@ import type { VisiblePolicy } from '../policy/visible-policy.js';
 import { describeResource, nameResource, type ResourceName } from './resource-names.js';
 import { drawTree, type Branch } from './tree.js';
 
-/** A decision with its reasons, as the doors show it. */
+/** A decision with its reasons, as the interfaces show it. */
 export interface Explanation {
   returnCode: DecisionCode;
   allowed: boolean;

@@ -31,7 +31,7 @@ export interface Impact {
   /** How many of `resources` can be reached from other networks than before. */
   networkChanges: number;
   resources: Collection<ResourceImpact>;
-  /** A summary for people. */
+  /** A human-readable summary. */
   text(): Promise<string>;
   /** A line for every gain and loss. */
   csv(): Promise<string>;

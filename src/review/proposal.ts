@@ -22,7 +22,7 @@ export interface GroupMembers extends Members {
   group: Ref;
 }
 
-/** A change to preview. What it removes goes first. */
+/** A change to preview. Removals are applied first. */
 export interface Proposal {
   addMembers?: Several<GroupMembers>;
   removeMembers?: Several<GroupMembers>;

@@ -9,7 +9,7 @@ export interface ResourceName {
   kind: ResourceKind;
   application: string;
   function: string | null;
-  /** Null for a URL too, if its server is out of sight. */
+  /** Null for a URL too, if its server is hidden. */
   webServer: string | null;
   uri: string | null;
   /** Empty unless it is a URL that lists some. */

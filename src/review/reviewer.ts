@@ -57,7 +57,7 @@ export class Reviewer {
     private readonly shared: Shared,
   ) {}
 
-  /** A user or resource that is missing or out of sight gives UNKNOWN_USER or UNKNOWN_RESOURCE. */
+  /** A user or resource that is missing or hidden gives UNKNOWN_USER or UNKNOWN_RESOURCE. */
   explain(user: Ref, resource: ResourceRef, from?: string | null): Explanation {
     const visible = new VisiblePolicy(this.core.policy.index, this.reader.viewer);
     const address = statedAddress(from);
@@ -73,7 +73,7 @@ export class Reviewer {
     return Boolean((await this.reader.byId('application', applicationId))?.networks.length);
   }
 
-  /** By name. Empty for a resource that is missing or out of sight. */
+  /** By name. Empty for a resource that is missing or hidden. */
   whoCanAccess(resource: ResourceRef): Collection<User> {
     const list = () =>
       this.atOneMoment((visible, now) => inSlices(whoCanAccess(visible, this.find(visible, resource), now)));

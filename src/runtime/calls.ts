@@ -175,7 +175,7 @@ export class RuntimeCalls {
   async beginTotpEnrolment(caller: Caller, token: string): Promise<TotpEnrolment> {
     this.parts.levels.require(caller, 'security');
     const open = this.parts.tokens.open(token);
-    if (!open) throw new GatehouseError('NOT_AUTHORIZED', 'The token is false or has ended (INVALID_TOKEN)');
+    if (!open) throw new GatehouseError('NOT_AUTHORIZED', 'The token is invalid or expired (INVALID_TOKEN)');
     return this.parts.totp.beginEnrolment(open.session);
   }
 
@@ -190,7 +190,7 @@ export class RuntimeCalls {
     return { returnCode: 'VALID_USER', user, session: tokens.stepUp(session, 'TOTP') };
   }
 
-  /** Needs no credential but the old password, so it tells a stranger nothing of the account. */
+  /** Needs no credential but the old password, so it tells an unauthenticated caller nothing of the account. */
   async resetPassword(caller: Caller, name: string, oldPassword: string, newPassword: string): Promise<void> {
     countPasswordCheck(caller, this.core.limits.passwordChecks);
     const { returnCode } = await this.guess(caller, () =>
@@ -228,7 +228,7 @@ export class RuntimeCalls {
     await this.core.store.feed.catchUp();
   }
 
-  /** A stranger's failures count against their address. A caller with a credential may speak for many users. */
+  /** An unauthenticated caller's failures count against their address. A caller with a credential may speak for many users. */
   private async guess(caller: Caller, attempt: () => Promise<Authentication>): Promise<Authentication> {
     if (caller.client || caller.admin) return attempt();
     return this.core.loginLimiter.byNetwork(caller, attempt, (answer) => {

@@ -29,8 +29,8 @@ const customAuthenticator = z.strictObject({
 });
 
 export const runtimeSettings = z.strictObject({
-  security: level('The least level of a caller who handles tokens or reads user properties.'),
-  checks: level('The least level of a caller who makes the other runtime calls.'),
+  security: level('The minimum level of a caller who handles tokens or reads user properties.'),
+  checks: level('The minimum level of a caller who makes the other runtime calls.'),
   tokens: tokenSettings.prefault({}),
   certificateIssuers: z
     .array(z.string().min(1))

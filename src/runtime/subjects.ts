@@ -55,7 +55,7 @@ export class Subjects {
   }
 }
 
-/** The return code for a subject that names nobody. */
+/** The return code for a subject that matches no user. */
 export function notFound({ token }: Subject): 'UNKNOWN_USER' | 'INVALID_TOKEN' {
   return token == null ? 'UNKNOWN_USER' : 'INVALID_TOKEN';
 }

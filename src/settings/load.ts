@@ -52,7 +52,7 @@ function readConfig(file: string): Tree {
     throw refusal(`Cannot read the settings in ${file}: ${reasonOf(error)}`);
   }
   if (content === null || isTree(content)) return content ?? {};
-  throw refusal(`${file} must hold settings as "name: value"`);
+  throw refusal(`${file} must contain settings as "name: value"`);
 }
 
 /** The parser's own messages quote the file, which may hold a secret. */
@@ -62,7 +62,7 @@ function reasonOf(error: unknown): string {
   return (error as Error).message;
 }
 
-/** Text stays text. A list may be parted by commas; anything else is written as in the file. */
+/** Text stays text. A list may be comma-separated; anything else is written as in the file. */
 function fromText({ schema }: Setting, text: string, origin: string): unknown {
   if (schema.type === 'string') return text;
   if (schema.type === 'array' && !text.startsWith('[')) return text.split(',').map((item) => item.trim());

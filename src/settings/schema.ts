@@ -38,9 +38,9 @@ export const settingsSchema = z.strictObject({
   trustedProxies: z
     .array(addressOrRange)
     .default(LOOPBACK)
-    .describe('The proxies whose forwarded addresses, schemes and certificates are believed.'),
+    .describe('The proxies whose forwarded addresses, schemes and certificates are trusted.'),
   demo: z.boolean().default(false).describe('Loads the sample organisation into an empty store, and serves its pages.'),
-  logLevel: z.enum(LOG_LEVELS).default('info').describe('The least level that is logged.'),
+  logLevel: z.enum(LOG_LEVELS).default('info').describe('The minimum level that is logged.'),
   postgres: postgresSettings.prefault({}),
   admin: adminSettings.prefault({}),
   graphql: graphqlSettings.prefault({}),

@@ -62,6 +62,6 @@ export async function refuseIfLastSuperuser(queries: Queries, admin: AdminUser, 
 export async function requireWorkingSuperuser(queries: Queries, now: Instant, exceptId?: Id): Promise<void> {
   const superusers = await queries.find('adminUser', { superuser: true });
   if (!superusers.some((admin) => admin.id !== exceptId && isWorkingSuperuser(admin, now))) {
-    throw new GatehouseError('IN_USE', 'The last working superuser cannot be deleted, locked, ended or demoted');
+    throw new GatehouseError('IN_USE', 'The last working superuser cannot be deleted, locked, expired or demoted');
   }
 }

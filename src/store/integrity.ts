@@ -66,7 +66,7 @@ export async function checkUnique<K extends Kind>(
   }
 }
 
-/** The database's constraint sees only lists that are the same. Writers take turns, so this cannot race. */
+/** The database's constraint sees only lists that are the same. Writers are serialised, so this cannot race. */
 async function checkMethodsAreFree(queries: Queries, { id, webServerId, pattern, uri, methods }: Entities['url']) {
   if (methods.length === 0) return;
   for (const other of await queries.find('url', { webServerId, pattern })) {
@@ -97,7 +97,7 @@ const BEFORE_UPDATE: UpdateRules = {
   },
   group: async (tx, before, after) => {
     if (after.realm && !before.realm && (await tx.links('memberships', 'holderId', [before.id])).length > 0) {
-      const message = `The ${mention('group', before)} has users, and a realm holds only groups`;
+      const message = `The ${mention('group', before)} has users, and a realm can contain only groups`;
       throw fieldError('realm', 'OPERATION_NOT_APPLICABLE', message);
     }
   },
@@ -176,7 +176,7 @@ export async function beforeRemoval<K extends Kind>(tx: Writer, kind: K, entitie
   await BEFORE_REMOVAL[kind]?.(tx, entities, ids);
 }
 
-/** Refuses a write that takes away the last superuser who can log in. Writers take turns, so this cannot race. */
+/** Refuses a write that takes away the last superuser who can log in. Writers are serialised, so this cannot race. */
 export class SuperuserWatch {
   private changed = false;
 

@@ -22,7 +22,7 @@ export interface Pair {
 
 export function refuseUsersIfRealm(group: Pair['holder']): void {
   if (!group.realm) return;
-  const message = `The ${mention('group', group)} is a realm, which holds only groups`;
+  const message = `The ${mention('group', group)} is a realm, which can contain only groups`;
   throw new GatehouseError('OPERATION_NOT_APPLICABLE', message);
 }
 

@@ -38,7 +38,10 @@ export class LivePolicy implements Follower {
   /** Ask for it at each use, since a reload replaces it. Throws rather than hand out one that is too old. */
   get index(): PolicyIndex {
     if (this.isCurrent) return this.standIn ?? this.loaded;
-    throw new GatehouseError('TRANSPORT_ERROR', 'This node is out of touch with its database, so it denies everything');
+    throw new GatehouseError(
+      'TRANSPORT_ERROR',
+      'This node has lost contact with its database, so it denies everything',
+    );
   }
 
   /** Where the list of all users can be entered on the way to an offset, while the store is at that revision. */

@@ -18,5 +18,5 @@ export function readSettingFile(setting: string, path: string): string {
 export function readAuthorities(setting: string, path: string): string {
   const pem = readSettingFile(setting, path);
   if (pem.includes('-----BEGIN CERTIFICATE-----')) return pem;
-  throw new GatehouseError('BAD_ARGS', `The file ${quote(path)} (${setting}) holds no certificate in PEM form`);
+  throw new GatehouseError('BAD_ARGS', `The file ${quote(path)} (${setting}) contains no certificate in PEM form`);
 }

@@ -63,7 +63,10 @@ const PASSWORD = {
     .string()
     .optional()
     .describe('Instead of password: a hash such as Argon2, bcrypt, crypt, PBKDF2 or {SSHA}.'),
-  passwordExpiry: z.string().optional().describe('POLICY, FORCED, NEW_USER, or the date on which the password ends.'),
+  passwordExpiry: z
+    .string()
+    .optional()
+    .describe('POLICY, FORCED, NEW_USER, or the date on which the password expires.'),
 };
 
 const principals = z

@@ -17,7 +17,7 @@ import { fileOf, type ImportFile } from './read/files.js';
 import { readFiles, type ReadOptions } from './read/read-files.js';
 
 export interface ImportOptions extends ReadOptions, ApplyOptions {
-  /** Tell what would change, and change nothing. */
+  /** Report what would change, and change nothing. */
   dryRun?: boolean;
 }
 
@@ -26,7 +26,7 @@ export interface ExportOptions {
   withHashes?: boolean;
 }
 
-/** Import and export. The methods that take a caller are for the doors; the others trust whoever has the store. */
+/** Import and export. The methods that take a caller are for the interfaces; the others trust whoever has the store. */
 export class TransferService {
   constructor(
     private readonly core: Core,

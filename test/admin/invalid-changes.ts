@@ -523,7 +523,7 @@ export const INVALID_CHANGES = [
   [
     'a user in a realm',
     'OPERATION_NOT_APPLICABLE',
-    'is a realm, which holds only groups',
+    'is a realm, which can contain only groups',
     {
       ...changingMembers('add', 'Europe', ana, ['group'], 'group'),
       document: [{ users: [{ ...ana, groups: ['Europe'] }] }, '"Europe"'],
@@ -533,7 +533,7 @@ export const INVALID_CHANGES = [
   [
     'a group with users that becomes a realm',
     'OPERATION_NOT_APPLICABLE',
-    'a realm holds only groups',
+    'a realm can contain only groups',
     {
       document: [{ groups: [{ name: 'Staff', realm: true }] }, '"realm"'],
       graphql: 'the APIs never turn a group into a realm',

@@ -157,7 +157,7 @@ test("another node takes this one's cookie, until the logout", async () => {
   }
 });
 
-test('a node that is out of touch with its database allows nothing', async () => {
+test('a node that has lost contact with its database allows nothing', async () => {
   const cookie = await agent.logIn('ana');
   const age = jest.spyOn(gatehouse.services.store.feed, 'ageMs', 'get').mockReturnValue(61_000);
   try {

@@ -77,7 +77,7 @@ describe('an authentication handler that ends with CHECK_ACCESS_REQUIRED', () =>
     ['cannot mark another type as passed', '/both/', { ...badge('ana'), 'x-claim': '["BASIC"]' }, 403],
   ])('%s', async (_title, uri, headers, status) => expect((await agent.check(uri, { headers })).status).toBe(status));
 
-  test("and names nobody leaves it to the session's user, or is logged as a mistake", async () => {
+  test("and matches no user leaves it to the session's user, or is logged as a mistake", async () => {
     const headers = { 'x-skip': '1' };
     expect((await agent.check('/badge/', { headers, cookie: await agent.logIn('ana') })).status).toBe(200);
     expect((await agent.check('/badge/', { headers })).status).toBe(403);

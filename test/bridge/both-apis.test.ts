@@ -73,7 +73,7 @@ async function runScenario(doorOf) {
   }
 }
 
-test('one scenario through either door ends in the same state, with the same errors', async () => {
+test('one scenario through either API ends in the same state, with the same errors', async () => {
   const graphql = await runScenario(
     ({ admin }) =>
       (field, args) =>

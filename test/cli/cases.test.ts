@@ -45,7 +45,7 @@ bo,https://nowhere.example/,,deny`);
 });
 
 test.each([
-  ['user,resource,expected\n', 'cases.csv: The file holds no case'],
+  ['user,resource,expected\n', 'cases.csv: The file contains no case'],
   ['user,resource\nbo,Shop', 'cases.csv:1: The file has no header row with the columns user, resource and expected'],
   ['user,resource,expected,verb\nbo,Shop,allow,POST', 'cases.csv:1: The column "verb" is none of'],
   ['user,resource,expected\nbo,Shop,maybe\nbo,Shop', /cases.csv:2: Expected allow.*cases.csv:3: The header names 3/s],

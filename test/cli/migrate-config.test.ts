@@ -129,7 +129,7 @@ test.each([
 });
 
 test.each([
-  ['.auth_resource_list=/a/*/b=SECURID', 'may hold * only at its end'],
+  ['.auth_resource_list=/a/*/b=SECURID', 'may contain * only at its end'],
   ['.auth_resource_list=/a/*=BASIC,SECURID', 'The entry "SECURID" is not /PATH=TYPE'],
   ['.auth_resource_list=/a/*=NT,/a/*=BASIC', 'It differs from'],
   ['.auth_resource_list=/a/*=NT\n.auth_resource_list=/b/*=NT', 'It is set again'],

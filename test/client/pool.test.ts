@@ -137,7 +137,7 @@ test.each([
   [{ servers: [] }, 'servers must list at least one address'],
   [{ servers: ['localhost:4000'] }, 'servers must be http:// or https:// addresses, not "localhost:4000"'],
   [{ order: 'random' }, 'order must be round-robin or preferred'],
-  [{ key: 'secret\n' }, 'key is empty or holds a space or line break'],
+  [{ key: 'secret\n' }, 'key is empty or contains a space or line break'],
   [{ timeoutMs: 0 }, 'timeoutMs must be a whole number from 1 to 2147483647'],
 ])('refuses %j', (options, message) => {
   expect(() => new Pool({ servers: ['http://127.0.0.1:4000'], ...options })).toThrow(message);

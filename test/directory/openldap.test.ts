@@ -127,6 +127,6 @@ describeWith(SLAPD, 'a directory on OpenLDAP', () => {
     expect(() => open(change)).toThrow(/is empty/);
     writeFileSync(bindPasswordFile, `${READER.bindPassword}\r\n`);
     expect(await logIn(change)).toBe('VALID_USER');
-    expect(() => open({ caFile: bindPasswordFile })).toThrow(/\(caFile\) holds no certificate/);
+    expect(() => open({ caFile: bindPasswordFile })).toThrow(/\(caFile\) contains no certificate/);
   });
 });

@@ -117,7 +117,7 @@ test('gives up on a TLS handshake that stalls', () =>
 
 test.each([
   ['is busy', result(TAGS.bind, 51), /Busy \(51\)/],
-  ['gives notice', () => result(TAGS.extended, 52)(0), /broke off with Unavailable \(52\)/],
+  ['gives notice', () => result(TAGS.extended, 52)(0), /disconnected with Unavailable \(52\)/],
   ['speaks something else', () => Buffer.from('3003040141', 'hex'), /not LDAP/],
 ])('a server that %s says nothing of the password', (_, answer, message) =>
   expect(logIn([[answer]])).rejects.toMatchObject({ code: 'TRANSPORT_ERROR', message: expect.stringMatching(message) }),

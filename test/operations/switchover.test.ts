@@ -154,7 +154,7 @@ describeWith(POSTGRES, 'PostgreSQL with a replica', () => {
       expect(await a.admin.error(DELETE_ANA)).toMatchObject({ message: expect.stringContaining('lost the change') });
     });
 
-    test('a server with no connection to spare is still the primary', async () => {
+    test('a server with no free connection is still the primary', async () => {
       await pair.primary.query(`create user app password 'app' connection limit 30`);
       await queryPostgres(url, 'grant all on schema public to app');
       url = Object.assign(new URL(url), { username: 'app', password: 'app' }).href;

@@ -8,7 +8,7 @@ import { ADMIN_PASSWORD } from '../support/server.js';
 const startNode = nodesPerTest();
 const tooCommon = (call) => refused(call, 'ILLEGAL_PASSWORD', 'most common passwords');
 
-test('a new store refuses a common password wherever one is chosen, in any letter case', async () => {
+test('a new store refuses a common password wherever one is chosen, ignoring case', async () => {
   const api = apiOf((await startNode()).admin);
   const user = await api.createUser({ input: { name: 'ana', password: PASSWORD } });
   await tooCommon(api.createUser({ input: { name: 'bo', password: 'password1' } }));

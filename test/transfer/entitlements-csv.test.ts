@@ -60,7 +60,7 @@ test.each([
   ['bob,,Pay,,,,deny', 'There is no user "bob"'],
   [',Stuff,Pay,,,,deny', 'There is no group "Stuff"'],
   ['ana,,Pay,,ww,/pay/*,deny', 'There is no web server "ww"'],
-  ['ana,,Pay,,www,/a*b,deny', 'may hold * only at its end'],
+  ['ana,,Pay,,www,/a*b,deny', 'may contain * only at its end'],
   ['ana,,Wiki,,www,/pay/*,deny', 'The application "Pay" has the URL "/pay/*" already'],
   [',Staff,Pay,,,,deny', '"Staff" is both allowed and denied'],
 ])('%s is refused at its line, and nothing is stored', async (row, message) => {

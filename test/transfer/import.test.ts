@@ -177,7 +177,9 @@ applications:
 
   test('a group becomes a realm only without users', async () => {
     const groups = [{ name: 'Staff', realm: true }];
-    expect(await errorsOf(store.load({ groups }))).toEqual([expect.stringContaining('a realm holds only groups')]);
+    expect(await errorsOf(store.load({ groups }))).toEqual([
+      expect.stringContaining('a realm can contain only groups'),
+    ]);
     await store.load({ groups, users: [{ name: 'Ana', groups: [] }] });
     expect(await errorsOf(store.load(BASE))).toEqual([expect.stringContaining('is a realm')]);
   });

@@ -12,7 +12,7 @@ export const ACCOUNT_STATE = {
   hasPassword: one(boolean),
   passwordSetAt: optional(dateTime),
   passwordExpiry: one(enumerationOf(EXPIRY)),
-  passwordExpiresAt: optional(dateTime, 'Left out for a password that never ends.'),
+  passwordExpiresAt: optional(dateTime, 'Left out for a password that never expires.'),
   ...OWNER,
 };
 

@@ -11,7 +11,7 @@ export const ADMIN_GROUP = defineView({
   kind: 'adminGroup',
   noun: 'AdministrativeGroup',
   doc: 'A team of administrators, which owns objects.',
-  fields: { passwordPolicy: link('passwordPolicy', 'passwordPolicyId', 'Left out where the default policy serves.') },
+  fields: { passwordPolicy: link('passwordPolicy', 'passwordPolicyId', 'Left out where the default policy applies.') },
 });
 
 export const ADMIN_ROLE = defineView({
@@ -62,7 +62,7 @@ export const administratorRows: Rows = [
       id: many(string, 'Objects of any owned kinds.'),
       from: optional(Ref, 'In place of ids: everything that this group owns, but for its administrators.'),
     },
-    output: { count: one(int, 'How many objects changed hands.') },
+    output: { count: one(int, 'How many objects changed owner.') },
     run: async ({ to, id, from }, { services, caller }) => ({
       count: await services.admin.transferOwnership(caller, { to, from, objects: unlessEmpty(id) }),
     }),

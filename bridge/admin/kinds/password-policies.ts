@@ -34,7 +34,7 @@ export const passwordPolicyRows: Rows = [
     },
   }),
   operation('getDefaultPasswordPolicy', {
-    doc: 'The policy of the administrative groups that name none.',
+    doc: 'The policy of administrative groups that have no policy of their own.',
     input: {},
     output: single(PASSWORD_POLICY),
     run: (_input, context) => showSingle(PASSWORD_POLICY, context, readerOf(context).defaultPasswordPolicy()),

@@ -96,11 +96,11 @@ export const userRows: Rows = [
       password: optional(string),
     },
     toCreate: ({ group, property }) => ({ groups: group, properties: toProperties(property) }),
-    save: { property: many(PropertyValues, 'The properties that are not named stay.') },
+    save: { property: many(PropertyValues, 'Properties that are not listed are unchanged.') },
     toUpdate: ({ property }) => ({ properties: toProperties(property) }),
   }),
   operation('getUserByDN', {
-    doc: 'The user with that distinguished name, however it is spelt.',
+    doc: 'The user with that distinguished name, in any equivalent spelling.',
     input: { dn: one(string) },
     output: single(USER),
     run: ({ dn }, context) => showSingle(USER, context, userByDn(dn, context)),

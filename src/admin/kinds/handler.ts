@@ -66,7 +66,7 @@ export function draftOf<K extends Kind>(kind: K, input: CreateInputs[K]): Patch<
 
 export function patchOf<K extends Kind>(kind: K, input: UpdateInputs[K]): Patch<K> {
   return plainFields(kind, input, (field) => {
-    throw fieldError(field, 'BAD_ARGS', `${field} cannot be empty; leave it out to keep it`);
+    throw fieldError(field, 'BAD_ARGS', `${field} cannot be null; omit it to keep its value`);
   });
 }
 

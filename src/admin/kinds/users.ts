@@ -52,7 +52,7 @@ export async function setUserProperties(
       const definition = await reader.require('propertyDefinition', { name });
       await guard.setProperty(user, definition, { isNewUser: tx.isNew(user.id) });
       if (!seesValues(reader.viewer, user, definition)) {
-        const message = `You see this user for help desk work, which leaves out ${quote(name)}`;
+        const message = `Your help desk access to this user does not include ${quote(name)}`;
         throw new GatehouseError('NOT_AUTHORIZED', message);
       }
       checkProperty(context.directories, user, definition, settings);

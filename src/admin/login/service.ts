@@ -44,7 +44,7 @@ export class LoginService {
     this.refuseUnenrolled(caller, verified);
     if (roles.length > 1) {
       const names = roles.map(({ name }) => quote(name)).join(', ');
-      throw new GatehouseError('AMBIGUOUS_ADMIN_ROLE', `Name the role to work in: ${names}`);
+      throw new GatehouseError('AMBIGUOUS_ADMIN_ROLE', `Specify the role to log in with: ${names}`);
     }
     const role = roles[0] ?? null;
     const token = newSecret(ADMIN_TOKEN_PREFIX);

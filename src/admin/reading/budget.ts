@@ -26,13 +26,13 @@ export class Budget {
   checkRoomFor(objects: number): void {
     if (objects <= this.remaining) return;
     this.spent = Infinity;
-    const message = `One answer may hold at most ${this.limits.answerObjects} objects (limits.answerObjects)`;
+    const message = `One answer may contain at most ${this.limits.answerObjects} objects (limits.answerObjects)`;
     throw (this.refusal ??= new GatehouseError('RANGE_EXCEEDS_LIMIT', message));
   }
 
   checkList(length: number): void {
     if (length <= this.limits.rangeObjects) return;
-    const message = `One range or list may hold at most ${this.limits.rangeObjects} objects (limits.rangeObjects)`;
+    const message = `One range or list may contain at most ${this.limits.rangeObjects} objects (limits.rangeObjects)`;
     throw new GatehouseError('RANGE_EXCEEDS_LIMIT', message);
   }
 }

@@ -30,7 +30,7 @@ export interface Page<T> {
   totalCount: () => Promise<number>;
 }
 
-/** The ways into a list, the same for every kind, relation, search and door. */
+/** The ways into a list, the same for every kind, relation, search and API. */
 export class Collection<T extends Position> {
   constructor(
     private readonly source: ListSource<T>,

@@ -74,7 +74,7 @@ export class Form {
     return new RequestContext(agent, site, request, site.name, request.url, request.method, login);
   }
 
-  /** Gives the browser the session that a visit has begun or added to. */
+  /** Gives the browser the session that a request has begun or added to. */
   async setCookie(context: RequestContext): Promise<void> {
     const { setCookie, token, session } = context;
     if (setCookie === undefined) return;

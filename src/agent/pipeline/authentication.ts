@@ -9,7 +9,7 @@ import type { RequestContext } from './request-context.js';
 const STATUSES: Record<AuthenticationCode, Status> = {
   VALID_USER: 'AUTHENTICATED',
   UNKNOWN_USER: 'BAD_USERNAME',
-  // It is found before any password is checked, so a stranger must not learn of it.
+  // It is found before any password is checked, so an unauthenticated caller must not learn of it.
   ADMIN_LOCKOUT: 'BAD_PASSWORD',
   INVALID_PASSWORD: 'BAD_PASSWORD',
   NT_AUTH_FAILED: 'BAD_PASSWORD',
@@ -124,7 +124,7 @@ async function checkTotp(context: RequestContext): Promise<void> {
   else accept(context, { returnCode: 'VALID_USER', session: tokens.stepUp(session, 'TOTP') });
 }
 
-/** A certificate that names nobody is as good as none, so that another type can be tried. */
+/** A certificate that matches no user is as good as none, so that another type can be tried. */
 async function checkCertificate(context: RequestContext): Promise<void> {
   const certificate = certificateOf(context);
   if (!certificate) return;

@@ -6,7 +6,7 @@ import { quote } from '../../model/errors.js';
 import { storeCommand, withServices, type StoreFlags } from '../store-command.js';
 
 export function addAdminCommand(program: Command): void {
-  const admin = program.command('admin').description('look after administrators');
+  const admin = program.command('admin').description('manage administrators');
   storeCommand(admin, 'reset')
     .description('unlock a superuser and set a new password: GATEHOUSE_ADMIN_PASSWORD, or a random one')
     .argument('[name]', 'the superuser', FIRST_SUPERUSER)

@@ -20,7 +20,7 @@ export function addImportCommand(program: Command): void {
     .description('create or update by name from policy documents, LDIF, CSV, Excel and Apache files, all or nothing')
     .argument('<file...>', 'any mix of .yaml, .json, .ldif, .csv, .xlsx, .htpasswd and .htgroup; - is standard input')
     .option('--dry-run', 'show what would change and who would gain or lose access, and change nothing')
-    .option('--prune', 'delete what the files lack, among the kinds that they declare')
+    .option('--prune', 'delete objects that are missing from the files, for the kinds that the files declare')
     .option('--reset-passwords', 'set passwords on accounts that have one, too')
     .option(
       '--column <heading=field>',

@@ -35,7 +35,7 @@ async function serve(flags: ServeFlags): Promise<void> {
   const settings = loadSettings({ ...flags });
   const log = createLog(settings.logLevel);
   const onAdminPassword = (password: string) => console.log(announceAdminPassword(password));
-  // The other commands start sooner without the doors.
+  // The other commands start sooner without the interfaces.
   const starting = import('../../server.js').then(({ startServer }) => startServer(settings, { log, onAdminPassword }));
   reloadOnHangup(starting, flags, log);
   const server = await starting;

@@ -56,7 +56,7 @@ export function readCases(path: string, encoding: string | undefined): Promise<C
       });
     }
     findings.refuseOnErrors('No case was checked');
-    if (cases.length === 0) throw new GatehouseError('BAD_ARGS', 'The file holds no case');
+    if (cases.length === 0) throw new GatehouseError('BAD_ARGS', 'The file contains no case');
     return cases;
   });
 }

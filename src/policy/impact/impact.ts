@@ -142,9 +142,9 @@ function* inherit(
   application: InheritedChange,
   impact: TargetImpact,
 ): Steps<void> {
-  // Whoever was no suspect gets the same from this resource on both sides: either a ruling, or the application's.
+  // Whoever was not a candidate gets the same from this resource on both sides: either a ruling, or the application's.
   const grants = after.grants(childResource.id);
-  // A holder on one side only was a suspect, so each of the others has a ruling by an entitlement.
+  // A holder on one side only was a candidate, so each of the others has a ruling by an entitlement.
   for (const holders of yield* application.flipped.holdersOf(grants?.entitlements() ?? [])) {
     yield* each(holders, (subject) => (subject.checkedFor = target));
   }

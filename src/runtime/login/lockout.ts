@@ -43,7 +43,7 @@ export async function endLockoutByRecovery(tx: Transaction, userId: Id): Promise
 
 /**
  * Stands between a guess and its answer. A verdict is told only once it is recorded under the store's write lock, so
- * however attempts are spread over doors and nodes, no more wrong ones are answered than the policy allows.
+ * however attempts are spread over interfaces and nodes, no more wrong ones are answered than the policy allows.
  */
 export class Lockout {
   /** By type: how long its last wrong guess took. */

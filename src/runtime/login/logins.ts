@@ -68,7 +68,7 @@ interface Parts {
 type Checked = Omit<Authentication, 'user'> & { user?: User };
 type LoginState = [userId: Id, type: string, expiresAt: Instant, state: string];
 
-/** How users log in, through whichever door, with no check of who asks. */
+/** How users log in, through whichever interface, with no check of who asks. */
 export class Logins {
   private readonly lockout: Lockout;
   private readonly passwordChanges: PasswordChanges;
@@ -81,7 +81,7 @@ export class Logins {
     this.passwordChanges = new PasswordChanges(core, parts.authenticators, parts.directories);
   }
 
-  /** UNKNOWN_USER and ADMIN_LOCKOUT come before any password is checked: show strangers both as a wrong one. */
+  /** UNKNOWN_USER and ADMIN_LOCKOUT come before any password is checked: show unauthenticated callers both as a wrong one. */
   async authenticate(from: RequestOrigin, subject: Subject, request: LoginRequest): Promise<Authentication> {
     if (request.type === 'USER_CHECK' && subject.token != null) return this.checkSession(subject, request);
     const authenticator = this.parts.authenticators.require(request.type);

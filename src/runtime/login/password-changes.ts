@@ -59,7 +59,7 @@ export class PasswordChanges {
     this.core.hasher.checkLength(change.password);
     // No bind could use either, and some servers take an empty one as a wish for a random password.
     if (change.password === '' || change.password.includes('\0')) {
-      throw fieldError('newPassword', 'ILLEGAL_PASSWORD', 'The new password may not be empty or hold a NUL');
+      throw fieldError('newPassword', 'ILLEGAL_PASSWORD', 'The new password may not be empty or contain a NUL');
     }
     if (!(await unnamedOutage(this.directories.changePassword(user, change)))) return undefined;
     return this.core.store.write(actor, async (tx) => {

@@ -13,10 +13,7 @@ const server = z
   );
 
 const phrases = (byDefault: string[], meaning: string) =>
-  z
-    .array(z.string().min(1))
-    .default(byDefault)
-    .describe(`Phrases, in any letter case, of a challenge that ${meaning}.`);
+  z.array(z.string().min(1)).default(byDefault).describe(`Phrases, ignoring case, of a challenge that ${meaning}.`);
 
 export const radiusSettings = z.strictObject({
   servers: z.array(server).default([]).describe('RADIUS servers for SECURID logins, in order of preference.'),

@@ -47,7 +47,7 @@ interface Parts {
   adminContexts: AdminContexts;
 }
 
-/** What callers do with tokens. Where a token is false or has ended, the answer is null. */
+/** What callers do with tokens. Where a token is invalid or expired, the answer is null. */
 export class TokenOperations {
   constructor(
     private readonly core: Core,
@@ -92,10 +92,10 @@ export class TokenOperations {
     return this.parts.tokens.revoke(caller, token);
   }
 
-  /** False if the subject names nobody. */
+  /** False if the subject matches no user. */
   async revokeAllOf(caller: Caller, subject: Subject): Promise<boolean> {
     this.parts.levels.require(caller, 'security');
-    // However open the settings are, a stranger logs out only a user whose token they hold.
+    // However open the settings are, an unauthenticated caller logs out only a user whose token they hold.
     if (subject.token == null && !caller.client) requireSuperuser(caller, "end a user's sessions by name");
     const found = this.parts.subjects.find(subject);
     if (found) await this.parts.tokens.revokeAllOf(actorOf(caller, found.user.name), found.user.id);

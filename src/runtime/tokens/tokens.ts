@@ -89,7 +89,7 @@ export class Tokens {
     if (isNews && session.keyId !== undefined) this.recorder.used(session, session.keyId, now);
   }
 
-  /** Throws BAD_ARGS if the custom data is too long or holds a control character. */
+  /** Throws BAD_ARGS if the custom data is too long or contains a control character. */
   seal(session: Session): string {
     const token = this.keyring.seal('token', writeSession(session));
     if (session.origin) this.recorder.begun(session, keyIdOf(token));
@@ -97,7 +97,7 @@ export class Tokens {
   }
 
   /**
-   * The session and its user, unless the token is false or has ended. This is no use of the session, and leaves the
+   * The session and its user, unless the token is invalid or expired. This is no use of the session, and leaves the
    * account's dates to the decision. `address` is that of whoever presented the token, normalised, where known.
    */
   open(

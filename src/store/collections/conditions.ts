@@ -17,7 +17,7 @@ export interface Narrowing {
   isSelective: boolean;
 }
 
-/** A filter whose references have been looked up with the caller's eyes. */
+/** A filter whose references have been looked up with the caller's visibility. */
 export interface Search extends Omit<Filter, 'owner' | 'group' | 'properties' | 'text'> {
   /** As `searchWords` gives them. */
   words?: readonly string[];

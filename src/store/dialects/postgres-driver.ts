@@ -164,7 +164,8 @@ export class PostgresDriver implements Driver {
     if (session.failure) throw session.failure;
     const { command } = await session.run('commit').catch((cause: unknown) => {
       if (!session.failure) throw cause;
-      const message = 'The database was lost while it committed; the change may or may not have been made';
+      const message =
+        'The connection to the database was lost during the commit; the change may or may not have been made';
       throw new GatehouseError('TRANSPORT_ERROR', message, { cause });
     });
     // PostgreSQL takes a commit after a failed statement for a rollback, and reports no error.

@@ -12,14 +12,14 @@ const READ_ONLY = 'The database is read-only, so it is not taken for the primary
  * none names a host or a user.
  */
 const KNOWN_FAILURES: [pattern: RegExp, code: ErrorCode, message: string][] = [
-  [/^23505/, 'DUPLICATE_OBJ_ERROR', 'Such an object exists already'],
-  [/^(22021|22P05)/, 'BAD_ARGS', 'Text cannot hold the character NUL'],
+  [/^23505/, 'DUPLICATE_OBJ_ERROR', 'Such an object already exists'],
+  [/^(22021|22P05)/, 'BAD_ARGS', 'Text cannot contain the character NUL'],
   [/^54000/, 'LIMIT_EXCEEDED', 'A value is too long for PostgreSQL to index; nothing was changed'],
-  [/^55P03/, 'SERVER_TIMEOUT', 'Another process has held the store for too long; nothing was changed'],
+  [/^55P03/, 'SERVER_TIMEOUT', 'Another process has locked the store for too long; nothing was changed'],
   [/^57014/, 'SERVER_TIMEOUT', 'The database took too long; nothing was changed (postgres.timeoutSeconds)'],
-  [/^25P03/, 'SERVER_TIMEOUT', 'The write stood still for too long; nothing was changed (postgres.timeoutSeconds)'],
+  [/^25P03/, 'SERVER_TIMEOUT', 'The write was idle for too long; nothing was changed (postgres.timeoutSeconds)'],
   [/^53100/, 'TRANSPORT_ERROR', 'The disk of the database is full; nothing was changed'],
-  [/^53300/, 'TRANSPORT_ERROR', 'The database has no connection to spare; see its max_connections'],
+  [/^53300/, 'TRANSPORT_ERROR', 'The database has no free connection; see its max_connections'],
   [/^28000 .*pg_hba.*(no encryption|SSL off)/, 'TRANSPORT_ERROR', DEMANDS_TLS],
   [/^28000 .*pg_hba/, 'TRANSPORT_ERROR', NO_HBA_ENTRY],
   [
@@ -41,11 +41,11 @@ const KNOWN_FAILURES: [pattern: RegExp, code: ErrorCode, message: string][] = [
     'TRANSPORT_ERROR',
     'PgBouncer refuses a parameter of the address, such as options; set search_path with ALTER ROLE instead',
   ],
-  [/^08P01 no more connections/, 'TRANSPORT_ERROR', 'PgBouncer has no connection to spare; see its max_client_conn'],
+  [/^08P01 no more connections/, 'TRANSPORT_ERROR', 'PgBouncer has no free connection; see its max_client_conn'],
   [
     /^08P01 query_wait_timeout/,
     'TRANSPORT_ERROR',
-    "PgBouncer's pool had no connection to spare in time; see its pool_size",
+    "PgBouncer's pool had no free connection in time; see its pool_size",
   ],
   [/^08P01 .*statement pooling/, 'TRANSPORT_ERROR', 'PgBouncer pools by statement; set its pool_mode to session'],
   [
@@ -82,7 +82,7 @@ export function isRefusal(error: unknown): boolean {
 
 /** Whether a server is there, but has no room for another connection or no longer takes the password. */
 export const takesNoNewConnection = ({ message }: Error) =>
-  message === WRONG_LOGIN || message.includes('no connection to spare');
+  message === WRONG_LOGIN || message.includes('no free connection');
 
 /** How much a failure to connect says of the cause, where a host was tried in several ways. */
 export function relevanceOf({ message, cause }: Error): number {

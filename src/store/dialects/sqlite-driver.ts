@@ -24,15 +24,15 @@ interface Prepared {
 }
 
 const KNOWN_FAILURES: [prefix: RegExp, code: ErrorCode, message: string][] = [
-  [/^SQLITE_CONSTRAINT_(UNIQUE|PRIMARYKEY)/, 'DUPLICATE_OBJ_ERROR', 'Such an object exists already'],
-  [/^SQLITE_BUSY/, 'SERVER_TIMEOUT', 'Another process has held the store for too long; nothing was changed'],
+  [/^SQLITE_CONSTRAINT_(UNIQUE|PRIMARYKEY)/, 'DUPLICATE_OBJ_ERROR', 'Such an object already exists'],
+  [/^SQLITE_BUSY/, 'SERVER_TIMEOUT', 'Another process has locked the store for too long; nothing was changed'],
   [/^SQLITE_FULL/, 'TRANSPORT_ERROR', 'The disk of the store is full; nothing was changed'],
   [/^SQLITE_(IOERR|CANTOPEN|READONLY)/, 'TRANSPORT_ERROR', 'The store cannot be read or written; check its disk'],
 ];
 
 function translate(error: unknown): unknown {
   const code = String((error as { code?: unknown }).code);
-  if (/^SQLITE_(NOTADB|CORRUPT)/.test(code)) return damagedStore('its file is corrupt or is no database', error);
+  if (/^SQLITE_(NOTADB|CORRUPT)/.test(code)) return damagedStore('its file is corrupt or is not a database', error);
   const known = KNOWN_FAILURES.find(([prefix]) => prefix.test(code));
   return known ? new GatehouseError(known[1], known[2], { cause: error }) : error;
 }

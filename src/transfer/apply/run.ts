@@ -17,7 +17,7 @@ import { readTypedText } from '../read/values.js';
 import { Catalog, type DeclaredNames } from './catalog.js';
 
 export interface ApplyOptions {
-  /** Delete what the files lack, among the kinds that they declare. */
+  /** Delete objects that are missing from the files, for the kinds that the files declare. */
   prune?: boolean;
   /** Set passwords on accounts that have one, too. */
   resetPasswords?: boolean;

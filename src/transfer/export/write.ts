@@ -61,7 +61,7 @@ export async function* writeDocument(
     let isEmpty = true;
     for await (const entries of sections[name]) {
       if ((count += entries.length) > mostEntries) {
-        const message = `An answer may hold at most ${mostEntries} objects (limits.answerObjects); use gatehouse export`;
+        const message = `An answer may contain at most ${mostEntries} objects (limits.answerObjects); use gatehouse export`;
         throw new GatehouseError('RANGE_EXCEEDS_LIMIT', message);
       }
       yield syntax.entries(entries, isEmpty);

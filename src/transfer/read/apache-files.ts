@@ -36,7 +36,7 @@ export async function addHtpasswd(contents: Contents, origin: SourceFile, text: 
         findings.leaveOut(
           'password that is no known hash',
           place,
-          `The password of ${quote(name)} is no hash that htpasswd writes, so it is not set`,
+          `The password of ${quote(name)} is not a hash that htpasswd writes, so it is not set`,
         );
         return contents.addUser(origin, user);
       }

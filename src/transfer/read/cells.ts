@@ -197,7 +197,7 @@ function readStatus({ heading, property }: MappedColumn, field: UserColumnField,
   if (property && !locked) return;
   if (locked === undefined) {
     const expected =
-      field === 'locked' || field === 'enabled' ? 'is neither true nor false' : 'is no account status that is known';
+      field === 'locked' || field === 'enabled' ? 'is neither true nor false' : 'is not a known account status';
     throw badArguments(`${quote(text)} ${expected}`);
   }
   user.locked ||= locked;
@@ -230,7 +230,7 @@ function partsOf(text: string): string[] {
 }
 
 function checkGroupName(name: string): string {
-  if (/[,;]/.test(name)) throw badArguments(`${quote(name)} is not one group's name; part several with |`);
+  if (/[,;]/.test(name)) throw badArguments(`${quote(name)} is not one group's name; separate several with |`);
   return checkPrincipalName(name);
 }
 

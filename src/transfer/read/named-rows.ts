@@ -56,7 +56,7 @@ export async function* namedRows<Column extends string>(
   });
   for (const { line, cells } of title) {
     if (cells.filter((cell) => cell.trim() !== '').length < 3) continue;
-    findings.error({ file, line }, `This looks like a row, but stands above the header on line ${header.line}`);
+    findings.error({ file, line }, `This looks like a row, but is above the header on line ${header.line}`);
   }
 
   for await (const { line, cells } of wholeRows({ header, rows }, columns.findLastIndex(Boolean) + 1, file, findings)) {

@@ -168,5 +168,5 @@ async function addDocuments(contents: Contents, origin: SourceFile, chunks: Asyn
     isEmpty = false;
     await yieldToDecisions();
   }
-  if (isEmpty) throw badArguments('The file holds no document');
+  if (isEmpty) throw badArguments('The file contains no document');
 }

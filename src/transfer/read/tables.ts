@@ -64,7 +64,7 @@ export class TableImporter {
     for (const { line } of title.filter(looksLikeUser)) {
       this.contents.findings.error(
         { file, line },
-        `This looks like a user, but stands above the header on line ${header.line}`,
+        `This looks like a user, but is above the header on line ${header.line}`,
       );
     }
   }

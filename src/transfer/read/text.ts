@@ -72,7 +72,7 @@ export async function* readText(
       );
     }
     const bad = text.search(lost);
-    if (bad >= 0) throw new PlacedError(placeOf(bad), `This line holds bytes that are not ${known ?? WESTERN} text`);
+    if (bad >= 0) throw new PlacedError(placeOf(bad), `This line contains bytes that are not ${known ?? WESTERN} text`);
     const guessed = warned ? -1 : text.search(/\P{ASCII}/u);
     if (guessed >= 0) {
       findings.warn(

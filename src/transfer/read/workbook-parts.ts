@@ -21,7 +21,7 @@ export const tooLarge = (what: string) =>
   new GatehouseError('LIMIT_EXCEEDED', `A workbook may have at most ${what}; save the sheet as CSV`);
 
 export const damagedWorkbook = (reason: string): GatehouseError =>
-  badArguments(`The file is no .xlsx workbook, or it is damaged: ${reason}`);
+  badArguments(`The file is not an .xlsx workbook, or it is damaged: ${reason}`);
 
 const withoutPrefix = (name: string) => name.slice(name.indexOf(':') + 1);
 

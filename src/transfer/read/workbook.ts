@@ -130,7 +130,7 @@ class Workbook {
         if (column >= MOST_COLUMNS) throw damagedWorkbook('a cell lies outside its sheet');
         if (type === 'e' || (cell.hasFormula && !cell.value && type !== 'str')) {
           row.problems.push(
-            `The formula in ${reference || 'a cell'} has an error or no saved result; mend it, and save the workbook again`,
+            `The formula in ${reference || 'a cell'} has an error or no saved result; correct it, and save the workbook again`,
           );
         }
         const shown = this.show(type, cell.value ?? '', this.formats[Number(style ?? 0)] ?? '');

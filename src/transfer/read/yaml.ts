@@ -55,7 +55,9 @@ class Converter {
         const place = this.placeAt(error.pos[0]);
         if (/call stack/.test(error.message)) throw new PlacedError(place, TOO_DEEP);
         const hasOddSpace = text.split('\n')[place.line - lineOffset - 1]?.match(/^ *\u00a0|[:-]\u00a0/);
-        const cause = hasOddSpace ? 'a no-break space stands where a plain one must' : withoutQuotation(error.message);
+        const cause = hasOddSpace
+          ? 'a no-break space is used where a plain space is required'
+          : withoutQuotation(error.message);
         throw new PlacedError(place, `This is not valid YAML: ${cause}`);
       }
       if (contents === null || (isScalar(contents) && contents.value === '')) continue;

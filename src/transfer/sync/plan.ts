@@ -109,7 +109,7 @@ class Planner {
     const { name, owner } = this.settings;
     const group = await this.queries.first('adminGroup', { nameKey: fold(owner) });
     if (group) return ownedBy(group, this.settings);
-    const message = `The owner ${quote(owner)} of the directory ${quote(name)} is no administrative group`;
+    const message = `The owner ${quote(owner)} of the directory ${quote(name)} is not an administrative group`;
     throw new GatehouseError('INVALID_REFERENCE', message);
   }
 

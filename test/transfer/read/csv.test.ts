@@ -55,7 +55,7 @@ test.each([
   ['name,emial\nana,4\n', /^a.csv:1: The column "emial" is nearly "email"/],
   ['name,email,E-mail\nana,a,b\n', /^a.csv:1: .*is a duplicate/],
   ['ana,a@b\nname,email\n', /^a.csv:1: This looks like a user/],
-  ['name,groups\nana,"A,B"\n', /^a.csv:2: .*part several with \|/],
+  ['name,groups\nana,"A,B"\n', /^a.csv:2: .*separate several with \|/],
   ['name,locked\nana,perhaps\n', /^a.csv:2: .*neither true nor false/],
   ['name,balance\nana,1\nTotal,1\n', /^a.csv:3: .*row of totals/],
   ['name;balance\nana;1.234\n', /^a.csv:2: .*--decimal/],

@@ -49,7 +49,9 @@ test('UTF-8 with one stray byte is not taken for windows-1252', async () => {
   const mixed = Buffer.concat([Buffer.from('name\nZoë\nRen'), Buffer.from([0xe9])]);
   expect(await errorsOf(read({ 'a.csv': mixed }))).toEqual([expect.stringContaining('not UTF-8')]);
   const marked = Buffer.concat([Buffer.from('\uFEFF'), mixed]);
-  expect(await errorsOf(read({ 'a.csv': marked }))).toEqual(['a.csv:3: This line holds bytes that are not utf-8 text']);
+  expect(await errorsOf(read({ 'a.csv': marked }))).toEqual([
+    'a.csv:3: This line contains bytes that are not utf-8 text',
+  ]);
 });
 
 test('characters and line endings survive the edges of chunks', async () => {

@@ -32,7 +32,7 @@ function followChanges(newStore) {
     const attributes = { givenName: 'Zoë', mail: 'zoe@example.test', roomNumber: ['3', '12', 'attic'] };
     const { warnings } = await bring(person('zoe', { ...attributes, departmentNumber: 'R&D', sn: 'bell\x07' }));
     expect(warnings).toEqual([
-      `"${personDn('zoe')}": lastName holds a control character`,
+      `"${personDn('zoe')}": lastName contains a control character`,
       'There is no property definition "Floors" for the attribute roomNumber to fill',
       'There is no property definition "Department" for the attribute departmentNumber to fill',
     ]);

@@ -1,4 +1,4 @@
-// Access checks as each of Gatehouse's doors takes them, in the form that load.js sends.
+// Access checks as each of Gatehouse's interfaces takes them, in the form that load.js sends.
 import { dataOf } from './gatehouse.js';
 
 export const AUTHORIZE = `query ($user: Subject!, $resource: ResourceRef!) {
