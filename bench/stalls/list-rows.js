@@ -7,7 +7,7 @@ const all = (fields, end = LIMITS.rangeObjects - 1) => `byRange(start: 0, end: $
 
 export function lists({ organisation, users }) {
   const ofUsers = (fields) =>
-    graphql(`{ users { ${all(fields)} } }`, {}, (d) => d.users.byRange.length === users.length);
+    graphql(`{ users { ${all(fields, users.length - 1)} } }`, {}, (d) => d.users.byRange.length === users.length);
   return {
     'Lists: the last 10,000 users by last name': () =>
       graphql(
