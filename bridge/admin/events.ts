@@ -13,7 +13,7 @@ import {
   optional,
   record,
   string,
-  type Values,
+  type XmlValues,
 } from '../table/types.js';
 import { listRows } from './lists.js';
 import { Ref } from './types.js';
@@ -33,7 +33,7 @@ const AccessEvent = record('AccessEvent', 'One login, logout, lockout or denial,
   address: optional(string),
   authenticationType: optional(string),
   returnCode: optional(string),
-  reason: optional(string, 'One sentence for people.'),
+  reason: optional(string, 'The reason, in one human-readable sentence.'),
   resourceId: optional(string),
   application: optional(string),
   function: optional(string),
@@ -44,7 +44,7 @@ const AccessEvent = record('AccessEvent', 'One login, logout, lockout or denial,
   redacted: one(boolean, 'Whether a part is withheld that the caller may not see.'),
 });
 
-const EventWhere = record('EventWhere', 'Narrows the event list. Every part must hold.', {
+const EventWhere = record('EventWhere', 'Narrows the event list. All conditions must match.', {
   user: optional(Ref),
   kind: many(EventKind, 'Any of these.'),
   requestId: optional(string),
@@ -70,7 +70,10 @@ const DroppedEvents = record('DroppedEvents', 'Events that were counted, but not
   count: one(int),
 });
 
-const filterOf = (where?: Values<typeof EventWhere.fields> | null): EventFilter => ({ ...where, kinds: where?.kind });
+const filterOf = (where?: XmlValues<typeof EventWhere.fields> | null): EventFilter => ({
+  ...where,
+  kinds: where?.kind,
+});
 
 export const eventRows: Rows = [
   ...listRows({

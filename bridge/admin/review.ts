@@ -3,8 +3,8 @@ import { publicId } from '../../src/model/ids.js';
 import type { ResourceEntry } from '../../src/policy/entries.js';
 import type { ExplanationFactor } from '../../src/review/explanation.js';
 import type { ResourceName as Names } from '../../src/review/resource-names.js';
-import { operation, reviewerOf, type Context, type Rows } from '../context.js';
-import { boolean, many, one, optional, record, since, string, type Values } from '../table/types.js';
+import { operation, reviewerOf, type SoapContext, type Rows } from '../context.js';
+import { boolean, many, one, optional, record, since, string, type XmlValues } from '../table/types.js';
 import { APPLICATION } from './kinds/applications.js';
 import { ENTITLEMENT, SMART_RULE } from './kinds/grants.js';
 import { USER } from './kinds/users.js';
@@ -23,7 +23,7 @@ const showResource = ({ kind, id }: ResourceEntry, names: Names) => ({
   id: publicId(kind, id),
 });
 
-const Factor = record('ExplanationFactor', 'One entitlement or rule, and the part that it had in a decision.', {
+const Factor = record('ExplanationFactor', 'One entitlement or rule, and its effect on a decision.', {
   outcome: one(string, 'DECIDED, AGREED, OVERRIDDEN or SILENT.'),
   precedence: optional(string, 'Why it was overridden, such as USER_BEFORE_GROUP.'),
   description: one(string),
@@ -34,7 +34,7 @@ const Factor = record('ExplanationFactor', 'One entitlement or rule, and the par
   holds: optional(boolean, "Whether the rule's condition holds for the user."),
 });
 
-async function showFactor(factor: ExplanationFactor, context: Context): Promise<Values<typeof Factor.fields>> {
+async function showFactor(factor: ExplanationFactor, context: SoapContext): Promise<XmlValues<typeof Factor.fields>> {
   const { entitlement, rule, groups } = factor;
   return {
     ...factor,
@@ -58,13 +58,13 @@ const NetworkCondition = record(
 const Explanation = record('Explanation', 'A decision with its reasons.', {
   allowed: one(boolean),
   returnCode: one(string),
-  reason: one(string, 'One sentence for people.'),
+  reason: one(string, 'The reason, in one human-readable sentence.'),
   user: optional(Related),
-  path: optional(string, 'The path as patterns see it.'),
+  path: optional(string, 'The normalised path.'),
   resource: optional(Resource, 'For a path, the URL whose pattern won.'),
   factor: many(Factor),
   decidedOutOfSight: one(boolean, 'Whether the caller may not see what decided.'),
-  text: one(string, 'All of this as a tree for people.'),
+  text: one(string, 'The whole explanation as a human-readable tree.'),
   method: since(2, optional(string, "The request's method, if another could have led to another URL.")),
   networkCondition: since(2, many(NetworkCondition)),
 });

@@ -4,11 +4,11 @@ import { sentFile } from '../../src/transfer/read/files.js';
 import type { ImportOptions } from '../../src/transfer/service.js';
 import type { Count, Summary } from '../../src/transfer/summary.js';
 import { operation, type Rows } from '../context.js';
-import { boolean, enumeration, int, many, one, optional, record, string, type Values } from '../table/types.js';
+import { boolean, enumeration, int, many, one, optional, record, string, type XmlValues } from '../table/types.js';
 
 const lowerCase = <T extends string>(value: T | null | undefined) => value?.toLowerCase() as Lowercase<T> | undefined;
 
-const DRY_RUN = { dryRun: optional(boolean, 'Tell what would change, and change nothing.') };
+const DRY_RUN = { dryRun: optional(boolean, 'Report what would change, and change nothing.') };
 
 const ImportFile = record(
   'ImportFile',
@@ -22,11 +22,11 @@ const ImportFile = record(
 
 export const IMPORT = {
   file: many(ImportFile),
-  prune: optional(boolean, 'Delete what the files lack, among the kinds that they declare.'),
+  prune: optional(boolean, 'Delete objects that are missing from the files, for the kinds that the files declare.'),
   resetPasswords: optional(boolean, 'Set passwords on accounts that have one, too.'),
   encoding: optional(string, 'The code page of files that are not Unicode, such as windows-1250.'),
-  dateOrder: optional(enumeration('DateOrder', 'Settles dates such as 03/04/2020.', ['DMY', 'MDY'])),
-  decimal: optional(enumeration('DecimalMark', 'Settles numbers such as 1,234.', ['POINT', 'COMMA'])),
+  dateOrder: optional(enumeration('DateOrder', 'Resolves ambiguous dates such as 03/04/2020.', ['DMY', 'MDY'])),
+  decimal: optional(enumeration('DecimalMark', 'Resolves ambiguous numbers such as 1,234.', ['POINT', 'COMMA'])),
 };
 
 /** These come after the released elements of a request, since some callers pass arguments by position. */
@@ -55,12 +55,12 @@ const TransferSummary = record('TransferSummary', 'What was left out, who cannot
   warning: many(TransferCount),
 });
 
-function showSummary({ leftOut, cannotLogIn, warnings }: Summary): Values<typeof TransferSummary.fields> {
+function showSummary({ leftOut, cannotLogIn, warnings }: Summary): XmlValues<typeof TransferSummary.fields> {
   const show = (counts: Count[]) => counts.map(({ examples, ...rest }) => ({ ...rest, example: examples }));
   return { leftOut: show(leftOut), cannotLogIn: show(cannotLogIn), warning: show(warnings) };
 }
 
-export function importOptions(input: Values<typeof IMPORT & typeof TABLES>): ImportOptions {
+export function importOptions(input: XmlValues<typeof IMPORT & typeof TABLES>): ImportOptions {
   return {
     prune: input.prune ?? false,
     resetPasswords: input.resetPasswords ?? false,
@@ -82,7 +82,7 @@ export const ImportReport = record('ImportReport', 'What an import changed, or w
     }),
   ),
   change: many(
-    record('ImportChange', 'One change, for people to read.', {
+    record('ImportChange', 'One change, in human-readable form.', {
       action: one(enumeration('ImportAction', 'What happens to an object.', ['CREATE', 'UPDATE', 'DELETE'])),
       kind: one(string),
       description: one(string),
@@ -98,7 +98,7 @@ export const ImportReport = record('ImportReport', 'What an import changed, or w
   ),
   warningCount: one(int, 'How many warnings there were, listed or not.'),
   column: many(
-    record('ImportColumn', 'What became of one column of a table. One that was left out has no field.', {
+    record('ImportColumn', 'The mapping of one column of a table. One that was left out has no field.', {
       file: one(string),
       heading: one(string),
       field: many(string),
@@ -109,8 +109,8 @@ export const ImportReport = record('ImportReport', 'What an import changed, or w
 
 export function showReport(
   report: Report,
-  { withSummary }: Values<typeof WITH_SUMMARY>,
-): Values<typeof ImportReport.fields> {
+  { withSummary }: XmlValues<typeof WITH_SUMMARY>,
+): XmlValues<typeof ImportReport.fields> {
   const { tallies, changes, warnings, columns, summary, ...rest } = report;
   return {
     ...rest,

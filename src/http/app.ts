@@ -3,7 +3,7 @@ import { GatehouseError, publicError, type ErrorCode } from '../model/errors.js'
 import type { Services } from '../services.js';
 import { addressTest } from './address-ranges.js';
 import { clientAddress } from './caller.js';
-import { handleWithCohort } from './cohorts.js';
+import { handleInBatch } from './request-batching.js';
 import { closeGracefully, dropStalledClient, lingerBeforeClosing } from './connections.js';
 import { loggedPath, REQUEST_ID_HEADER, requestLogging } from './request-log.js';
 import type { HttpSettings } from './settings.js';
@@ -71,7 +71,7 @@ export function createApp(
     lingerBeforeClosing(request.raw);
     done();
   });
-  app.addHook('preHandler', (_request, _reply, done) => handleWithCohort(done));
+  app.addHook('preHandler', (_request, _reply, done) => handleInBatch(done));
   app.addHook('onResponse', (request, { statusCode: status, elapsedTime }, done) => {
     services.operations.metrics.countRequest(request.routeOptions.url ?? 'other', status, elapsedTime / 1000);
     if (http.accessLog) {
@@ -84,7 +84,7 @@ export function createApp(
   return app;
 }
 
-/** In GraphQL's shape. The other doors have handlers of their own. */
+/** In GraphQL's shape. The other interfaces have handlers of their own. */
 function sendError(thrown: FastifyError, request: FastifyRequest, reply: FastifyReply, bodyBytes: number) {
   const refusal = refusalByFastify(thrown, bodyBytes);
   const report = (err: unknown) => request.log.error({ err, path: loggedPath(request) }, 'A request failed');

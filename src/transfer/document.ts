@@ -63,7 +63,10 @@ const PASSWORD = {
     .string()
     .optional()
     .describe('Instead of password: a hash such as Argon2, bcrypt, crypt, PBKDF2 or {SSHA}.'),
-  passwordExpiry: z.string().optional().describe('POLICY, FORCED, NEW_USER, or the date on which the password ends.'),
+  passwordExpiry: z
+    .string()
+    .optional()
+    .describe('POLICY, FORCED, NEW_USER, or the date on which the password expires.'),
 };
 
 const principals = z
@@ -136,7 +139,7 @@ export type Section = keyof typeof SECTIONS;
 export type Entry<S extends Section> = z.output<(typeof SECTIONS)[S]>;
 export type AdminEntry = z.output<typeof admin>;
 export type AccountEntry = DocumentValues<typeof ACCOUNT> & z.output<z.ZodObject<typeof PASSWORD>>;
-export type ResourceEntry = z.output<z.ZodObject<typeof GRANTS>>;
+export type DocumentResource = z.output<z.ZodObject<typeof GRANTS>>;
 export type OwnedEntry = DocumentValues<typeof OWNED>;
 
 export const DOCUMENT_VERSION = 1;

@@ -9,7 +9,7 @@ import { group, groupDn, PEOPLE, person, personDn } from '../support/slapd.js';
 
 const PAYROLL = { application: 'Payroll' };
 const LOCAL_DN = personDn('zoe');
-const OWN_PASSWORD = { name: 'admin', oldPassword: ADMIN_PASSWORD, newPassword: ADMIN_PASSWORD };
+const OWN_PASSWORD = { name: 'admin', oldPassword: ADMIN_PASSWORD, newPassword: 'short' };
 
 /** Beside this, the directory `corp` has given the user dora and the group Corp, and fills the property `badge`. */
 export const POLICY = {
@@ -523,7 +523,7 @@ export const INVALID_CHANGES = [
   [
     'a user in a realm',
     'OPERATION_NOT_APPLICABLE',
-    'is a realm, which holds only groups',
+    'is a realm, which can contain only groups',
     {
       ...changingMembers('add', 'Europe', ana, ['group'], 'group'),
       document: [{ users: [{ ...ana, groups: ['Europe'] }] }, '"Europe"'],
@@ -533,7 +533,7 @@ export const INVALID_CHANGES = [
   [
     'a group with users that becomes a realm',
     'OPERATION_NOT_APPLICABLE',
-    'a realm holds only groups',
+    'a realm can contain only groups',
     {
       document: [{ groups: [{ name: 'Staff', realm: true }] }, '"realm"'],
       graphql: 'the APIs never turn a group into a realm',
@@ -661,9 +661,9 @@ export const INVALID_CHANGES = [
     },
   ],
   [
-    "an administrator's own password that stays the same",
+    "an administrator's own password that the policy refuses",
     'ILLEGAL_PASSWORD',
-    'same as the old one',
+    'minimum length',
     {
       graphql: ['resetAdminPassword', OWN_PASSWORD, ['newPassword']],
       soap: ['resetAdministrativeUserPassword', OWN_PASSWORD, 'newPassword'],

@@ -157,7 +157,7 @@ test("another node takes this one's cookie, until the logout", async () => {
   }
 });
 
-test('a node that is out of touch with its database allows nothing', async () => {
+test('a node that has lost contact with its database allows nothing', async () => {
   const cookie = await agent.logIn('ana');
   const age = jest.spyOn(gatehouse.services.store.feed, 'ageMs', 'get').mockReturnValue(61_000);
   try {
@@ -175,7 +175,7 @@ test('an allowed request does no database work, and only now and then renews the
   let cookie = await agent.logIn('ana');
   let renewals = 0;
   // Uses are written by a timer, apart from any request.
-  const upkeep = jest.spyOn(gatehouse.services.runtime, 'keepUp').mockResolvedValue();
+  const maintenance = jest.spyOn(gatehouse.services.runtime, 'runMaintenance').mockResolvedValue();
   const statements = await gatehouse.statementsOf(async () => {
     for (let round = 0; round < 60; round++) {
       gatehouse.advance(MINUTE / 2);
@@ -185,7 +185,7 @@ test('an allowed request does no database work, and only now and then renews the
       cookie = answer.cookie ?? cookie;
     }
   });
-  upkeep.mockRestore();
+  maintenance.mockRestore();
   expect(statements).toEqual([]);
   expect(renewals).toBeGreaterThanOrEqual(7);
   expect(renewals).toBeLessThanOrEqual(8);

@@ -4,14 +4,15 @@ import type { Administrator } from '../../model/caller.js';
 import type { Id } from '../../model/entities.js';
 import { parsePublicId, publicId } from '../../model/ids.js';
 import { kindOfConstant } from '../../model/kind-constants.js';
-import type { Context } from '../context.js';
+import type { GraphqlContext } from '../context.js';
 import type { Resolvers } from '../generated/types.js';
 import { reading } from '../selection.js';
-import { accountFields, create, idOf, list, owner, remove, toMany, toOne, typedObject, update } from './fields.js';
+import { accountFields, idOf, list, toMany, toOne, typedObject } from './fields.js';
 
 const loginFields = {
   adminUser: ({ user }: Administrator) => user,
-  expiresAt: (admin: Administrator, _args: unknown, { services }: Context) => services.logins.sessions.expiryOf(admin),
+  expiresAt: (admin: Administrator, _args: unknown, { services }: GraphqlContext) =>
+    services.logins.sessions.expiryOf(admin),
 };
 
 /** Logins, administrators and the audit log. */
@@ -23,9 +24,6 @@ export const administrationResolvers: Resolvers = {
       return parsed && parsed.kind !== 'auditRecord' ? typedObject(context, parsed.kind, parsed.id) : null;
     },
     session: (_root, _args, { caller }) => requireAdministrator(caller),
-    adminGroups: list('adminGroup'),
-    adminRoles: list('adminRole'),
-    adminUsers: list('adminUser'),
     auditLog: list('auditRecord'),
     checkPermission: (_root, { question }, { services, caller }) =>
       services.admin.checkPermission(caller, {
@@ -58,15 +56,6 @@ export const administrationResolvers: Resolvers = {
     },
     removeAdminTotp: (_root, { adminUser }, { services, caller }) =>
       services.adminSecondFactors.remove(caller, adminUser),
-    createAdminGroup: create('adminGroup'),
-    updateAdminGroup: update('adminGroup'),
-    deleteAdminGroup: remove('adminGroup'),
-    createAdminRole: create('adminRole'),
-    updateAdminRole: update('adminRole'),
-    deleteAdminRole: remove('adminRole'),
-    createAdminUser: create('adminUser'),
-    updateAdminUser: update('adminUser'),
-    deleteAdminUser: remove('adminUser'),
     addAdminRoles: (_root, { adminUser, roles }, { services, caller }) =>
       services.admin.changeRoles(caller, 'add', adminUser, roles),
     removeAdminRoles: (_root, { adminUser, roles }, { services, caller }) =>
@@ -76,24 +65,13 @@ export const administrationResolvers: Resolvers = {
   AdminSession: loginFields,
   AdminIdentity: loginFields,
   AdminGroup: {
-    id: idOf('adminGroup'),
     passwordPolicy: toOne('passwordPolicy', 'passwordPolicyId'),
-    roles: toMany('adminGroup', 'roles'),
-    adminUsers: toMany('adminGroup', 'adminUsers'),
-    users: toMany('adminGroup', 'users'),
     groups: toMany('adminGroup', 'groups', { realm: false }),
     realms: toMany('adminGroup', 'groups', { realm: true }),
-    propertyDefinitions: toMany('adminGroup', 'propertyDefinitions'),
-    webServers: toMany('adminGroup', 'webServers'),
-    serverTrees: toMany('adminGroup', 'serverTrees'),
-    applications: toMany('adminGroup', 'applications'),
   },
-  AdminRole: { id: idOf('adminRole'), owner, adminUsers: toMany('adminRole', 'adminUsers') },
   AdminUser: {
     ...accountFields,
-    id: idOf('adminUser'),
-    roles: toMany('adminUser', 'roles'),
-    totpEnrolled: reading([], (admin: { id: Id }, _args: unknown, { services, caller }: Context) =>
+    totpEnrolled: reading([], (admin: { id: Id }, _args: unknown, { services, caller }: GraphqlContext) =>
       services.adminSecondFactors.isEnrolled(caller, admin),
     ),
   },

@@ -1,8 +1,8 @@
 // The resolvers that every kind has, under names that follow from its type's. An area may put its own in their place.
 import type { Id, Kind } from '../../model/entities.js';
-import { FIELDS, KINDS } from '../../model/kinds.js';
+import { ALL_KINDS, FIELDS } from '../../model/kinds.js';
 import { RELATIONS } from '../../store/collections/relations.js';
-import type { Context } from '../context.js';
+import type { GraphqlContext } from '../context.js';
 import { reading } from '../selection.js';
 import { create, idOf, list, owner, remove, toMany, TYPE_NAMES, update } from './fields.js';
 
@@ -21,11 +21,11 @@ function resolversOf(kind: Kind) {
       id: idOf(kind),
       ...('ownerId' in FIELDS[kind] && { owner }),
       ...Object.fromEntries(relations.map((name) => [name, toMany(parent, name as never)])),
-      callerPermissions: reading([], ({ id }: { id: Id }, _args: unknown, { services, caller }: Context) =>
+      callerPermissions: reading([], ({ id }: { id: Id }, _args: unknown, { services, caller }: GraphqlContext) =>
         services.admin.callerPermissions.on(caller, kind, id),
       ),
     },
   };
 }
 
-export const kindResolvers: object[] = KINDS.map(resolversOf);
+export const kindResolvers: object[] = ALL_KINDS.map(resolversOf);

@@ -43,7 +43,7 @@ export async function endLockoutByRecovery(tx: Transaction, userId: Id): Promise
 
 /**
  * Stands between a guess and its answer. A verdict is told only once it is recorded under the store's write lock, so
- * however attempts are spread over doors and nodes, no more wrong ones are answered than the policy allows.
+ * however attempts are spread over interfaces and nodes, no more wrong ones are answered than the policy allows.
  */
 export class Lockout {
   /** By type: how long its last wrong guess took. */
@@ -60,7 +60,7 @@ export class Lockout {
 
     return this.core.loginLimiter.byUser(user.id, async () => {
       if (await this.isLocked(user)) {
-        await this.pretend(authenticator, credentials);
+        await this.dummyVerify(authenticator, credentials);
         return LOCKED;
       }
       const startedAt = performance.now();
@@ -74,9 +74,9 @@ export class Lockout {
   }
 
   /** Costs what a wrong guess does, so that time does not tell which names exist. */
-  async pretend(authenticator: Authenticator, credentials = ''): Promise<void> {
+  async dummyVerify(authenticator: Authenticator, credentials = ''): Promise<void> {
     if (authenticator.withoutSecret) return;
-    await (authenticator.pretend?.(credentials) ?? sleep(this.failureMs.get(authenticator.type) ?? 0));
+    await (authenticator.dummyVerify?.(credentials) ?? sleep(this.failureMs.get(authenticator.type) ?? 0));
     // Taking an id is the smallest write that reaches the disk.
     await this.core.store.write(SYSTEM, (tx) => Promise.resolve(tx.newId()));
   }

@@ -1,5 +1,5 @@
 import { requireSuperuser } from '../../admin/guard.js';
-import type { Workplace } from '../../admin/workplace.js';
+import type { AdminContexts } from '../../admin/contexts.js';
 import type { Core } from '../../core.js';
 import { accountProblem } from '../../model/access.js';
 import { checkAddress } from '../../model/addresses.js';
@@ -44,10 +44,10 @@ interface Parts {
   tokens: Tokens;
   subjects: Subjects;
   authenticators: Authenticators;
-  workplace: Workplace;
+  adminContexts: AdminContexts;
 }
 
-/** What callers do with tokens. Where a token is false or has ended, the answer is null. */
+/** What callers do with tokens. Where a token is invalid or expired, the answer is null. */
 export class TokenOperations {
   constructor(
     private readonly core: Core,
@@ -92,10 +92,10 @@ export class TokenOperations {
     return this.parts.tokens.revoke(caller, token);
   }
 
-  /** False if the subject names nobody. */
+  /** False if the subject matches no user. */
   async revokeAllOf(caller: Caller, subject: Subject): Promise<boolean> {
     this.parts.levels.require(caller, 'security');
-    // However open the settings are, a stranger logs out only a user whose token they hold.
+    // However open the settings are, an unauthenticated caller logs out only a user whose token they hold.
     if (subject.token == null && !caller.client) requireSuperuser(caller, "end a user's sessions by name");
     const found = this.parts.subjects.find(subject);
     if (found) await this.parts.tokens.revokeAllOf(actorOf(caller, found.user.name), found.user.id);
@@ -104,7 +104,7 @@ export class TokenOperations {
 
   /** Retiring the old keys ends every user's session. */
   async rotateKey(caller: Caller, retireOldKeys: boolean): Promise<void> {
-    await this.parts.workplace.write(caller, async ({ guard, tx, admin }) => {
+    await this.parts.adminContexts.write(caller, async ({ guard, tx, admin }) => {
       guard.superuser('rotate the key of tokens');
       await this.parts.tokens.keyring.rotate(tx, retireOldKeys);
       await tx.audit([{ action: 'ROTATE_TOKEN_KEY', kind: 'adminUser', object: admin.user, after: { retireOldKeys } }]);

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { isIP } from 'node:net';
 import { LRUCache } from 'lru-cache';
 import type { Core } from '../../core.js';
-import { actorOf, originOf, type Actor, type Caller, type Connection } from '../../model/caller.js';
+import { actorOf, originOf, type Actor, type Caller, type RequestOrigin } from '../../model/caller.js';
 import type { Id } from '../../model/entities.js';
 import type { Instant } from '../../model/instants.js';
 import type { UserEntry } from '../../policy/entries.js';
@@ -89,7 +89,7 @@ export class Tokens {
     if (isNews && session.keyId !== undefined) this.recorder.used(session, session.keyId, now);
   }
 
-  /** Throws BAD_ARGS if the custom data is too long or holds a control character. */
+  /** Throws BAD_ARGS if the custom data is too long or contains a control character. */
   seal(session: Session): string {
     const token = this.keyring.seal('token', writeSession(session));
     if (session.origin) this.recorder.begun(session, keyIdOf(token));
@@ -97,7 +97,7 @@ export class Tokens {
   }
 
   /**
-   * The session and its user, unless the token is false or has ended. This is no use of the session, and leaves the
+   * The session and its user, unless the token is invalid or expired. This is no use of the session, and leaves the
    * account's dates to the decision. `address` is that of whoever presented the token, normalised, where known.
    */
   open(
@@ -121,7 +121,7 @@ export class Tokens {
   }
 
   /** Ends the token's session on every node, even if it looks idle on this one. False if there was none to end. */
-  async revoke(from: Connection, token: string): Promise<boolean> {
+  async revoke(from: RequestOrigin, token: string): Promise<boolean> {
     const session = this.decrypt(token);
     if (!session || this.core.clock() >= session.expiresAt || this.ledger.isRevokedEverywhere(session)) return false;
     const { policy, log } = this.core;
