@@ -14,8 +14,12 @@ async function holdsData(store: Queries): Promise<boolean> {
   return false;
 }
 
-/** Loads the sample organisation, whose passwords are public, unless the store holds anything. */
-export async function loadDemo({ store, transfer, limits, log }: Services): Promise<void> {
-  if (await holdsData(store)) log.info('The store holds data, so the demo is not loaded into it');
-  else await transfer.importAs(SYSTEM, [await fileAt(packagePath('examples/demo.yaml'), limits.importBytes)]);
+/** Loads the sample organisation, whose passwords are public, unless the store holds anything. Gives whether it did. */
+export async function loadDemo({ store, transfer, limits, log }: Services): Promise<boolean> {
+  if (await holdsData(store)) {
+    log.info('The store holds data, so the demo is not loaded into it');
+    return false;
+  }
+  await transfer.importAs(SYSTEM, [await fileAt(packagePath('examples/demo.yaml'), limits.importBytes)]);
+  return true;
 }

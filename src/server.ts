@@ -6,6 +6,7 @@ import { prepareStore } from './admin/first-start.js';
 import { settingsWarnings } from './agent/warnings.js';
 import { WebAgent } from './agent/web-agent.js';
 import type { Environment } from './core.js';
+import { addDemoHistory } from './demo-history.js';
 import { loadDemo } from './demo.js';
 import { graphqlRoutes } from './graphql/routes.js';
 import { createApp, type BadUrlHandler } from './http/app.js';
@@ -57,9 +58,10 @@ export async function startServer(settings: Settings, environment: ServerEnviron
     const password = await prepareStore(services, settings.admin.password);
     if (password !== undefined) environment.onAdminPassword?.(password);
     await prepareSecrets(services.store, services.log);
-    if (settings.demo) await loadDemo(services);
+    const isNewDemo = settings.demo && (await loadDemo(services));
     await services.runtime.start();
     await services.store.feed.start();
+    if (isNewDemo) await addDemoHistory(services);
 
     const { host, port, agent } = settings;
     const webAgent = await WebAgent.open(services, settings);

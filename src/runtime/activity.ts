@@ -4,7 +4,7 @@ import type { RequestOrigin } from '../model/caller.js';
 import { formatInstant, type Instant } from '../model/instants.js';
 import { PAUSES } from './authenticators/authenticator.js';
 import { describeDenial, pathWithoutSecrets, type Denial, type ExplainDenial } from './events/denials.js';
-import { failedLoginReason } from './events/reasons.js';
+import { failedLoginReason, lockoutReason } from './events/reasons.js';
 import type { EventOrigin, EventRecorder, NamedObject } from './events/recorder.js';
 import { LineRate } from './line-rate.js';
 
@@ -60,7 +60,7 @@ export class Activity {
   lockedOut({ userAddress, ...from }: LoginOrigin, user: NamedObject, lockedUntil: Instant): void {
     const until = formatInstant(lockedUntil);
     this.log.warn({ user: user.name, until, ...from }, 'User locked out after failed logins');
-    const reason = `Too many logins failed, so the account is locked out until ${until}`;
+    const reason = lockoutReason(lockedUntil);
     this.events.record('LOCKOUT', { ...from, address: userAddress ?? from.address }, user, () => ({ reason }));
   }
 

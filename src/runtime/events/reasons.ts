@@ -1,3 +1,5 @@
+import { formatInstant, type Instant } from '../../model/instants.js';
+
 /** In words, the return codes that say it all. None tells anything of a resource. */
 export const REASONS: Partial<Record<string, string>> = {
   UNKNOWN_USER: 'There is no such user',
@@ -18,3 +20,6 @@ export function failedLoginReason(returnCode: string, user: { locked: boolean } 
   const isLockedOut = returnCode === 'ADMIN_LOCKOUT' && user?.locked === false;
   return isLockedOut ? 'The account is locked out after failed logins' : REASONS[returnCode];
 }
+
+export const lockoutReason = (lockedUntil: Instant) =>
+  `Too many logins failed, so the account is locked out until ${formatInstant(lockedUntil)}`;
