@@ -64,7 +64,8 @@ describe('on the demo', () => {
       });
       answers.push(await response.text());
     }
-    expect(answers).toEqual(['>Ruiz<', '>Anita<', '>ACCESS_ALLOWED<'].map((text) => expect.stringContaining(text)));
+    const expected = ['>Ruiz<', '</endCursor>', '>Anita<', '>ACCESS_ALLOWED<'];
+    expect(answers).toEqual(expected.map((text) => expect.stringContaining(text)));
   });
 });
 
