@@ -68,7 +68,7 @@ describeConsole('a user’s page', { demo: true }, (site) => {
     await click(page, 'Password expiry');
     await page.getByLabel('Now', { exact: true }).check();
     await submit(page, 'Set expiry');
-    await page.getByText('An administrator has demanded a new password.').waitFor();
+    await verdict(page, 'Must change the password to log in').getByText('An administrator has demanded').waitFor();
 
     await confirm(page, 'Reset password', 'Make link');
     await click(page, 'Copy');
