@@ -53,8 +53,23 @@ export const client = new Client({
 
 const revision = createStore(0);
 
+let batches = 0;
+
 /** Has every mounted `useData` ask again. */
-export const refresh = () => revision.set(revision.get() + 1);
+export function refresh(): void {
+  if (batches === 0) revision.set(revision.get() + 1);
+}
+
+/** Runs several mutations, and reads the screen again only after the last. */
+export async function batch(work: () => Promise<void>): Promise<void> {
+  batches++;
+  try {
+    await work();
+  } finally {
+    batches--;
+    refresh();
+  }
+}
 
 function dataOf<Data>({ data, error }: { data?: unknown; error?: CombinedError }): Data {
   if (error) throw apiError(error);

@@ -1,5 +1,5 @@
 import { Alert, Button, Group, Stack, Table } from '@mantine/core';
-import { Fragment, useEffect, useRef, useState } from 'react';
+import { useEffect, useRef, useState } from 'react';
 import { useBlocker } from 'react-router';
 import { useAction } from '../api/use-action.js';
 import { useIdentity } from '../session/identity.js';
@@ -22,25 +22,45 @@ interface ObjectFormProps {
   onSubmit: (input: Values, version: number | undefined) => Promise<unknown>;
 }
 
+interface Draft {
+  /** The object as it was at the first edit. */
+  base: Stored | undefined;
+  edits: Values;
+  /** Once saved, the edits stay on the screen until this has been read again. */
+  savedOver?: Stored;
+}
+
 const same = (a: unknown, b: unknown) => JSON.stringify(a) === JSON.stringify(b);
 
 /** Shows an error at its field, and both values where someone else has changed the object meanwhile. */
 export function ObjectForm({ fields, stored, preset, readOnly = false, submitLabel, onSubmit }: ObjectFormProps) {
   const identity = useIdentity();
-  // `base` is the object as it was at the first edit.
-  const [draft, setDraft] = useState<{ base: Stored | undefined; edits: Values }>();
+  const [latest, setDraft] = useState<Draft>();
+  const draft = latest?.savedOver && latest.savedOver !== stored ? undefined : latest;
   const action = useAction();
   const form = useRef<HTMLFormElement>(null);
 
   const shown = fields.filter(({ when, isFor }) =>
-    stored ? when !== 'create' : when !== 'update' && (isFor?.(identity) ?? true),
+    stored ? when !== 'create' : when !== 'update' && when !== 'never' && (isFor?.(identity) ?? true),
   );
+  const isLocked = ({ when, isFor }: Field) =>
+    readOnly || (stored !== undefined && (when === 'fixed' || when === 'never' || isFor?.(identity) === false));
   const valueIn = (object: Values | undefined, field: Field) => field.read(object?.[field.name]);
   const isEdited = ({ name }: Field) => draft !== undefined && name in draft.edits;
   const valueOf = (field: Field) => (isEdited(field) ? draft?.edits[field.name] : valueIn(stored ?? preset, field));
-  const changed = shown.filter((field) => isEdited(field) && !same(valueOf(field), valueIn(stored ?? preset, field)));
+  const valueNamed = (name: string) => shown.filter((field) => field.name === name).map(valueOf)[0];
+  const changed = draft?.savedOver
+    ? []
+    : shown.filter((field) => isEdited(field) && !same(valueOf(field), valueIn(stored ?? preset, field)));
+  const changedByOthers = shown.filter((field) => draft?.base && !same(valueIn(stored, field), valueIn(draft.base, field)));
   const hasConflict = action.error?.code === 'VERSION_CONFLICT' && stored?.version !== draft?.base?.version;
   const faulty = shown.find(({ name }) => name === action.error?.field.find((part) => part !== 'input'));
+
+  const edit = ({ name }: Field, value: unknown) =>
+    setDraft((old) => {
+      const kept = old?.savedOver ? undefined : old;
+      return { base: kept?.base ?? stored, edits: { ...kept?.edits, [name]: value } };
+    });
 
   useEffect(() => form.current?.querySelector<HTMLElement>('[aria-invalid=true]')?.focus(), [action.error]);
 
@@ -48,7 +68,7 @@ export function ObjectForm({ fields, stored, preset, readOnly = false, submitLab
     action.run(async () => {
       const written = (stored ? changed : shown).map((field) => [field.name, field.write(valueOf(field))] as const);
       await onSubmit(Object.fromEntries(stored ? written : written.filter(([, value]) => value !== null)), version);
-      setDraft(undefined);
+      setDraft(stored && draft && { ...draft, savedOver: stored });
     });
 
   return (
@@ -57,34 +77,34 @@ export function ObjectForm({ fields, stored, preset, readOnly = false, submitLab
       onSubmit={(event) => {
         event.preventDefault();
         event.stopPropagation();
-        void save(draft?.base?.version);
+        // A newer version in which none of these fields differs is no conflict.
+        void save((changedByOthers.length > 0 ? draft?.base : stored)?.version);
       }}
     >
       <Stack maw={640}>
         {shown.map((field) => (
-          <Fragment key={field.name}>
+          <div key={field.name} data-field={field.name}>
             {field.input({
               label: field.label,
               description: field.description,
               required: field.required,
-              disabled:
-                readOnly || (stored !== undefined && (field.when === 'fixed' || field.isFor?.(identity) === false)),
+              disabled: isLocked(field),
               error: field === faulty && action.error?.message,
               value: valueOf(field),
-              onChange: (value) =>
-                setDraft((old) => ({ base: old?.base ?? stored, edits: { ...old?.edits, [field.name]: value } })),
-            })}
-          </Fragment>
+              onChange: (value) => edit(field, value),
+            }, valueNamed)}
+          </div>
         ))}
         {hasConflict ? (
           <Alert color="yellow" title="Someone else has changed this since you began">
             <Table
               mb="sm"
+              layout="fixed"
               data={{
                 head: ['Field', 'Stored now', 'Yours'],
                 body: shown
                   .filter(
-                    (field) => changed.includes(field) || !same(valueIn(stored, field), valueIn(draft?.base, field)),
+                    (field) => changed.includes(field) || changedByOthers.includes(field),
                   )
                   .map((field) => [
                     field.label,
@@ -122,7 +142,8 @@ export function ObjectForm({ fields, stored, preset, readOnly = false, submitLab
 
 /** While it is mounted, leaving the view takes a confirmation. */
 function UnsavedGuard() {
-  const blocker = useBlocker(({ currentLocation, nextLocation }) => currentLocation.pathname !== nextLocation.pathname);
+  // The console replaces the address only when it has done what was asked, such as deleting the object.
+  const blocker = useBlocker(({ currentLocation, nextLocation, historyAction }) => currentLocation.pathname !== nextLocation.pathname && String(historyAction) !== 'REPLACE');
   useEffect(() => {
     const warn = (event: Event) => event.preventDefault();
     addEventListener('beforeunload', warn);

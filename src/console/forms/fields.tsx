@@ -8,8 +8,8 @@ import type { Collection } from '../shared/use-page.js';
 export interface FieldOptions {
   description?: string;
   required?: boolean;
-  /** `create` is shown in a new object's form alone, and `fixed` cannot be changed afterwards. */
-  when?: 'create' | 'update' | 'fixed';
+  /** `create` is shown in a new object's form alone, `fixed` cannot be changed afterwards, and the server sets `never`. */
+  when?: 'create' | 'update' | 'fixed' | 'never';
   /** Those who may set it. Others only see it. */
   isFor?: (identity: Identity) => boolean;
 }
@@ -33,7 +33,8 @@ export interface Field<Value = unknown> extends FieldOptions {
   read(stored: unknown): Value;
   write(value: Value): unknown;
   show(value: Value): string;
-  input(props: InputProps<Value>): ReactNode;
+  /** `valueOf` gives what another field of the form holds. */
+  input(props: InputProps<Value>, valueOf: (name: string) => unknown): ReactNode;
 }
 
 type Behaviour<Value> = Pick<Field<Value>, 'read' | 'input'> & Partial<Pick<Field<Value>, 'select' | 'write' | 'show'>>;

@@ -1,6 +1,7 @@
-import { List, ScrollArea } from '@mantine/core';
-import { useRef, type ReactNode } from 'react';
-import { ConfirmButton } from '../shared/Confirm.js';
+import { Button, List } from '@mantine/core';
+import { useRef, useState, type ReactNode } from 'react';
+import { batch } from '../api/client.js';
+import { ConfirmDialog } from '../shared/Confirm.js';
 import { labelOf, type Labelled } from '../shared/links.js';
 import { notify } from '../shell/Notices.js';
 
@@ -12,19 +13,27 @@ interface BulkButtonProps<Row> {
   act: (row: Row) => Promise<unknown>;
   onDone: () => void;
   danger?: boolean;
+  /** False hides the button. An open dialog stays, since it may be naming the rows that were refused. */
+  offered?: boolean;
   children?: ReactNode;
 }
 
 /** Acts on each row in turn, and names every one that was refused. A second try takes only those. */
-export function BulkButton<Row extends Labelled>({
-  verb,
-  subject,
-  rows,
-  act,
-  onDone,
-  danger,
-  children,
-}: BulkButtonProps<Row>) {
+export function BulkButton<Row extends Labelled>({ offered = true, ...props }: BulkButtonProps<Row>) {
+  const [isOpen, setOpen] = useState(false);
+  return (
+    <>
+      {offered && (
+        <Button variant="default" size="xs" c={props.danger ? 'var(--mantine-color-red-text)' : undefined} onClick={() => setOpen(true)}>
+          {props.verb}
+        </Button>
+      )}
+      {isOpen && <BulkDialog {...props} onClose={() => setOpen(false)} />}
+    </>
+  );
+}
+
+function BulkDialog<Row extends Labelled>({ verb, subject, rows, act, onDone, danger, children, onClose }: BulkButtonProps<Row> & { onClose: () => void }) {
   const done = useRef(new Set<string>());
   async function run() {
     const refusals: string[] = [];
@@ -40,15 +49,13 @@ export function BulkButton<Row extends Labelled>({
     onDone();
   }
   return (
-    <ConfirmButton title={`${verb} ${subject}?`} verb={verb} danger={danger} onConfirm={run} button={{ size: 'xs' }}>
-      <ScrollArea.Autosize mah={200}>
-        <List size="sm">
-          {rows.map((row) => (
-            <List.Item key={row.id}>{labelOf(row)}</List.Item>
-          ))}
-        </List>
-      </ScrollArea.Autosize>
+    <ConfirmDialog title={`${verb} ${subject}?`} verb={verb} danger={danger} onConfirm={() => batch(run)} onClose={onClose}>
+      <List size="sm">
+        {rows.map((row) => (
+          <List.Item key={row.id}>{labelOf(row)}</List.Item>
+        ))}
+      </List>
       {children}
-    </ConfirmButton>
+    </ConfirmDialog>
   );
 }

@@ -2,14 +2,14 @@ import { Button } from '@mantine/core';
 import { IconPlus } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
-import { useIdentity } from '../session/identity.js';
+import { isSuperuser, useIdentity } from '../session/identity.js';
 import { DataTable } from '../shared/DataTable.js';
 import { count } from '../shared/format.js';
-import { KIND_PATHS } from '../shared/links.js';
 import type { Collection } from '../shared/use-page.js';
 import { BulkButton } from './BulkButton.js';
 import { labelColumn } from './columns.js';
-import { deleteObject, updateObject, type Kind, type Row } from './kind.js';
+import { deleteObject, listPath, updateObject, type Kind, type Row } from './kind.js';
+import { TransferButton } from './TransferButton.js';
 
 const ALLOWED = 'callerPermissions { modify { allowed } delete { allowed } }';
 
@@ -26,9 +26,11 @@ export function KindTable({
   collection?: Collection;
   toolbar?: ReactNode;
 }) {
+  const identity = useIdentity();
   const label = labelColumn(kind);
   const bulkActions = (rows: Row[], onDone: () => void) => {
     const common = { rows, onDone, subject: count(rows.length, kind.singular, kind.plural) };
+    const ids = rows.map(({ id }) => id);
     return (
       <>
         {kind.fields.some(({ name }) => name === 'locked') && may(rows, 'modify') && (
@@ -37,11 +39,13 @@ export function KindTable({
             <BulkButton {...common} verb="Unlock" act={({ id }) => updateObject(kind, id, { locked: false })} />
           </>
         )}
-        {may(rows, 'delete') && (
-          <BulkButton {...common} verb="Delete" danger act={({ id }) => deleteObject(kind, id)}>
-            {kind.deletion} This cannot be undone.
-          </BulkButton>
+        {kind.transferable && isSuperuser(identity) && (
+          <TransferButton subject={common.subject} objects={ids} kind={kind.name} onDone={onDone} button={{ size: 'xs' }} />
         )}
+        <BulkButton {...common} verb="Delete" danger offered={may(rows, 'delete')} act={({ id }) => deleteObject(kind, id)}>
+          {kind.deletion} This cannot be undone.
+          {kind.DeletionImpact && <kind.DeletionImpact ids={ids} />}
+        </BulkButton>
       </>
     );
   };
@@ -62,7 +66,7 @@ export function KindTable({
 /** `preset` gives the ids of the objects that the new one is to point at, by field. */
 export function NewButton({ kind, preset }: { kind: Kind; preset?: Record<string, string> }) {
   if (!kind.mayCreate(useIdentity())) return null;
-  const to = { pathname: `/${KIND_PATHS[kind.name]}/new`, search: String(new URLSearchParams(preset)) };
+  const to = { pathname: `${listPath(kind)}/new`, search: String(new URLSearchParams(preset)) };
   return (
     <Button component={Link} to={to} leftSection={<IconPlus size={16} />}>
       New {kind.singular}

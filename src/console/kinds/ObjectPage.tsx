@@ -1,38 +1,46 @@
 import { Alert, Loader, Tabs } from '@mantine/core';
 import { lazy, Suspense, type ReactNode } from 'react';
 import { useNavigate, useParams } from 'react-router';
-import { useData } from '../api/client.js';
-import { ObjectForm, type Stored } from '../forms/ObjectForm.js';
-import { useIdentity } from '../session/identity.js';
+import { batch, useData } from '../api/client.js';
+import { isSuperuser, useIdentity } from '../session/identity.js';
 import { ConfirmButton } from '../shared/Confirm.js';
 import { KIND_PATHS, labelOf, pathOf, type Labelled } from '../shared/links.js';
 import { ErrorAlert, Page, Section } from '../shared/Page.js';
+import { useLastKnown } from '../shared/use-last-known.js';
 import { notify } from '../shell/Notices.js';
-import { capitalised, deleteObject, updateObject, type Kind, type Row } from './kind.js';
+import { capitalised, deleteObject, listPath, type Row } from './kind.js';
 import { KINDS, useKind } from './kinds.js';
 import { KindTable, NewButton } from './KindTable.js';
+import { Realm } from './people.js';
+import { Settings } from './Settings.js';
 import { TABS } from './tab.js';
+import { TransferButton } from './TransferButton.js';
 
-type Answer = { allowed: boolean; reason: string | null };
-type Shown = Row & Stored & { callerPermissions: { modify: Answer; delete: Answer } };
+type Shown = Row & { callerPermissions: { delete: { allowed: boolean } } };
 
 const FORM_POSITION = 50;
 const ADDED_TABS = TABS.map((tab) => ({ ...tab, Content: lazy(tab.load) }));
 const LOADING = <Loader size="sm" role="status" aria-label="Loading" />;
 
 export default function ObjectPage() {
-  const kind = useKind();
-  const { id = '', tab } = useParams();
+  const { id = '' } = useParams();
+  return <OneObject key={id} id={id} />;
+}
+
+function OneObject({ id }: { id: string }) {
+  const asked = useKind();
+  const { tab } = useParams();
   const navigate = useNavigate();
   const identity = useIdentity();
-  const selection = `id version ${kind.fields.flatMap(({ select, when }) => (when === 'create' ? [] : select)).join(' ')}
-    callerPermissions { modify { allowed reason } delete { allowed reason } }`;
+  const selection = `id ${asked.labelField ?? 'name'} ${asked.select ?? ''} ${asked.parent ? `${asked.parent.field} { id name }` : ''}`;
   const { data, error, loading } = useData<{ node: Shown | null }, object>(
-    `query Object($id: ID!) { node(id: $id) { ... on ${kind.name} { ${selection} } } }`,
+    `query Object($id: ID!) { node(id: $id) { ... on ${asked.name} { ${selection} callerPermissions { delete { allowed } } } } }`,
     { id },
   );
-  const list = { to: `/${KIND_PATHS[kind.name]}`, label: capitalised(kind.plural) };
-  const object = data?.node?.id === id ? data.node : undefined;
+  const found = data?.node?.id === id ? data.node : undefined;
+  const object = useLastKnown(found);
+  const kind = object?.realm ? Realm : asked;
+  const list = { to: listPath(kind), label: capitalised(kind.plural) };
   if (!object) {
     if (loading) return LOADING;
     const description = !error && `This ${kind.singular} does not exist, or you may not see it.`;
@@ -61,7 +69,7 @@ export default function ObjectPage() {
         </Section>
       ),
     })),
-    { path: 'settings', label: 'Settings', position: FORM_POSITION, content: <Settings kind={kind} object={object} /> },
+    { path: 'settings', label: 'Settings', position: FORM_POSITION, content: <Settings kind={kind} id={id} /> },
     ...ADDED_TABS.filter(({ kinds, isFor }) => kinds.includes(kind.name) && (isFor?.(identity) ?? true)).map(
       ({ Content, ...rest }) => ({
         ...rest,
@@ -72,24 +80,35 @@ export default function ObjectPage() {
   const open = tabs.find(({ path }) => path === tab) ?? (tabs[0] as (typeof tabs)[number]);
 
   async function remove() {
+    await batch(async () => {
     await deleteObject(kind, id);
     notify(`The ${kind.singular} ${label} was deleted.`);
     await navigate(parent.to, { replace: true });
+});
   }
 
   return (
     <Page
       title={label}
       parent={parent}
+      description={kind.remark?.(object)}
       actions={
-        object.callerPermissions.delete.allowed && (
-          <ConfirmButton title={`Delete the ${kind.singular} ${label}?`} verb="Delete" danger onConfirm={remove}>
-            {kind.deletion} This cannot be undone.
-          </ConfirmButton>
-        )
+        <>
+          {kind.Actions && <kind.Actions object={object} />}
+          {kind.transferable && isSuperuser(identity) && (
+            <TransferButton subject={`the ${kind.singular} ${label}`} kind={kind.name} objects={[id]} />
+          )}
+          {object.callerPermissions.delete.allowed && (
+            <ConfirmButton title={`Delete the ${kind.singular} ${label}?`} verb="Delete" danger onConfirm={remove}>
+              {kind.deletion} This cannot be undone.
+              {kind.DeletionImpact && <kind.DeletionImpact ids={[id]} />}
+            </ConfirmButton>
+          )}
+        </>
       }
     >
       <ErrorAlert error={error} />
+      {data && !found && !error && <Alert color="yellow">This {kind.singular} has been deleted, or you may no longer see it.</Alert>}
       <Tabs
         value={open.path}
         onChange={(path) => void navigate(`${pathOf(kind.name, id)}/${path}`)}
@@ -107,23 +126,5 @@ export default function ObjectPage() {
         </Tabs.Panel>
       </Tabs>
     </Page>
-  );
-}
-
-function Settings({ kind, object }: { kind: Kind; object: Shown }) {
-  const { allowed, reason } = object.callerPermissions.modify;
-  const save = async (input: object, version?: number) => {
-    await updateObject(kind, object.id, input, version);
-    notify('Saved.');
-  };
-  return (
-    <Section>
-      {!allowed && (
-        <Alert role="note">
-          You cannot change this {kind.singular}. {reason}.
-        </Alert>
-      )}
-      <ObjectForm fields={kind.fields} stored={object} readOnly={!allowed} submitLabel="Save" onSubmit={save} />
-    </Section>
   );
 }

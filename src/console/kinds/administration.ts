@@ -1,4 +1,8 @@
-import { choices, flag, lines, number, reference, references, text } from '../forms/fields.js';
+import { CERTIFICATE_FIELD } from '../administration/certificate-field.js';
+import { createClient, RotateKeyButton } from '../administration/client-keys.js';
+import { MakeDefaultButton, TransferAllButton } from '../administration/buttons.js';
+import { ROLES_FIELD } from '../administration/roles-field.js';
+import { choices, flag, lines, number, reference, text } from '../forms/fields.js';
 import type { Permission } from '../generated/graphql.js';
 import { has, isSuperuser } from '../session/identity.js';
 import { named } from '../shared/ObjectPicker.js';
@@ -52,7 +56,11 @@ export const AdminGroup: Kind = {
     { field: 'users', kind: 'User', presets: 'owner' },
     { field: 'groups', kind: 'Group', presets: 'owner' },
     { field: 'applications', kind: 'Application', presets: 'owner' },
+    { field: 'webServers', kind: 'WebServer', presets: 'owner' },
+    { field: 'serverTrees', kind: 'ServerTree', presets: 'owner' },
+    { field: 'propertyDefinitions', kind: 'PropertyDefinition', presets: 'owner' },
   ],
+  Actions: TransferAllButton,
   mayCreate: isSuperuser,
   deletion: 'Its roles go too.',
 };
@@ -78,7 +86,7 @@ export const AdminUser: Kind = {
   fields: [
     ...ACCOUNT_FIELDS,
     ...OWNERSHIP_FIELDS,
-    references('roles', 'Roles', named('adminRoles'), { description: 'Roles of the administrator’s own team.' }),
+    ROLES_FIELD,
     flag('superHelpDesk', 'Help desk for all teams', {
       description: 'Sees every user, and may reset their passwords.',
     }),
@@ -86,7 +94,10 @@ export const AdminUser: Kind = {
   ],
   columns: [...accountColumns(), flagColumn('Superuser', 'superuser'), TEAM],
   mayCreate: (identity) => has(identity, 'CREATE_ADMIN_USER'),
+  transferable: true,
 };
+
+export const DICTIONARY_FIELD = lines('dictionary', 'Forbidden words', { description: 'One to a line.' });
 
 export const PasswordPolicy: Kind = {
   name: 'PasswordPolicy',
@@ -101,7 +112,9 @@ export const PasswordPolicy: Kind = {
     number('maxLength', 'Maximum length', { initial: 256, required: true }),
     flag('needsNonLetter', 'Must contain a character that is not a letter'),
     text('excludedCharacters', 'Forbidden characters', { neverNull: true }),
-    lines('dictionary', 'Forbidden words', { description: 'One to a line.' }),
+    flag('refuseCommonPasswords', 'Refuse the most common passwords', { initial: true }),
+    // It may hold megabytes, so a stored one has a tab of its own.
+    { ...DICTIONARY_FIELD, when: 'create' },
     number('lifetimeDays', 'Maximum age in days', { description: 'Empty means that passwords never expire.' }),
     number('historySize', 'Passwords that cannot be used again', { initial: 0, required: true }),
     number('failuresBeforeLockout', 'Failed logins before a lockout', {
@@ -113,6 +126,9 @@ export const PasswordPolicy: Kind = {
   ],
   columns: [DESCRIPTION, textColumn('Minimum length', 'minLength'), flagColumn('Default', 'isDefault')],
   lists: [{ field: 'adminGroups', kind: 'AdminGroup', presets: 'passwordPolicy' }],
+  select: 'isDefault',
+  remark: ({ isDefault }) => (isDefault ? 'The default policy, for the teams that name none.' : undefined),
+  Actions: MakeDefaultButton,
   mayCreate: isSuperuser,
 };
 
@@ -122,9 +138,10 @@ export const RuntimeClient: Kind = {
   plural: 'runtime clients',
   argument: 'runtimeClient',
   collection: named('runtimeClients'),
-  fields: [NAME_FIELD, DESCRIPTION_FIELD, choices('scopes', 'Scopes', { mint: 'Create tokens without credentials' })],
+  fields: [NAME_FIELD, DESCRIPTION_FIELD, choices('scopes', 'Scopes', { mint: 'Create tokens without credentials' }), CERTIFICATE_FIELD],
   columns: [DESCRIPTION, textColumn('Scopes', 'scopes'), CREATED],
   mayCreate: isSuperuser,
   deletion: 'Its key and certificate stop working at once.',
-  created: { select: 'client { id } key', idOf: ({ client }: { client: { id: string } }) => client.id },
+  createWithKey: createClient,
+  Actions: RotateKeyButton,
 };

@@ -1,4 +1,4 @@
-import { flag, longText, reference, text } from '../forms/fields.js';
+import { choice, flag, longText, reference, text } from '../forms/fields.js';
 import { isSuperuser } from '../session/identity.js';
 import { named } from '../shared/ObjectPicker.js';
 
@@ -11,5 +11,12 @@ export const TEAM_FIELD = reference('owner', 'Team', named('adminGroups'), {
   description: 'The administrative group that manages it. By default, your own.',
 });
 
-/** A new object is public or private as its team's settings say. */
-export const OWNERSHIP_FIELDS = [TEAM_FIELD, flag('public', 'Visible to other teams', { when: 'update' })];
+export const VISIBILITY_FIELDS = [
+  {
+    ...choice('public', 'Visible to other teams', { '': 'As its team’s settings say', true: 'Yes', false: 'No' }, { when: 'create' }),
+    write: (value: unknown) => (value ? value === 'true' : null),
+  },
+  flag('public', 'Visible to other teams', { when: 'update' }),
+];
+
+export const OWNERSHIP_FIELDS = [TEAM_FIELD, ...VISIBILITY_FIELDS];

@@ -1,8 +1,8 @@
 import { useLocation } from 'react-router';
-import { KIND_PATHS, type KindName } from '../shared/links.js';
+import type { KindName } from '../shared/links.js';
 import { AdminGroup, AdminRole, AdminUser, PasswordPolicy, RuntimeClient } from './administration.js';
-import type { Kind } from './kind.js';
-import { Group, User } from './people.js';
+import { listPath, type Kind } from './kind.js';
+import { Group, Realm, User } from './people.js';
 import {
   Application,
   ApplicationFunction,
@@ -31,5 +31,5 @@ export const KINDS: Record<KindName, Kind> = {
 /** The kind whose view is open. */
 export function useKind(): Kind {
   const folder = useLocation().pathname.split('/')[1]?.toLowerCase();
-  return Object.values(KINDS).find(({ name }) => KIND_PATHS[name] === folder) as Kind;
+  return [...Object.values(KINDS), Realm].find((kind) => listPath(kind) === `/${folder}`) as Kind;
 }

@@ -1,10 +1,14 @@
-import { Badge } from '@mantine/core';
+import { Badge, Button } from '@mantine/core';
+import { Link } from 'react-router';
+import { useData } from '../api/client.js';
 import { dateTime, flag, password, references, text } from '../forms/fields.js';
+import { graphql } from '../generated/index.js';
 import { has, isSuperuser } from '../session/identity.js';
 import type { Column, Filter } from '../shared/DataTable.js';
 import { named, USERS } from '../shared/ObjectPicker.js';
 import { CREATED, DESCRIPTION, TEAM, textColumn, timeColumn } from './columns.js';
 import { DESCRIPTION_FIELD, NAME_FIELD, OWNERSHIP_FIELDS } from './common-fields.js';
+import { GroupDeletionImpact } from './GroupDeletionImpact.js';
 import type { Kind, Row } from './kind.js';
 
 export const ACCOUNT_FIELDS = [
@@ -52,6 +56,27 @@ const STATUS: Filter = {
   ],
 };
 
+const directoryRemark = ({ directory }: Row) =>
+  typeof directory === 'string' ? `Synchronised from the directory ${directory}.` : undefined;
+
+const REALM_COUNT = graphql(`
+  query RealmCount {
+    realms {
+      size
+    }
+  }
+`);
+
+/** Realms serve old clients, so only a site that has some is shown them. */
+function RealmsButton() {
+  if (!useData(REALM_COUNT, {}).data?.realms.size) return null;
+  return (
+    <Button component={Link} to="/realms" variant="default">
+      Realms
+    </Button>
+  );
+}
+
 export const User: Kind = {
   name: 'User',
   singular: 'user',
@@ -66,6 +91,9 @@ export const User: Kind = {
   ],
   columns: [...accountColumns('lockedOutUntil'), timeColumn('Last login', 'lastLoginAt', 'LAST_LOGIN_AT')],
   filters: [STATUS],
+  select: 'directory',
+  remark: directoryRemark,
+  transferable: true,
   mayCreate: (identity) => has(identity, 'CREATE_USER'),
   deletion: 'Their memberships, entitlements and sessions end too.',
 };
@@ -80,4 +108,23 @@ export const Group: Kind = {
   columns: [DESCRIPTION, textColumn('Directory', 'directory'), TEAM, CREATED],
   mayCreate: (identity) => has(identity, 'CREATE_GROUP'),
   deletion: 'Its memberships and entitlements go too, so its members may gain or lose access.',
+  DeletionImpact: GroupDeletionImpact,
+  select: 'directory realm',
+  remark: directoryRemark,
+  transferable: true,
+  ListActions: RealmsButton,
+};
+
+/** Its type is Group, so its page is a group's. */
+export const Realm: Kind = {
+  ...Group,
+  alias: { noun: 'Realm', path: 'realms' },
+  singular: 'realm',
+  plural: 'realms',
+  argument: 'realm',
+  collection: named('realms'),
+  columns: [DESCRIPTION, TEAM, CREATED],
+  mayCreate: (identity) => has(identity, 'CREATE_REALM'),
+  remark: () => 'A realm holds only groups, and serves old clients.',
+  ListActions: undefined,
 };

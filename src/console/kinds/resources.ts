@@ -2,7 +2,7 @@ import { choice, flag, lines, number, reference, text } from '../forms/fields.js
 import { has, type Identity } from '../session/identity.js';
 import { named } from '../shared/ObjectPicker.js';
 import { CREATED, DESCRIPTION, flagColumn, linkColumn, sizeColumn, TEAM, textColumn } from './columns.js';
-import { DESCRIPTION_FIELD, NAME_FIELD, OWNERSHIP_FIELDS, TEAM_FIELD } from './common-fields.js';
+import { DESCRIPTION_FIELD, NAME_FIELD, OWNERSHIP_FIELDS, TEAM_FIELD, VISIBILITY_FIELDS } from './common-fields.js';
 import type { Kind } from './kind.js';
 
 const byUri = (field: string) => ({ field, filterType: 'UriFilter', orderType: 'UriOrder' });
@@ -36,6 +36,7 @@ export const Application: Kind = {
     { field: 'functions', kind: 'ApplicationFunction', presets: 'application' },
   ],
   mayCreate: (identity) => has(identity, 'CREATE_APPLICATION'),
+  transferable: true,
   deletion:
     'Its URLs, functions, entitlements and rules go too. Its paths then follow the next pattern, or the web server’s mode.',
 };
@@ -87,6 +88,10 @@ export const WebServer: Kind = {
     NAME_FIELD,
     DESCRIPTION_FIELD,
     text('hostname', 'Hostname', { description: 'Without scheme, port or path.' }),
+    flag('hostnameTrusted', 'A login may return to this hostname', {
+      when: 'never',
+      description: 'Only if a superuser or an import set the hostname. A superuser can clear it, save, and enter it again.',
+    }),
     number('port', 'Port'),
     choice('mode', 'Paths that no URL matches', {
       PASSIVE: 'Are denied (passive)',
@@ -96,12 +101,13 @@ export const WebServer: Kind = {
     text('manufacturer', 'Manufacturer'),
     ...OWNERSHIP_FIELDS,
   ],
-  columns: [textColumn('Hostname', 'hostname'), textColumn('Mode', 'mode'), sizeColumn('URLs', 'urls'), TEAM],
+  columns: [textColumn('Hostname', 'hostname'), { heading: 'Unmatched paths', select: 'mode', cell: ({ mode }) => (mode === 'ACTIVE' ? 'Open' : 'Denied') }, sizeColumn('URLs', 'urls'), TEAM],
   lists: [
     { field: 'urls', kind: 'ApplicationUrl', presets: 'webServer' },
     { field: 'serverTrees', kind: 'ServerTree', presets: 'webServer' },
   ],
   mayCreate: (identity) => has(identity, 'CREATE_SERVER'),
+  transferable: true,
   deletion: 'Its server trees go too.',
 };
 
@@ -117,12 +123,15 @@ export const ServerTree: Kind = {
     text('uri', 'Path', { required: true, description: 'The root of the part that is delegated, such as /sales.' }),
     DESCRIPTION_FIELD,
     { ...TEAM_FIELD, isFor: undefined, description: 'The team that may place URLs here. By default, your own.' },
-    ...OWNERSHIP_FIELDS.filter((field) => field !== TEAM_FIELD),
+    ...VISIBILITY_FIELDS,
   ],
   columns: [DESCRIPTION, WEB_SERVER, TEAM],
   parent: { field: 'webServer', kind: 'WebServer' },
   mayCreate: (identity) => has(identity, 'MODIFY_SERVER'),
+  transferable: true,
 };
+
+const TYPES: Record<string, string> = { STRING: 'Text', INTEGER: 'Whole number', FLOAT: 'Number', BOOLEAN: 'True or false', DATE: 'Date' };
 
 export const PropertyDefinition: Kind = {
   name: 'PropertyDefinition',
@@ -133,20 +142,15 @@ export const PropertyDefinition: Kind = {
   fields: [
     NAME_FIELD,
     DESCRIPTION_FIELD,
-    choice('type', 'Type', {
-      STRING: 'Text',
-      INTEGER: 'Whole number',
-      FLOAT: 'Number',
-      BOOLEAN: 'True or false',
-      DATE: 'Date',
-    }),
+    choice('type', 'Type', TYPES),
     flag('readOnly', 'Only its own team sets values', { initial: true }),
     flag('helpDeskAccessible', 'The help desk sees the values'),
     flag('exportable', 'Applications may read the values'),
     ...OWNERSHIP_FIELDS,
   ],
-  columns: [textColumn('Type', 'type'), DESCRIPTION, flagColumn('Exportable', 'exportable'), TEAM],
+  columns: [{ heading: 'Type', select: 'type', cell: ({ type }) => TYPES[type as string] }, DESCRIPTION, flagColumn('Exportable', 'exportable'), TEAM],
   lists: [{ field: 'users', kind: 'User' }],
   mayCreate: (identity) => has(identity, 'CREATE_PROPERTY_DEFINITION'),
+  transferable: true,
   deletion: 'Every user’s values of it go too.',
 };

@@ -1,89 +1,112 @@
-import { Button, NativeSelect, PasswordInput, Stack, TextInput } from '@mantine/core';
+import { Alert, Button, NativeSelect, Stack, TextInput } from '@mantine/core';
 import { useState } from 'react';
-import { ApiError, mutate } from '../api/client.js';
-import { setToken } from '../api/token.js';
+import { mutate, type ApiError } from '../api/client.js';
 import { useAction } from '../api/use-action.js';
 import { graphql } from '../generated/index.js';
-import { ErrorAlert } from '../shared/Page.js';
+import { Code, logIn, Password } from './credentials.js';
+import { beginEnrolment, ConfirmEnrolment, type Started } from './Enrolment.js';
 import type { Identity } from './identity.js';
-
-const LOGIN = graphql(`
-  mutation Login($name: String!, $password: String!, $role: String) {
-    login(name: $name, password: $password, role: $role) {
-      token
-    }
-  }
-`);
+import { PasswordChange } from './PasswordChange.js';
+import { StepForm } from './StepForm.js';
 
 const ROLES = graphql(`
-  mutation LoginRoles($name: String!, $password: String!) {
-    loginRoles(name: $name, password: $password) {
-      name
-    }
+  mutation LoginRoles($name: String!, $password: String!, $code: String) {
+    loginRoles(name: $name, password: $password, code: $code) { name }
   }
 `);
 
-/** `again` fixes the administrator and the role to those of a login that has expired. */
+/** Asks for whatever else the server demands. `again` fixes the administrator and the role to those of a login that has ended. */
 export function LoginForm({ again }: { again?: Identity }) {
   const [name, setName] = useState(again?.adminUser.name ?? '');
   const [password, setPassword] = useState('');
+  // Undefined until the server has asked for one.
+  const [code, setCode] = useState<string>();
+  const [isCodeUsed, setCodeUsed] = useState(false);
   const [role, setRole] = useState(again?.role?.name);
   const [roles, setRoles] = useState<string[]>([]);
-  const action = useAction();
+  const [detour, setDetour] = useState<'expired' | Started>();
+  const { run, ...action } = useAction();
 
-  async function logIn() {
+  async function attempt(credentials = { name, password, code }) {
     try {
-      setToken((await mutate(LOGIN, { name, password, role }, { anonymous: true })).login.token);
+      await logIn({ ...credentials, role });
     } catch (error) {
-      if (!(error instanceof ApiError) || error.code !== 'AMBIGUOUS_ADMIN_ROLE') throw error;
-      const { loginRoles } = await mutate(ROLES, { name, password }, { anonymous: true });
-      setRoles(loginRoles.map((each) => each.name));
-      setRole(loginRoles[0]?.name);
+      switch ((error as ApiError).code) {
+        case 'SECOND_FACTOR_REQUIRED':
+          return setCode('');
+        case 'EXPIRED_PASSWORD':
+          return setDetour('expired');
+        case 'SECOND_FACTOR_NOT_ENROLLED':
+          // The app was removed while this form was open.
+          if (credentials.code) {
+            setCode(undefined);
+            return attempt({ ...credentials, code: undefined });
+          }
+          return setDetour(await beginEnrolment(credentials));
+        case 'AMBIGUOUS_ADMIN_ROLE': {
+          const { loginRoles } = await mutate(ROLES, credentials, { anonymous: true });
+          setRoles(loginRoles.map((each) => each.name));
+          return setRole(loginRoles[0]?.name);
+        }
+        default:
+          throw error;
+      }
     }
   }
 
-  return (
-    <form
-      onSubmit={(event) => {
-        event.preventDefault();
-        void action.run(logIn);
-      }}
-    >
+  function askForNextCode() {
+    setDetour(undefined);
+    setCode('');
+    setCodeUsed(true);
+  }
+
+  function afterChange(newPassword: string) {
+    setPassword(newPassword);
+    if (code !== undefined) return askForNextCode();
+    setDetour(undefined);
+    return run(() => attempt({ name, password: newPassword, code }));
+  }
+
+  function rename(next: string) {
+    setName(next);
+    setCode(undefined);
+    setRoles([]);
+    setRole(undefined);
+  }
+
+  if (detour) {
+    return (
       <Stack>
-        <ErrorAlert error={action.error} />
-        <TextInput
-          label="Administrator"
-          value={name}
-          onChange={({ target }) => setName(target.value)}
-          readOnly={!!again}
-          autoComplete="username"
-          autoCapitalize="none"
-          autoFocus={!again}
-          required
-          withAsterisk={false}
-        />
-        <PasswordInput
-          label="Password"
-          value={password}
-          onChange={({ target }) => setPassword(target.value)}
-          autoComplete="current-password"
-          data-autofocus
-          required
-          withAsterisk={false}
-        />
-        {roles.length > 0 && (
-          <NativeSelect
-            label="Role"
-            data={roles}
-            value={role}
-            onChange={({ target }) => setRole(target.value)}
-            autoFocus
-          />
+        <Alert color="yellow">{detour === 'expired' ? 'Your password has expired. Choose a new one.' : 'Administrators need a second factor here.'}</Alert>
+        {detour === 'expired' ? (
+          <PasswordChange known={{ name, password, code }} needsCode={code !== undefined} onDone={afterChange} />
+        ) : (
+          <ConfirmEnrolment started={detour} onDone={askForNextCode} />
         )}
-        <Button type="submit" loading={action.busy}>
-          Log in
+        <Button variant="default" onClick={() => setDetour(undefined)}>
+          Back
         </Button>
       </Stack>
-    </form>
+    );
+  }
+  return (
+    <StepForm verb="Log in" {...action} onSubmit={() => run(attempt)}>
+      <TextInput
+        label="Administrator"
+        value={name}
+        onChange={({ target }) => rename(target.value)}
+        readOnly={!!again}
+        autoComplete="username"
+        autoCapitalize="none"
+        autoFocus={!again}
+        required
+        withAsterisk={false}
+      />
+      <Password autoFocus={!!again} value={password} onChange={setPassword} />
+      {code !== undefined && (
+        <Code autoFocus description={isCodeUsed ? 'That is saved. Each code works once, so wait for the next.' : undefined} value={code} onChange={setCode} />
+      )}
+      {roles.length > 0 && <NativeSelect label="Role" data={roles} value={role} onChange={({ target }) => setRole(target.value)} autoFocus />}
+    </StepForm>
   );
 }

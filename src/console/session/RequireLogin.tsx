@@ -1,19 +1,18 @@
 import { Button, Container, Group, Modal, Paper, Text, Title } from '@mantine/core';
-import { useState, type ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import { useData } from '../api/client.js';
 import { forgetLogin, login } from '../api/token.js';
 import { Loaded } from '../shared/Page.js';
+import { useLastKnown } from '../shared/use-last-known.js';
 import logo from '../shell/logo.svg';
-import { IDENTITY, IdentityContext, type Identity } from './identity.js';
+import { IDENTITY, IdentityContext } from './identity.js';
 import { LoginForm } from './LoginForm.js';
 
 /** When a login expires, the view stays as it is behind a dialog in which the same administrator logs in again. */
 export function RequireLogin({ children }: { children: ReactNode }) {
   const { token, expired } = login.useValue();
   const result = useData(IDENTITY, token ? {} : null);
-  // A failed request must not take the view, and what is typed in it, away.
-  const [identity, setIdentity] = useState<Identity>();
-  if (result.data && result.data.session !== identity) setIdentity(result.data.session);
+  const identity = useLastKnown(result.data?.session);
 
   if (!identity) {
     return (
@@ -39,7 +38,7 @@ export function RequireLogin({ children }: { children: ReactNode }) {
         opened={expired}
         onClose={() => {}}
         withCloseButton={false}
-        title="Your login has expired"
+        title="Your login has ended"
         zIndex={1000}
         overlayProps={{ blur: 8 }}
       >

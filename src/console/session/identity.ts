@@ -10,6 +10,7 @@ export const IDENTITY = graphql(`
         name
         superuser
         superHelpDesk
+        totpEnrolled
         owner {
           id
           name

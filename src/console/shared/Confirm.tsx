@@ -1,5 +1,6 @@
 import { Button, Group, Modal, Stack, type ButtonProps } from '@mantine/core';
-import { useState, type ReactNode } from 'react';
+import { useEffect, useState, type ReactNode } from 'react';
+import { login } from '../api/token.js';
 import { useAction } from '../api/use-action.js';
 import { ErrorAlert } from './Page.js';
 
@@ -23,8 +24,12 @@ export function ConfirmDialog({
   children,
 }: ConfirmProps & { onClose: () => void }) {
   const action = useAction();
+  const { expired } = login.useValue();
+  // Mantine gives the focus back only when a dialog closes while it stays mounted.
+  const [opener] = useState(() => document.activeElement as HTMLElement | null);
+  useEffect(() => () => opener?.focus(), [opener]);
   return (
-    <Modal opened onClose={onClose} title={title} size="lg" closeOnClickOutside={false}>
+    <Modal opened onClose={onClose} title={title} size="lg" closeOnClickOutside={false} closeOnEscape={!expired}>
       <form
         onSubmit={(event) => {
           event.preventDefault();
@@ -54,7 +59,7 @@ export function ConfirmButton({ label, button, ...dialog }: ConfirmProps & { lab
   const [isOpen, setOpen] = useState(false);
   return (
     <>
-      <Button variant="default" c={dialog.danger ? 'red' : undefined} {...button} onClick={() => setOpen(true)}>
+      <Button variant="default" c={dialog.danger ? 'var(--mantine-color-red-text)' : undefined} {...button} onClick={() => setOpen(true)}>
         {label ?? dialog.verb}
       </Button>
       {isOpen && <ConfirmDialog {...dialog} onClose={() => setOpen(false)} />}

@@ -1,7 +1,7 @@
-import { Button, Checkbox, Group, NativeSelect, Stack, Table, Text, TextInput, UnstyledButton } from '@mantine/core';
-import { useDebouncedCallback } from '@mantine/hooks';
-import { IconArrowDown, IconArrowUp, IconSearch } from '@tabler/icons-react';
+import { Button, Checkbox, Group, NativeSelect, Stack, Table, Text, UnstyledButton } from '@mantine/core';
+import { IconArrowDown, IconArrowUp } from '@tabler/icons-react';
 import { useState, type ReactNode } from 'react';
+import { FilterInput } from './FilterInput.js';
 import { useUrlState } from './url-state.js';
 import { Loaded } from './Page.js';
 import { usePage, type Collection, type TableState } from './use-page.js';
@@ -56,7 +56,6 @@ export function DataTable<Row extends object>(props: DataTableProps<Row>) {
     before: url.get('before'),
   };
   const result = usePage<Row>(collection, columns.map(({ select }) => select).join(' '), state);
-  const search = useDebouncedCallback((q: string) => url.set({ q: q.trim(), ...FIRST_PAGE }), 250);
   const [chosen, setChosen] = useState<ReadonlySet<string>>(new Set());
   const edges = result.data?.edges ?? [];
   // Only rows on the screen count, so that nothing unseen is acted on.
@@ -89,14 +88,7 @@ export function DataTable<Row extends object>(props: DataTableProps<Row>) {
       {(searchable || filters.length > 0 || props.toolbar || selected.length > 0) && (
         <Group gap="xs">
           {searchable && (
-            <TextInput
-              type="search"
-              aria-label={`Filter ${label}`}
-              placeholder={`Filter ${label}`}
-              leftSection={<IconSearch size={16} />}
-              defaultValue={url.get('q')}
-              onChange={({ target }) => search(target.value)}
-            />
+<FilterInput label={`Filter ${label}`} value={url.get('q') ?? ''} onChange={(q) => url.set({ q, ...FIRST_PAGE })} />
           )}
           {filters.map(({ name, label: text, options }) => (
             <NativeSelect
@@ -124,7 +116,7 @@ export function DataTable<Row extends object>(props: DataTableProps<Row>) {
           <>
             {edges.length === 0 ? (
               <Text component="div" c="dimmed" size="sm" py="sm">
-                {Object.keys(state.where).length > 0 ? `No ${label} match.` : (props.empty ?? `There are no ${label}.`)}
+                {totalCount > 0 ? `There are no more ${label}.` : Object.keys(state.where).length > 0 ? `No ${label} match.` : (props.empty ?? `There are no ${label}.`)}
               </Text>
             ) : (
               <Table.ScrollContainer

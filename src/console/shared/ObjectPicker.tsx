@@ -16,17 +16,20 @@ type Common = Pick<InputWrapperProps, 'label' | 'description' | 'error' | 'requi
 };
 
 /** The server finds the options, ten at a time, so a picker is as quick with 100,000 objects as with ten. */
-function useOptions(collection: Collection, chosen: Named[]) {
+function useOptions(collection: Collection, chosen: Named[], shown?: string) {
   const [typed, setTyped] = useState('');
-  const [text] = useDebouncedValue(typed.trim(), 200);
-  const { data, error } = usePage<Named>({ ...collection, pageSize: 10 }, 'id name', { where: text ? { text } : {} });
+  const [wasOpened, setOpened] = useState(false);
+  // A picker shows its choice in the input, and that is no search.
+  const [text] = useDebouncedValue(typed === shown ? '' : typed.trim(), 200);
+  const { data, error, loading } = usePage<Named>({ ...collection, pageSize: 10 }, 'id name', { where: text ? { text } : {} }, { paused: !wasOpened });
   const known = new Map([...(data?.edges.map(({ node }) => node) ?? []), ...chosen].map((each) => [each.id, each]));
   const props = {
     searchable: true,
     data: [...known.values()].map(({ id, name }) => ({ value: id, label: name })),
     onSearchChange: setTyped,
+    onDropdownOpen: () => setOpened(true),
     filter: <Option,>({ options }: { options: Option[] }) => options,
-    nothingFoundMessage: error?.message ?? 'Nothing found',
+    nothingFoundMessage: error?.message ?? (loading ? 'Searching…' : 'Nothing found'),
     clearButtonProps: { 'aria-label': 'Clear' },
   };
   return { known, props };
@@ -38,7 +41,7 @@ export function ObjectPicker({
   onChange,
   ...rest
 }: Common & { value: Named | null; onChange: (value: Named | null) => void }) {
-  const { known, props } = useOptions(collection, value ? [value] : []);
+  const { known, props } = useOptions(collection, value ? [value] : [], value?.name);
   return (
     <Select
       {...rest}

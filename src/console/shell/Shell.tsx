@@ -5,7 +5,6 @@ import {
   Burger,
   Button,
   Group,
-  Menu,
   NavLink,
   ScrollArea,
   Text,
@@ -13,32 +12,21 @@ import {
   useMantineColorScheme,
 } from '@mantine/core';
 import { useDisclosure } from '@mantine/hooks';
-import { IconMoon, IconSun, IconUserCircle } from '@tabler/icons-react';
+import { IconMoon, IconSun } from '@tabler/icons-react';
 import { Fragment, useRef } from 'react';
 import { Link, NavLink as RouterLink, Outlet, ScrollRestoration } from 'react-router';
-import { mutate } from '../api/client.js';
-import { useAction } from '../api/use-action.js';
-import { forgetLogin } from '../api/token.js';
-import { graphql } from '../generated/index.js';
+import { SearchBox } from '../search/SearchBox.js';
+import { AccountMenu } from '../session/AccountMenu.js';
 import { useIdentity } from '../session/identity.js';
-import { ErrorAlert } from '../shared/Page.js';
 import logo from './logo.svg';
 import { Notices } from './Notices.js';
 import { SECTIONS, VIEWS } from './view.js';
 
-const LOGOUT = graphql(`
-  mutation Logout {
-    logout
-  }
-`);
-
 export function Shell() {
-  const { adminUser, role } = useIdentity();
   const [isOpen, navigation] = useDisclosure();
   const { toggleColorScheme } = useMantineColorScheme();
   const isDark = useComputedColorScheme() === 'dark';
   const main = useRef<HTMLElement>(null);
-  const logout = useAction();
 
   return (
     <AppShell
@@ -52,7 +40,7 @@ export function Shell() {
             Skip to the content
           </Button>
           <Burger opened={isOpen} onClick={navigation.toggle} hiddenFrom="md" size="sm" aria-label="Navigation" />
-          <Anchor component={Link} to="/" c="inherit" underline="never" aria-label="Gatehouse" mr="auto">
+          <Anchor component={Link} to="/" c="inherit" underline="never" aria-label="Gatehouse" w={{ md: 218 }} style={{ flexShrink: 0 }}>
             <Group gap="xs" wrap="nowrap">
               <img src={logo} alt="" width={28} height={28} />
               <Text fw={700} visibleFrom="xs">
@@ -60,7 +48,9 @@ export function Shell() {
               </Text>
             </Group>
           </Anchor>
+          <SearchBox />
           <ActionIcon
+            ml="auto"
             variant="default"
             size="lg"
             onClick={toggleColorScheme}
@@ -68,28 +58,15 @@ export function Shell() {
           >
             {isDark ? <IconSun size={18} /> : <IconMoon size={18} />}
           </ActionIcon>
-          <Menu position="bottom-end">
-            <Menu.Target>
-              <Button variant="default" maw="30vw" px="xs" leftSection={<IconUserCircle size={18} />}>
-                {adminUser.name}
-              </Button>
-            </Menu.Target>
-            <Menu.Dropdown>
-              <Menu.Label>
-                {adminUser.superuser ? 'Superuser' : (role?.name ?? 'Help desk')} in {adminUser.owner.name}
-              </Menu.Label>
-              <Menu.Item onClick={() => void logout.run(() => mutate(LOGOUT, {}).then(forgetLogin))}>Log out</Menu.Item>
-            </Menu.Dropdown>
-          </Menu>
+          <AccountMenu />
         </Group>
       </AppShell.Header>
-      <AppShell.Navbar aria-label="Main">
+      <AppShell.Navbar aria-label="Main" className={isOpen ? undefined : 'closed-on-phones'}>
         <ScrollArea p="xs">
           <Navigation onNavigate={navigation.close} />
         </ScrollArea>
       </AppShell.Navbar>
       <AppShell.Main ref={main} tabIndex={-1}>
-        <ErrorAlert error={logout.error} />
         <Outlet />
       </AppShell.Main>
       <Notices />
@@ -101,7 +78,7 @@ export function Shell() {
 function Navigation({ onNavigate }: { onNavigate: () => void }) {
   const identity = useIdentity();
   const links = VIEWS.flatMap(({ path, link, isFor }) =>
-    link && (isFor?.(identity) ?? true) ? { ...link, path } : [],
+    link && (isFor?.(identity) ?? true) && (link.isFor?.(identity) ?? true) ? { ...link, path } : [],
   );
   return SECTIONS.map((section) => {
     const listed = links.filter((link) => link.section === section).sort((a, b) => a.position - b.position);

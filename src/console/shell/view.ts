@@ -9,8 +9,8 @@ export interface View {
   /** Such as `users/:id/:tab?`. */
   path: string;
   load: () => Promise<{ default: ComponentType }>;
-  /** Its entry in the navigation. Those of a section are listed by `position`. */
-  link?: { label: string; icon: Icon; section: (typeof SECTIONS)[number]; position: number };
+  /** Its entry in the navigation. Those of a section are listed by `position`. Those whom its `isFor` leaves out can still follow a link to it. */
+  link?: { label: string; icon: Icon; section: (typeof SECTIONS)[number]; position: number; isFor?: View['isFor'] };
   /** By default, every administrator. */
   isFor?: (identity: Identity) => boolean;
 }
