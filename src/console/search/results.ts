@@ -1,9 +1,8 @@
-import type { SearchKind } from '../generated/graphql.js';
 import type { KindName } from '../shared/links.js';
 import type { Named } from '../shared/ObjectPicker.js';
 import type { Collection } from '../shared/use-page.js';
 
-export const SEARCH_KINDS: Record<SearchKind, { type: KindName; label: string }> = {
+export const SEARCH_KINDS = {
   USER: { type: 'User', label: 'User' },
   GROUP: { type: 'Group', label: 'Group' },
   PROPERTY_DEFINITION: { type: 'PropertyDefinition', label: 'Property' },
@@ -17,10 +16,10 @@ export const SEARCH_KINDS: Record<SearchKind, { type: KindName; label: string }>
   ADMIN_ROLE: { type: 'AdminRole', label: 'Role' },
   ADMIN_USER: { type: 'AdminUser', label: 'Administrator' },
   RUNTIME_CLIENT: { type: 'RuntimeClient', label: 'Runtime client' },
-};
+} satisfies Record<string, { type: KindName; label: string }>;
 
 export interface Result {
-  kind: SearchKind;
+  kind: keyof typeof SEARCH_KINDS;
   objectId: string;
   name: string;
   object: Record<string, string | Pick<Named, 'name'> | null> | null;
@@ -42,4 +41,7 @@ export const detailsOf = ({ object }: Result) =>
     .flatMap((value) => (typeof value === 'string' ? value : (value?.name ?? [])))
     .join(' ');
 
-export const searchFor = (text: string): Collection => ({ field: 'search', arguments: { text: { type: 'String!', value: text } } });
+export const searchFor = (text: string): Collection => ({
+  field: 'search',
+  arguments: { text: { type: 'String!', value: text } },
+});

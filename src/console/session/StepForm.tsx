@@ -5,7 +5,7 @@ import { ErrorAlert } from '../shared/Page.js';
 interface StepFormProps {
   verb: string;
   busy: boolean;
-  error: Error | undefined;
+  error?: Error;
   onSubmit: () => Promise<unknown>;
   children: ReactNode;
 }
