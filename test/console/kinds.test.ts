@@ -2,7 +2,8 @@ import { getNamedType, isEnumType } from 'graphql';
 import { apiOf, named, schema } from '../support/fields.js';
 import { checkView, click, describeConsole, MARKUP, pick } from './support.js';
 
-const PLAIN_MARKUP = `&lt;b&gt; &amp; 'x' {{base}}`;
+/** The names of accounts and groups may not contain < > " or ;. HTML would still decode these. */
+const PLAIN_MARKUP = `&ltb&gt &amp 'x' {{base}}`;
 const name = { Name: MARKUP };
 const description = { field: 'description', label: 'Description' };
 const firstName = { field: 'firstName', label: 'First name' };

@@ -28,10 +28,14 @@ afterAll(() => rmSync(project, { recursive: true }));
 test('the packed command imports, and serves every door and its files', async () => {
   expect(await runCli(['import', join(installed, 'examples/demo.yaml')], options)).toMatchObject({ code: 0 });
   const server = await serveInProcess(['--demo'], options);
+  const page = await (await fetch(`${server.url}/console/`)).text();
+  const consoleFiles = page.match(/assets\/[^"]+/g).map((file) => `/console/${file}`);
   const paths = [
+    '/console/',
+    ...consoleFiles,
     '/graphql',
     '/graphql/graphiql.js',
-    '/graphql/start.js',
+    '/graphql/graphiql.css',
     '/soap/admin?wsdl',
     '/soap/asp/gatehouse.asp',
     '/agent/login',

@@ -52,7 +52,9 @@ export function ObjectForm({ fields, stored, preset, readOnly = false, submitLab
   const changed = draft?.savedOver
     ? []
     : shown.filter((field) => isEdited(field) && !same(valueOf(field), valueIn(stored ?? preset, field)));
-  const changedByOthers = shown.filter((field) => draft?.base && !same(valueIn(stored, field), valueIn(draft.base, field)));
+  const changedByOthers = shown.filter(
+    (field) => draft?.base && !same(valueIn(stored, field), valueIn(draft.base, field)),
+  );
   const hasConflict = action.error?.code === 'VERSION_CONFLICT' && stored?.version !== draft?.base?.version;
   const faulty = shown.find(({ name }) => name === action.error?.field.find((part) => part !== 'input'));
 
@@ -63,6 +65,10 @@ export function ObjectForm({ fields, stored, preset, readOnly = false, submitLab
     });
 
   useEffect(() => form.current?.querySelector<HTMLElement>('[aria-invalid=true]')?.focus(), [action.error]);
+
+  useEffect(() => {
+    if (hasConflict) form.current?.querySelector<HTMLElement>('[data-conflict]')?.focus();
+  }, [hasConflict]);
 
   const save = (version: number | undefined) =>
     action.run(async () => {
@@ -84,28 +90,29 @@ export function ObjectForm({ fields, stored, preset, readOnly = false, submitLab
       <Stack maw={640}>
         {shown.map((field) => (
           <div key={field.name} data-field={field.name}>
-            {field.input({
-              label: field.label,
-              description: field.description,
-              required: field.required,
-              disabled: isLocked(field),
-              error: field === faulty && action.error?.message,
-              value: valueOf(field),
-              onChange: (value) => edit(field, value),
-            }, valueNamed)}
+            {field.input(
+              {
+                label: field.label,
+                description: field.description,
+                required: field.required,
+                disabled: isLocked(field),
+                error: field === faulty && action.error?.message,
+                value: valueOf(field),
+                onChange: (value) => edit(field, value),
+              },
+              valueNamed,
+            )}
           </div>
         ))}
         {hasConflict ? (
-          <Alert color="yellow" title="Someone else has changed this since you began">
+          <Alert color="yellow" tabIndex={-1} data-conflict title="Someone else has changed this since you began">
             <Table
               mb="sm"
               layout="fixed"
               data={{
                 head: ['Field', 'Stored now', 'Yours'],
                 body: shown
-                  .filter(
-                    (field) => changed.includes(field) || changedByOthers.includes(field),
-                  )
+                  .filter((field) => changed.includes(field) || changedByOthers.includes(field))
                   .map((field) => [
                     field.label,
                     field.show(valueIn(stored, field)),
@@ -143,7 +150,10 @@ export function ObjectForm({ fields, stored, preset, readOnly = false, submitLab
 /** While it is mounted, leaving the view takes a confirmation. */
 function UnsavedGuard() {
   // The console replaces the address only when it has done what was asked, such as deleting the object.
-  const blocker = useBlocker(({ currentLocation, nextLocation, historyAction }) => currentLocation.pathname !== nextLocation.pathname && String(historyAction) !== 'REPLACE');
+  const blocker = useBlocker(
+    ({ currentLocation, nextLocation, historyAction }) =>
+      currentLocation.pathname !== nextLocation.pathname && String(historyAction) !== 'REPLACE',
+  );
   useEffect(() => {
     const warn = (event: Event) => event.preventDefault();
     addEventListener('beforeunload', warn);

@@ -2,6 +2,7 @@
 import { Checkbox, NativeSelect, NumberInput, PasswordInput, SimpleGrid, Textarea, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Identity } from '../session/identity.js';
+import { fromLocalInput, toLocalInput } from '../shared/format.js';
 import { ObjectPicker, ObjectsPicker, type Named } from '../shared/ObjectPicker.js';
 import type { Collection } from '../shared/use-page.js';
 
@@ -97,12 +98,8 @@ export const flag = (
 /** Edited in the browser's time zone. */
 export const dateTime = (name: string, label: string, options: FieldOptions = {}) =>
   field(name, label, options, {
-    read(stored) {
-      if (!stored) return '';
-      const date = new Date(stored as string);
-      return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
-    },
-    write: (value) => (value ? new Date(value).toISOString() : null),
+    read: (stored) => (stored ? toLocalInput(stored as string) : ''),
+    write: fromLocalInput,
     input: (props) => <TextInput {...typing(props)} type="datetime-local" max="9999-12-31T23:59" />,
   });
 

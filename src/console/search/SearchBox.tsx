@@ -14,7 +14,12 @@ export function SearchBox() {
   const combobox = useCombobox({ onDropdownClose: () => combobox.resetSelectedOption() });
   const [typed, setTyped] = useState('');
   const [text] = useDebouncedValue(typed.trim(), 200);
-  const { data, error } = usePage<Result>({ ...searchFor(text), pageSize: 8 }, `kind objectId name ${DETAILS}`, { where: {} }, { paused: !text });
+  const { data, error } = usePage<Result>(
+    { ...searchFor(text), pageSize: 8 },
+    `kind objectId name ${DETAILS}`,
+    { where: {} },
+    { paused: !text },
+  );
   const focus = () => input.current?.focus();
   useHotkeys([['/', focus]]);
   useHotkeys([['mod+K', focus]], []);
@@ -28,7 +33,7 @@ export function SearchBox() {
   }
 
   return (
-    <Combobox store={combobox} onOptionSubmit={open} width="min(32rem, 96vw)" position="bottom-start">
+    <Combobox store={combobox} onOptionSubmit={open} width="min(32rem, 96vw)" position="bottom-start" shadow="md">
       <Combobox.Target withExpandedAttribute>
         <TextInput
           ref={input}
@@ -47,7 +52,8 @@ export function SearchBox() {
             else combobox.closeDropdown();
           }}
           onKeyDown={({ key, nativeEvent }) => {
-            if (key === 'Enter' && !nativeEvent.isComposing && typed.trim() && combobox.getSelectedOptionIndex() < 0) open(allResults);
+            if (key === 'Enter' && !nativeEvent.isComposing && typed.trim() && combobox.getSelectedOptionIndex() < 0)
+              open(allResults);
           }}
           onBlur={() => combobox.closeDropdown()}
         />
@@ -67,7 +73,12 @@ export function SearchBox() {
             </Combobox.Option>
           ))}
           <Combobox.Option value={allResults} disabled={!data?.totalCount}>
-            {error?.message ?? (!data ? 'Searching…' : data.totalCount ? `Show all results (${data.totalCount.toLocaleString()})` : 'Nothing found')}
+            {error?.message ??
+              (!data
+                ? 'Searching…'
+                : data.totalCount
+                  ? `Show all results (${data.totalCount.toLocaleString()})`
+                  : 'Nothing found')}
           </Combobox.Option>
         </Combobox.Options>
       </Combobox.Dropdown>

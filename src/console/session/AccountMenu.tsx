@@ -1,4 +1,4 @@
-import { Button, Menu, Modal } from '@mantine/core';
+import { Button, Menu, Modal, Text } from '@mantine/core';
 import { IconUserCircle } from '@tabler/icons-react';
 import { useState } from 'react';
 import { mutate, refresh } from '../api/client.js';
@@ -51,24 +51,34 @@ export function AccountMenu() {
     <>
       <Menu position="bottom-end">
         <Menu.Target>
-          <Button variant="default" maw="24vw" px="xs" leftSection={<IconUserCircle size={18} />} style={{ flexShrink: 0 }}>
-            {name}
+          <Button variant="default" px="xs" aria-label={name} style={{ flexShrink: 0 }}>
+            <IconUserCircle size={18} />
+            <Text span inherit truncate visibleFrom="xs" maw="20vw" ml="xs" lh="md">
+              {name}
+            </Text>
           </Button>
         </Menu.Target>
         <Menu.Dropdown>
+          <Menu.Label hiddenFrom="xs">{name}</Menu.Label>
           <Menu.Label>
             {adminUser.superuser ? 'Superuser' : (role?.name ?? 'No role')} in {adminUser.owner.name}
           </Menu.Label>
           <Menu.Item onClick={() => setDialog('password')}>Change your password</Menu.Item>
           <Menu.Item onClick={() => setDialog('app')}>{appTitle}</Menu.Item>
-          <Menu.Item onClick={() => void logout.run(logOut).then((done) => done || setDialog('logout'))}>Log out</Menu.Item>
+          <Menu.Item onClick={() => void logout.run(logOut).then((done) => done || setDialog('logout'))}>
+            Log out
+          </Menu.Item>
         </Menu.Dropdown>
       </Menu>
       <Modal opened={dialog === 'password'} onClose={close} title="Change your password" closeOnClickOutside={false}>
         <PasswordChange known={{ name }} needsCode={totpEnrolled} onDone={afterPasswordChange} />
       </Modal>
       <Modal opened={dialog === 'app'} onClose={close} title={appTitle} closeOnClickOutside={false}>
-        <Enrolment name={name} needsCode={totpEnrolled} onDone={() => finish('Your app is set up. Log in with its next code.')} />
+        <Enrolment
+          name={name}
+          needsCode={totpEnrolled}
+          onDone={() => finish('Your app is set up. Log in with its next code.')}
+        />
       </Modal>
       <Modal opened={dialog === 'logout'} onClose={close} title="You are still logged in">
         <ErrorAlert error={logout.error} />

@@ -33,6 +33,7 @@ export function Shell() {
       header={{ height: 56 }}
       navbar={{ width: 230, breakpoint: 'md', collapsed: { mobile: !isOpen } }}
       padding="md"
+      transitionDuration={0}
     >
       <AppShell.Header>
         <Group h="100%" px="md" gap="sm" wrap="nowrap">
@@ -40,7 +41,15 @@ export function Shell() {
             Skip to the content
           </Button>
           <Burger opened={isOpen} onClick={navigation.toggle} hiddenFrom="md" size="sm" aria-label="Navigation" />
-          <Anchor component={Link} to="/" c="inherit" underline="never" aria-label="Gatehouse" w={{ md: 218 }} style={{ flexShrink: 0 }}>
+          <Anchor
+            component={Link}
+            to="/"
+            c="inherit"
+            underline="never"
+            aria-label="Gatehouse"
+            w={{ md: 218 }}
+            style={{ flexShrink: 0 }}
+          >
             <Group gap="xs" wrap="nowrap">
               <img src={logo} alt="" width={28} height={28} />
               <Text fw={700} visibleFrom="xs">
