@@ -21,6 +21,7 @@ const MINUTE_MS = 60_000;
 const HOUR_MS = 60 * MINUTE_MS;
 const DAY_MS = 24 * HOUR_MS;
 const DAYS = 7;
+const LEAVING_USER = 'sam.shower';
 const LOCKED_OUT_USER = 'tom.thunder';
 
 const REQUESTS: ResourceRef[] = [
@@ -102,6 +103,8 @@ export async function addDemoHistory(core: Core): Promise<void> {
 
   await store.write(SYSTEM, async (tx) => {
     for (const [userId, at] of history.lastLogins) await saveLastLogin(tx, userId, at);
+    const leaver = await tx.first('user', { nameKey: LEAVING_USER });
+    if (leaver) await tx.update('user', leaver, { endDate: now - (now % DAY_MS) + 2 * DAYS * DAY_MS });
     const user = policy.index.userByName(LOCKED_OUT_USER);
     if (!user) return;
     const { failuresBeforeLockout, lockoutMinutes } = await policyOf(tx, user.ownerId);

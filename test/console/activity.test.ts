@@ -21,6 +21,7 @@ describeConsole('the overview, sessions, events and the audit log', { demo: true
     expect(await denials.textContent()).toBe(`${size} denials`);
     await page.getByRole('img', { name: `${size} denials` }).waitFor();
     await page.getByRole('link', { name: `${(await api.users()).size} Users` }).waitFor();
+    await page.getByRole('link', { name: '1 Account or password expires' }).waitFor();
     await page.getByText('This node').waitFor();
     await expectRows(page, 'events', 5);
     await checkView(page, 'overview');

@@ -1,4 +1,5 @@
 import { Secret, TOTP } from 'otpauth';
+import { SYSTEM } from '../../src/model/caller.js';
 import { apiOf, named } from '../support/fields.js';
 import { addUser, confirm, expectRows, helpDeskToken, logInUser, PASSWORD, rowsOf, submit } from './desk-support.js';
 import { checkView, click, describeConsole, MARKUP, pick } from './support.js';
@@ -38,6 +39,17 @@ describeConsole('a user’s page', { demo: true }, (site) => {
     await api.updateUser({ user: { id }, input: { endDate: null, startDate: '2999-01-01' } });
     await confirm(page, 'Unlock');
     await verdict(page, 'Cannot log in').getByText('does not start until 1 Jan 2999').waitFor();
+  });
+
+  test('a directory’s user has no password to reset here', async () => {
+    const { id } = await addUser(site.server, 'synchronised', { password: null });
+    await site.server.services.store.write(SYSTEM, async (tx) =>
+      tx.update('user', await tx.first('user', { nameKey: 'synchronised' }), { directory: 'corp' }),
+    );
+    const page = await site.open(`users/${id}`, { token });
+    await verdict(page, 'Can log in').getByText('The directory corp checks the password').waitFor();
+    await page.getByRole('button', { name: 'Set up second factor' }).waitFor();
+    expect(await page.getByRole('button', { name: /password/i }).count()).toBe(0);
   });
 
   test('the help desk resets a password, by typing one and by a link, and sets its expiry', async () => {

@@ -6,7 +6,8 @@ import { ObjectLink, type KindName, type Labelled } from '../shared/links.js';
 
 type Fields = Record<string, unknown>;
 
-const SHOWN_AT_ONCE = 3;
+/** As many as an entitlement has. */
+const SHOWN_AT_ONCE = 4;
 const LISTED_VALUES = 50;
 const INSTANT = /^\d{4}-\d\d-\d\dT[\d:.]+Z$/;
 

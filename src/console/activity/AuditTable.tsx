@@ -1,8 +1,9 @@
 import { Text } from '@mantine/core';
-import { DataTable, type Column } from '../shared/DataTable.js';
+import { DataTable } from '../shared/DataTable.js';
 import { Time } from '../shared/format.js';
 import { ObjectLink } from '../shared/links.js';
 import { AuditChanges, AUDITED_KINDS, inWords } from './AuditChanges.js';
+import { useStacked, type StackableColumn } from './use-stacked.js';
 
 type AuditRecord = Record<'createdAt' | 'actor' | 'door' | 'action' | 'objectKind' | 'objectId', string> &
   Record<'address' | 'objectName' | 'before' | 'after', string | null>;
@@ -10,7 +11,7 @@ type AuditRecord = Record<'createdAt' | 'actor' | 'door' | 'action' | 'objectKin
 const INTERFACES: Partial<Record<string, string>> = { graphql: 'GraphQL', soap: 'SOAP', agent: 'Web agent' };
 const NEWEST_FIRST = { type: 'CreationOrder', value: { field: 'CREATED_AT', direction: 'DESC' } };
 
-const OBJECT: Column<AuditRecord> = {
+const OBJECT: StackableColumn<AuditRecord> = {
   heading: 'Object',
   select: 'action objectKind objectId objectName',
   cell({ action, objectKind, objectId: id, objectName: name }) {
@@ -26,8 +27,8 @@ const OBJECT: Column<AuditRecord> = {
   },
 };
 
-const COLUMNS: Column<AuditRecord>[] = [
-  { heading: 'Time', select: 'createdAt', cell: ({ createdAt }) => <Time value={createdAt} /> },
+const COLUMNS: StackableColumn<AuditRecord>[] = [
+  { heading: 'Time', stacked: 'line', select: 'createdAt', cell: ({ createdAt }) => <Time value={createdAt} /> },
   {
     heading: 'By',
     select: 'actor door address',
@@ -43,7 +44,7 @@ const COLUMNS: Column<AuditRecord>[] = [
   { heading: 'Action', select: 'action', cell: ({ action }) => inWords(action) },
   OBJECT,
   {
-    heading: 'Changes',
+    heading: 'Changes', stacked: 'line',
     select: 'before after',
     cell: ({ before, after }) => <AuditChanges before={before} after={after} />,
   },
@@ -54,7 +55,7 @@ export function AuditTable({ where, ofOneObject, empty }: { where: object; ofOne
     <DataTable<AuditRecord>
       label="audit records"
       collection={{ field: 'auditLog', filterType: 'AuditFilter', where, arguments: { orderBy: NEWEST_FIRST } }}
-      columns={COLUMNS.filter((column) => !ofOneObject || column !== OBJECT)}
+      columns={useStacked('Change', COLUMNS.filter((column) => !ofOneObject || column !== OBJECT))}
       empty={empty}
     />
   );

@@ -1,10 +1,11 @@
 import { Anchor, Badge, Text } from '@mantine/core';
 import { Link } from 'react-router';
 import type { EventKind } from '../generated/graphql.js';
-import { DataTable, type Column } from '../shared/DataTable.js';
+import { DataTable } from '../shared/DataTable.js';
 import { Time } from '../shared/format.js';
 import { ObjectLink } from '../shared/links.js';
 import type { Named } from '../shared/ObjectPicker.js';
+import { useStacked, type StackableColumn } from './use-stacked.js';
 
 export const EVENT_KINDS: Record<EventKind, { label: string; color: string }> = {
   LOGIN: { label: 'Login', color: 'green' },
@@ -13,6 +14,8 @@ export const EVENT_KINDS: Record<EventKind, { label: string; color: string }> = 
   LOCKOUT: { label: 'Lockout', color: 'red' },
   DENIAL: { label: 'Denial', color: 'red' },
 };
+
+const CREDENTIALS: Partial<Record<string, string>> = { BASIC: 'password', CERT: 'certificate', TOTP: 'authenticator app' };
 
 type TextField =
   | 'userName'
@@ -55,7 +58,7 @@ function Details({ event }: { event: Event }) {
   const why = whyPath(event);
   const sentences = [
     reason ?? (kind === 'LOGIN' ? null : returnCode),
-    authenticationType && `Type: ${authenticationType}`,
+    authenticationType && `By ${CREDENTIALS[authenticationType] ?? authenticationType}`,
     redacted && 'Part of this event is withheld from your role',
   ].filter(Boolean);
   return (
@@ -92,7 +95,7 @@ const COLUMNS = {
     ),
   },
   details: {
-    heading: 'Details',
+    heading: 'Details', stacked: 'line',
     select: `kind user { id name } address method path webServer application function
       reason returnCode authenticationType redacted`,
     cell: (event) => <Details event={event} />,
@@ -109,7 +112,7 @@ const COLUMNS = {
       </>
     ),
   },
-} satisfies Record<string, Column<Event>>;
+} satisfies Record<string, StackableColumn<Event>>;
 
 interface EventsTableProps {
   where: object;
@@ -120,13 +123,14 @@ interface EventsTableProps {
 }
 
 export function EventsTable({ where, without = [], pageSize, ...rest }: EventsTableProps) {
+const columns = Object.entries(COLUMNS).flatMap(([name, column]) =>
+        without.some((each) => each === name) ? [] : column,
+      );
   return (
     <DataTable<Event>
       label="events"
       collection={{ field: 'events', filterType: 'EventFilter', where, pageSize }}
-      columns={Object.entries(COLUMNS).flatMap(([name, column]) =>
-        without.some((each) => each === name) ? [] : column,
-      )}
+      columns={useStacked<Event>('Event', columns)}
       {...rest}
     />
   );

@@ -3,11 +3,12 @@ import { mutate } from '../api/client.js';
 import { graphql } from '../generated/index.js';
 import { BulkButton } from '../kinds/BulkButton.js';
 import { ConfirmButton } from '../shared/Confirm.js';
-import { DataTable, type Column } from '../shared/DataTable.js';
+import { DataTable } from '../shared/DataTable.js';
 import { count, Time } from '../shared/format.js';
 import { ObjectLink } from '../shared/links.js';
 import type { Named } from '../shared/ObjectPicker.js';
 import { notify } from '../shell/Notices.js';
+import { useStacked, type StackableColumn } from './use-stacked.js';
 
 const REVOKE = graphql(`
   mutation RevokeSession($id: ID!) {
@@ -30,17 +31,17 @@ interface Session {
 
 const describe = ({ userName, address }: Session) => (address ? `${userName} at ${address}` : userName);
 
-const USER: Column<Session> = {
+const USER: StackableColumn<Session> = {
   heading: 'User',
   select: 'userName user { id name }',
   cell: ({ user, userName }) => <ObjectLink kind="User" object={user} absent={userName} />,
 };
 
-const COLUMNS: Column<Session>[] = [
-  { heading: 'Logged in', select: 'createdAt', cell: ({ createdAt }) => <Time value={createdAt} /> },
-  { heading: 'Last active', select: 'lastActiveAt', cell: ({ lastActiveAt }) => <Time value={lastActiveAt} /> },
+const COLUMNS: StackableColumn<Session>[] = [
+  { heading: 'Logged in', stacked: 'labelled', select: 'createdAt', cell: ({ createdAt }) => <Time value={createdAt} /> },
+  { heading: 'Last active', stacked: 'labelled', select: 'lastActiveAt', cell: ({ lastActiveAt }) => <Time value={lastActiveAt} /> },
   {
-    heading: 'Address and browser',
+    heading: 'Address and browser', stacked: 'line',
     select: 'address userAgent',
     cell: ({ address, userAgent }) => (
       <>
@@ -51,7 +52,7 @@ const COLUMNS: Column<Session>[] = [
       </>
     ),
   },
-  { heading: 'Passed', select: 'types', cell: ({ types }) => types.join(', ') },
+  { heading: 'Passed', stacked: 'labelled', select: 'types', cell: ({ types }) => types.join(', ') },
   {
     heading: 'Action',
     select: 'id userName address',
@@ -97,7 +98,7 @@ export function SessionsTable({ where, ofOneUser, pageSize, ...rest }: SessionsT
     <DataTable<Session>
       label="sessions"
       collection={{ field: 'ssoSessions', filterType: 'SsoSessionFilter', where, pageSize }}
-      columns={ofOneUser ? COLUMNS : [USER, ...COLUMNS]}
+      columns={useStacked('Session', ofOneUser ? COLUMNS : [USER, ...COLUMNS])}
       bulkActions={ofOneUser ? undefined : endSelected}
       {...rest}
     />

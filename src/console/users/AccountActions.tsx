@@ -1,6 +1,6 @@
 import { Group, Text } from '@mantine/core';
 import { endSession } from '../activity/SessionsTable.js';
-import { mutate, query } from '../api/client.js';
+import { batch, mutate, query } from '../api/client.js';
 import type { SessionIdsQuery } from '../generated/graphql.js';
 import { graphql } from '../generated/index.js';
 import { isSuperuser, useIdentity } from '../session/identity.js';
@@ -143,7 +143,7 @@ async function endListedSessions(id: string) {
 export function EndAllSessions({ account: { id, name } }: { account: Account }) {
   const atOneStroke = isSuperuser(useIdentity());
   async function endAll() {
-    await (atOneStroke ? mutate(REVOKE_ALL, { name }) : endListedSessions(id));
+    await (atOneStroke ? mutate(REVOKE_ALL, { name }) : batch(() => endListedSessions(id)));
     notify(`The sessions of ${name} have ended.`);
   }
   return (

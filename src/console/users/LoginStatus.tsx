@@ -29,12 +29,9 @@ function barriers({ locked, startDate, endDate, lockedOutUntil }: Account): Reac
   ].filter(Boolean);
 }
 
-function passwordProblem({ directory, hasPassword, passwordExpiry, passwordExpiresAt, dn }: Account) {
+function passwordProblem({ directory, hasPassword, passwordExpiry, passwordExpiresAt }: Account) {
   if (directory !== null) return undefined;
-  if (!hasPassword) {
-    const others = dn ? 'A certificate or another type of login' : 'Another type of login';
-    return { title: 'Cannot log in with a password', text: `No password is set. ${others} may still work.` };
-  }
+  if (!hasPassword) return { title: 'Cannot log in with a password', text: 'No password is set.' };
   const title = 'Must change the password to log in';
   if (passwordExpiry === 'FORCED') return { title, text: 'An administrator has demanded a new password.' };
   if (passwordExpiry === 'NEW_USER') return { title, text: 'The first password has to be changed.' };
@@ -55,7 +52,8 @@ function verdictOn(account: Account) {
   const directory =
     account.directory &&
     `The directory ${account.directory} checks the password, and may refuse it for reasons of its own.`;
-  const reasons = [...barred, password?.text, directory].filter(Boolean);
+  const byCertificate = barred.length === 0 && password && account.dn && 'A certificate for their distinguished name needs no password.';
+  const reasons = [...barred, password?.text, byCertificate, directory].filter(Boolean);
   if (barred.length > 0) return { title: 'Cannot log in', color: 'red', Icon: IconCircleX, reasons };
   if (password) return { title: password.title, color: 'yellow', Icon: IconAlertTriangle, reasons };
   return { title: 'Can log in', color: 'green', Icon: IconCircleCheck, reasons };
@@ -100,9 +98,9 @@ export function AccountFacts({ account }: { account: Account }) {
     'Second factor': account.totpEnrolled ? 'Authenticator app' : 'None',
   };
   return (
-    <SimpleGrid component="dl" cols={{ base: 1, xs: 2, md: 4 }} m={0} verticalSpacing="xs">
+    <SimpleGrid component="dl" cols={{ base: 2, md: 4 }} m={0} verticalSpacing="xs">
       {Object.entries(facts).map(([label, value]) => (
-        <div key={label}>
+        <div key={label} style={{ minWidth: 0 }}>
           <Text component="dt" size="xs" c="dimmed">
             {label}
           </Text>

@@ -1,6 +1,6 @@
 import { Button, Checkbox, PasswordInput, Radio, Stack, TextInput } from '@mantine/core';
 import { useState } from 'react';
-import { mutate } from '../api/client.js';
+import { mutate, type ApiError } from '../api/client.js';
 import { graphql } from '../generated/index.js';
 import { ConfirmButton, ConfirmDialog } from '../shared/Confirm.js';
 import { notify } from '../shell/Notices.js';
@@ -44,8 +44,12 @@ function ResetDialog({ account: { id, name }, makeLink, onClose }: ResetProps & 
   const [way, setWay] = useState('link');
   const [password, setPassword] = useState('');
   const [mustChange, setMustChange] = useState(true);
+  const [refused, setRefused] = useState<string>();
   async function set() {
-    await mutate(SET_PASSWORD, { id, password, mustChange });
+    await mutate(SET_PASSWORD, { id, password, mustChange }).catch((error: ApiError) => {
+      if (error.field.includes('password')) setRefused(password);
+      throw error;
+    });
     notify(`The password of ${name} is set, and their sessions have ended.`);
   }
   return (
@@ -71,17 +75,17 @@ function ResetDialog({ account: { id, name }, makeLink, onClose }: ResetProps & 
       </Radio.Group>
       {way === 'password' && (
         <>
-          <PasswordInput
-            label="New password"
-            required
-            autoComplete="new-password"
-            value={password}
-            onChange={({ target }) => setPassword(target.value)}
-          />
           <Checkbox
             label="The user must change it at the next login"
             checked={mustChange}
             onChange={({ target }) => setMustChange(target.checked)}
+          />
+          <PasswordInput
+ error={password === refused}             label="New password"
+            required
+            autoComplete="new-password"
+            value={password}
+            onChange={({ target }) => setPassword(target.value)}
           />
         </>
       )}

@@ -34,7 +34,7 @@ const more = (to: string, text: string) => (
 
 function Applications({ id }: { id: string }) {
   return (
-    <Section title="Can reach" actions={more(`${pathOf('User', id)}/access`, 'All access')}>
+    <Section title="Can reach" actions={more(`${pathOf('User', id)}/reach`, 'All access')}>
       <Loaded from={useData(APPLICATIONS, { id })}>
         {({ accessibleApplications: { page } }) => (
           <Group gap="xs">
