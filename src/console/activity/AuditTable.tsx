@@ -44,7 +44,8 @@ const COLUMNS: StackableColumn<AuditRecord>[] = [
   { heading: 'Action', select: 'action', cell: ({ action }) => inWords(action) },
   OBJECT,
   {
-    heading: 'Changes', stacked: 'line',
+    heading: 'Changes',
+    stacked: 'line',
     select: 'before after',
     cell: ({ before, after }) => <AuditChanges before={before} after={after} />,
   },
@@ -55,7 +56,10 @@ export function AuditTable({ where, ofOneObject, empty }: { where: object; ofOne
     <DataTable<AuditRecord>
       label="audit records"
       collection={{ field: 'auditLog', filterType: 'AuditFilter', where, arguments: { orderBy: NEWEST_FIRST } }}
-      columns={useStacked('Change', COLUMNS.filter((column) => !ofOneObject || column !== OBJECT))}
+      columns={useStacked(
+        'Change',
+        COLUMNS.filter((column) => !ofOneObject || column !== OBJECT),
+      )}
       empty={empty}
     />
   );

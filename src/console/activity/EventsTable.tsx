@@ -15,7 +15,11 @@ export const EVENT_KINDS: Record<EventKind, { label: string; color: string }> = 
   DENIAL: { label: 'Denial', color: 'red' },
 };
 
-const CREDENTIALS: Partial<Record<string, string>> = { BASIC: 'password', CERT: 'certificate', TOTP: 'authenticator app' };
+const CREDENTIALS: Partial<Record<string, string>> = {
+  BASIC: 'password',
+  CERT: 'certificate',
+  TOTP: 'authenticator app',
+};
 
 type TextField =
   | 'userName'
@@ -95,7 +99,8 @@ const COLUMNS = {
     ),
   },
   details: {
-    heading: 'Details', stacked: 'line',
+    heading: 'Details',
+    stacked: 'line',
     select: `kind user { id name } address method path webServer application function
       reason returnCode authenticationType redacted`,
     cell: (event) => <Details event={event} />,
@@ -123,9 +128,9 @@ interface EventsTableProps {
 }
 
 export function EventsTable({ where, without = [], pageSize, ...rest }: EventsTableProps) {
-const columns = Object.entries(COLUMNS).flatMap(([name, column]) =>
-        without.some((each) => each === name) ? [] : column,
-      );
+  const columns = Object.entries(COLUMNS).flatMap(([name, column]) =>
+    without.some((each) => each === name) ? [] : column,
+  );
   return (
     <DataTable<Event>
       label="events"

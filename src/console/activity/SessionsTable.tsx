@@ -38,10 +38,21 @@ const USER: StackableColumn<Session> = {
 };
 
 const COLUMNS: StackableColumn<Session>[] = [
-  { heading: 'Logged in', stacked: 'labelled', select: 'createdAt', cell: ({ createdAt }) => <Time value={createdAt} /> },
-  { heading: 'Last active', stacked: 'labelled', select: 'lastActiveAt', cell: ({ lastActiveAt }) => <Time value={lastActiveAt} /> },
   {
-    heading: 'Address and browser', stacked: 'line',
+    heading: 'Logged in',
+    stacked: 'labelled',
+    select: 'createdAt',
+    cell: ({ createdAt }) => <Time value={createdAt} />,
+  },
+  {
+    heading: 'Last active',
+    stacked: 'labelled',
+    select: 'lastActiveAt',
+    cell: ({ lastActiveAt }) => <Time value={lastActiveAt} />,
+  },
+  {
+    heading: 'Address and browser',
+    stacked: 'line',
     select: 'address userAgent',
     cell: ({ address, userAgent }) => (
       <>

@@ -52,7 +52,8 @@ function verdictOn(account: Account) {
   const directory =
     account.directory &&
     `The directory ${account.directory} checks the password, and may refuse it for reasons of its own.`;
-  const byCertificate = barred.length === 0 && password && account.dn && 'A certificate for their distinguished name needs no password.';
+  const byCertificate =
+    barred.length === 0 && password && account.dn && 'A certificate for their distinguished name needs no password.';
   const reasons = [...barred, password?.text, byCertificate, directory].filter(Boolean);
   if (barred.length > 0) return { title: 'Cannot log in', color: 'red', Icon: IconCircleX, reasons };
   if (password) return { title: password.title, color: 'yellow', Icon: IconAlertTriangle, reasons };

@@ -81,7 +81,8 @@ function ResetDialog({ account: { id, name }, makeLink, onClose }: ResetProps & 
             onChange={({ target }) => setMustChange(target.checked)}
           />
           <PasswordInput
- error={password === refused}             label="New password"
+            error={password === refused}
+            label="New password"
             required
             autoComplete="new-password"
             value={password}
