@@ -105,6 +105,5 @@ describeConsole('the kinds of object in the console', {}, (site) => {
       await page.getByText('was deleted.').waitFor();
       expect(await stored()).toBeNull();
     },
-    180_000,
   );
 });

@@ -1,12 +1,16 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { AxeBuilder } from '@axe-core/playwright';
+import { jest } from '@jest/globals';
 import { CHROMIUM, launchChromium } from '../support/chromium.js';
 import { describeWith } from '../support/programs.js';
 import { ADMIN_PASSWORD, startGatehouse } from '../support/server.js';
 
 /** Valid in the name of every kind but users and groups, whose names may not contain < > or ". */
 export const MARKUP = `<img src=x onerror=alert(1)> & "<b>'`;
+
+// On a busy machine, axe takes many seconds for each view.
+jest.setTimeout(300_000);
 
 const WIDE = { width: 1280, height: 860 };
 const NARROW = { width: 390, height: 800 };
@@ -101,6 +105,7 @@ export async function checkView(page, name) {
     if (folder) {
       mkdirSync(folder, { recursive: true });
       const path = join(folder, `${name}.${colorScheme}-${viewport === WIDE ? 'wide' : 'narrow'}.png`);
+      await page.evaluate(() => scrollTo(0, 0));
       await page.screenshot({ path, fullPage: true, caret: 'initial' });
     }
     if (!isChecked) continue;

@@ -119,7 +119,7 @@ export const choices = (name: string, label: string, labels: Record<string, stri
     show: (values) => values.map((value) => labels[value]).join(', '),
     input: (props) => (
       <Checkbox.Group {...props}>
-        <SimpleGrid cols={{ base: 1, xs: 3 }} spacing="xs" my="xs">
+        <SimpleGrid cols={{ base: 1, xs: Math.min(3, Object.keys(labels).length) }} spacing="xs" my="xs">
           {Object.entries(labels).map(([value, label]) => (
             <Checkbox key={value} value={value} label={label} />
           ))}
