@@ -28,7 +28,7 @@ describeConsole('what if in the console', {}, (site) => {
     await click(page, 'Preview');
     await see(dialog, '30 users gain access');
     await see(dialog, '210 gains in all');
-    await see(dialog, 'Only from 192.0.2.0/24');
+    await see(dialog, 'application Archive (conditional: from 192.0.2.0/24) Conditional');
     await checkView(page, 'what-if');
     await dialog.getByRole('button', { name: 'and 20 more' }).first().click();
     await see(dialog, CROWD.join(', '));
@@ -142,7 +142,7 @@ describeConsole('what if in the console', {}, (site) => {
     await see(page, 'This group is inside no other.');
     expect(await library.who('Library')).toEqual(['maya', 'omar', 'vera']);
 
-    await page.getByText('Effective, through nested groups').click();
+    await page.getByText('Effective', { exact: true }).click();
     await page.getByRole('link', { name: 'vera' }).click();
     await page.getByRole('tab', { name: 'Groups' }).click();
     await click(page, 'Add to groups');
@@ -151,7 +151,7 @@ describeConsole('what if in the console', {}, (site) => {
     await saveAfter(page, '1 user gains: vera', 'Add');
     await click(row(page, ODD), 'Remove');
     await saveAfter(page, '1 user loses: vera', 'Remove');
-    await page.getByText('Effective, through nested groups').click();
+    await page.getByText('Effective', { exact: true }).click();
     await row(page, 'Members').waitFor();
     await checkView(page, 'user-groups');
   });

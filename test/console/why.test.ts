@@ -33,6 +33,13 @@ describeConsole('why and who in the console', {}, (site) => {
     expect((await titles('struck')).sort()).toEqual(['Allow Members', 'Allow Staff']);
     expect(await titles('plain')).toEqual(['vera', 'Volunteers', 'Staff', 'Members']);
     await checkView(page, 'why');
+    // The window has changed its width, and the graph fits again.
+    await page.waitForFunction(() => {
+      const [frame, last] = ['figure', '[data-id=resource]'].map((part) =>
+        document.querySelector(part)?.getBoundingClientRect(),
+      );
+      return last?.width > 0 && last.right <= frame.right;
+    });
 
     await field(page, 'URL or path').fill('https://other.example.com/hours/../desk');
     await page.keyboard.press('Enter');
@@ -55,6 +62,8 @@ describeConsole('why and who in the console', {}, (site) => {
     expect((await weighed(page))[0]).toMatch(/^DecidesRequire that age is at least 16.*The condition fails/);
     await ask({ Function: '', Application: 'Archive', 'Client address': '203.0.113.9' });
     await see(page, 'Only from 192.0.2.0/24');
+    await ask({ 'Client address': 'the office' });
+    await see(page.locator('form'), 'is not an IP address');
     await ask({ 'Client address': '192.0.2.7' });
     await see(page, 'No entitlement or rule applies');
     await ask({ User: 'nobody' });
@@ -79,7 +88,7 @@ describeConsole('why and who in the console', {}, (site) => {
   });
 
   test('a user lists what they can reach, as CSV too, and each resource leads to why', async () => {
-    const page = await library.open('users', 'maya', 'reach');
+    const page = await library.open('users', 'maya', 'access');
     expect((await firstColumn(page)).map((text) => text.trim()).sort()).toEqual([
       expect.stringMatching(/^URL \/\* \(GET\) on wiki +No login needed$/),
       'URL /* on www',

@@ -31,20 +31,20 @@ const NEIGHBOURS = graphql(`
       ... on Group {
         ...GroupBox
         parents {
-          byRange(start: 0, end: 5) {
+          byRange(start: 0, end: 6) {
             ...GroupBox
             parents {
-              byRange(start: 0, end: 1) {
+              byRange(start: 0, end: 2) {
                 ...GroupBox
               }
             }
           }
         }
         children {
-          byRange(start: 0, end: 5) {
+          byRange(start: 0, end: 6) {
             ...GroupBox
             children {
-              byRange(start: 0, end: 1) {
+              byRange(start: 0, end: 2) {
                 ...GroupBox
               }
             }
@@ -72,7 +72,9 @@ function graphAround(centre: Neighbour) {
   const walk = (group: Neighbour, way: Way) => {
     const link = (id: string, look?: Partial<Arrow>) =>
       arrows.push({ ...(way === 'parents' ? { from: group.id, to: id } : { from: id, to: group.id }), ...look });
-    const { size, byRange: shown } = group[way];
+    const { size, byRange: first } = group[way];
+    // The box for the rest takes the last one's place.
+    const shown = first && size > first.length ? first.slice(0, -1) : first;
     const noun = way === 'parents' ? 'parent group' : 'child group';
     for (const next of shown ?? []) {
       const beyond = next[way].byRange ? 0 : next[way].size;

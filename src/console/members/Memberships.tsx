@@ -165,7 +165,7 @@ export function Memberships({ mayChange, ...props }: Props & { mayChange: boolea
               aria-label={`Which ${title.toLowerCase()}`}
               data={[
                 { value: field, label: 'Direct' },
-                { value: effectiveField, label: 'Effective, through nested groups' },
+                { value: effectiveField, label: 'Effective' },
               ]}
               value={shownField}
               onChange={(value) => url.set({ effective: value === field ? null : '1', after: null, before: null })}

@@ -1,6 +1,6 @@
-import { Button, Divider, Group, Loader, Modal, Stack, Text, type ButtonProps } from '@mantine/core';
-import { useEffect, useEffectEvent, useState, type ReactNode } from 'react';
-import { ApiError, query } from '../api/client.js';
+import { Button, Divider, Group, Loader, Modal, Stack, type ButtonProps } from '@mantine/core';
+import { useEffect, useEffectEvent, useRef, useState, type ReactNode } from 'react';
+import { ApiError, batch, query } from '../api/client.js';
 import { useAction } from '../api/use-action.js';
 import type { ImpactFragment, ProposedChange } from '../generated/graphql.js';
 import { graphql } from '../generated/index.js';
@@ -95,14 +95,11 @@ export function ChangeDialog({
         <Stack>
           {form?.(faulty && tried === key ? { [faulty]: action.error?.message } : {})}
           {children}
-          {(isShown || busy) && <Divider label="Who gains and who loses" labelPosition="left" />}
+          {(isShown || busy) && <Divider label="If you go ahead" labelPosition="left" />}
           {isShown && change && <Impact impact={impact} ask={askAbout(change)} />}
           {!isShown && busy && <Loader size="sm" role="status" aria-label="Loading" />}
           {!faulty && <ErrorAlert error={action.error} />}
-          <Group justify="flex-end" gap="xs">
-            <Text size="sm" c="dimmed" mr="auto">
-              {!action.error && 'Nothing is saved yet.'}
-            </Text>
+          <Group justify="flex-end" gap="xs" pos="sticky" bottom={0} py="sm" mb="-sm" bg="var(--mantine-color-body)">
             <Button variant="default" onClick={onClose}>
               Cancel
             </Button>
@@ -134,12 +131,17 @@ export function DialogButton({
   ...button
 }: Omit<ButtonProps, 'children'> & { label: string; children: (close: () => void) => ReactNode }) {
   const [isOpen, setOpen] = useState(false);
+  const ref = useRef<HTMLButtonElement>(null);
+  const close = () => {
+    setOpen(false);
+    ref.current?.focus();
+  };
   return (
     <>
-      <Button size="xs" variant="default" {...button} onClick={() => setOpen(true)}>
+      <Button ref={ref} size="xs" variant="default" {...button} onClick={() => setOpen(true)}>
         {label}
       </Button>
-      {isOpen && children(() => setOpen(false))}
+      {isOpen && children(close)}
     </>
   );
 }
@@ -151,8 +153,10 @@ export async function saveEach<Item>(
   save: (item: Item) => Promise<unknown>,
 ) {
   const refusals: string[] = [];
-  for (const item of items)
-    await save(item).catch(({ message }: Error) => refusals.push(`${nameOf(item)}: ${message}`));
+  await batch(async () => {
+    for (const item of items)
+      await save(item).catch(({ message }: Error) => refusals.push(`${nameOf(item)}: ${message}`));
+  });
   if (refusals.length === 0) return;
   const saved = items.length - refusals.length;
   throw new Error(

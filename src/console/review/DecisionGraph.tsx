@@ -53,7 +53,11 @@ export default function DecisionGraph({ explanation, asked }: { explanation: Exp
     const id = `step ${index}`;
     const { icon, emphasis } = LOOKS[step.outcome];
     const tone = toneOf(step.allows);
-    const place = step.resource && `on the ${describeResource(step.resource)}`;
+    const place =
+      step.resource &&
+      (step.resource.id === resource?.id
+        ? `on this ${RESOURCE_KINDS[resource.__typename]}`
+        : `on the ${describeResource(step.resource)}`);
     const notes = [place ?? '', step.note ?? ''].filter(Boolean);
     boxes.push({ id, icon, emphasis, tone, caption: OUTCOMES[step.outcome], title: step.title, notes });
     let from = 'user';
@@ -69,7 +73,12 @@ export default function DecisionGraph({ explanation, asked }: { explanation: Exp
   }
   return (
     <>
-      <Graph label="Graph of the decision. The list below says the same." boxes={boxes} arrows={arrows} />
+      <Graph
+        label="Graph of the decision. The list below says the same."
+        focus="step 0"
+        boxes={boxes}
+        arrows={arrows}
+      />
       <Text size="xs" c="dimmed" mt={4}>
         The thick line leads through what decided. What was overridden is dashed and struck out.
         {steps.length > MOST_STEPS &&

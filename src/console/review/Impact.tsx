@@ -121,10 +121,15 @@ function Resources({ first, ask }: { first: ImpactFragment['resources']; ask: As
       <Stack component="ul" aria-label="Resources whose access changes" gap="sm" m={0} p={0}>
         {items.map((resource, index) => (
           <Stack component="li" key={index} gap={2}>
-            <Text size="sm" fw={600}>
-              {resource.description}
+            <Text component="div" size="sm" fw={600}>
+              {resource.description}{' '}
+              {(resource.after ?? resource.before)?.conditional && <Badge color="yellow">Conditional</Badge>}
             </Text>
-            <Networks {...resource} />
+            {resource.networksChange && (
+              <Text size="sm">
+                The networks change from {networksOf(resource.before)} to {networksOf(resource.after)}.
+              </Text>
+            )}
             <Users side="losers" first={resource.losers} index={index} ask={ask} />
             <Users side="gainers" first={resource.gainers} index={index} ask={ask} />
           </Stack>
@@ -145,18 +150,6 @@ function Resources({ first, ask }: { first: ImpactFragment['resources']; ask: As
 
 const networksOf = (name: ResourceImpactFragment['after']) =>
   name?.conditional ? name.networks.join(', ') || 'no address' : 'any address';
-
-function Networks({ before, after, networksChange }: ResourceImpactFragment) {
-  if (!networksChange && !(after ?? before)?.conditional) return null;
-  return (
-    <Text component="div" size="sm">
-      <Badge color="yellow">{networksChange ? 'Networks change' : 'Conditional'}</Badge>{' '}
-      {networksChange
-        ? `Before: ${networksOf(before)}. After: ${networksOf(after)}.`
-        : `Only from ${networksOf(after ?? before)}`}
-    </Text>
-  );
-}
 
 function Users({ side, first, index, ask }: { side: Side; first: Names; index: number; ask: AskImpact }) {
   const { color, Icon, one, many } = SIDES[side];

@@ -54,26 +54,48 @@ async function webServerAt(host: string | undefined, port: number | undefined): 
 }
 
 /** Any name may be typed, since an unknown one has an answer too. */
-function NameInput({ collection, ...input }: AutocompleteProps & { collection: Collection; value: string }) {
+function NameInput({
+  collection,
+  isEmpty = false,
+  ...input
+}: AutocompleteProps & { collection: Collection; isEmpty?: boolean; value: string }) {
   const [text] = useDebouncedValue(input.value.trim(), 200);
-  const { data } = usePage<Named>({ ...collection, pageSize: 10 }, 'name', { where: text ? { text } : {} });
+  const [paused, setPaused] = useState(true);
+  const { data } = usePage<Named>(
+    { ...collection, pageSize: 10 },
+    'name',
+    { where: text ? { text } : {} },
+    { paused: paused || isEmpty },
+  );
   const names = data?.edges.map(({ node }) => node.name) ?? [];
-  return <Autocomplete {...input} data={names} filter={({ options }) => options} />;
+  return <Autocomplete {...input} data={names} onFocus={() => setPaused(false)} filter={({ options }) => options} />;
 }
 
 function FunctionInput({ application, ...input }: AutocompleteProps & { application: string; value: string }) {
   const [name] = useDebouncedValue(application, 200);
   const id = useData(APPLICATION, name ? { name } : null).data?.applications.byName?.id;
-  if (!id) return <Autocomplete {...input} />;
-  return <NameInput {...input} collection={{ ...named('functions'), of: { type: 'Application', id } }} />;
+  return (
+    <NameInput
+      {...input}
+      isEmpty={!id}
+      collection={{ ...named('functions'), of: { type: 'Application', id: id ?? '' } }}
+    />
+  );
 }
 
-export function WhyForm({ asked, onAsk }: { asked: Question; onAsk: (question: Question) => void }) {
+interface WhyFormProps {
+  asked: Question;
+  /** What the server found wrong with one of the fields. */
+  refused: ApiError | undefined;
+  onAsk: (question: Question) => void;
+}
+
+export function WhyForm({ asked, refused, onAsk }: WhyFormProps) {
   const [draft, setDraft] = useState({ source: asked, values: asked, isUrl: !asked.application });
   // The address changes with each question, and with the browser's Back.
   if (draft.source !== asked) setDraft({ source: asked, values: asked, isUrl: !asked.application });
   const { values, isUrl } = draft;
-  const { busy, error, run } = useAction();
+  const { error = refused, run } = useAction();
   const edit = (changes: Question) => setDraft({ ...draft, values: { ...values, ...changes } });
   const typed = (name: keyof Question) => values[name]?.trim();
   const bind = (name: keyof Question) => ({
@@ -94,6 +116,8 @@ export function WhyForm({ asked, onAsk }: { asked: Question; onAsk: (question: Q
     <form
       onSubmit={(event) => {
         event.preventDefault();
+        // Leaving the input closes its suggestions, which would cover the answer.
+        event.currentTarget.querySelector<HTMLElement>('[type=submit]')?.focus();
         void run(ask);
       }}
     >
@@ -161,9 +185,7 @@ export function WhyForm({ asked, onAsk }: { asked: Question; onAsk: (question: Q
             value={isUrl ? 'URL' : 'Application or function'}
             onChange={(kind) => setDraft({ ...draft, isUrl: kind === 'URL' })}
           />
-          <Button type="submit" loading={busy}>
-            Explain
-          </Button>
+          <Button type="submit">Explain</Button>
         </Group>
       </Stack>
     </form>

@@ -3,7 +3,7 @@ import { useMediaQuery } from '@mantine/hooks';
 import { IconBan, IconCheck } from '@tabler/icons-react';
 import { Fragment, lazy, Suspense, useMemo } from 'react';
 import { Navigate, useNavigate, useSearchParams } from 'react-router';
-import { refresh, useData } from '../api/client.js';
+import { ApiError, refresh, useData } from '../api/client.js';
 import { ObjectLink } from '../shared/links.js';
 import { ErrorAlert, Loaded, Page, Section } from '../shared/Page.js';
 import { EXPLAIN, OUTCOMES, stepsOf, toneOf, type Explanation } from './explanation.js';
@@ -25,6 +25,8 @@ export default function WhyPage() {
   const resource = resourceRefOf(asked);
   const resourceId = parameters.get('resource');
   const { data, error, loading } = useData(EXPLAIN, user && resource ? { user, resource, address } : null);
+  // The server names these two in its message alone.
+  const faulty = /^The (address|method) /.exec(error?.message ?? '')?.[1];
   const ask = (question: Question) => {
     const sorted = Object.fromEntries(QUESTION_PARTS.map((name) => [name, question[name]]));
     if (whyPath(sorted) === whyPath(asked)) refresh();
@@ -33,10 +35,14 @@ export default function WhyPage() {
   return (
     <Page title="Why" description="See why a user is allowed or denied, by the policy as it is now.">
       <Section>
-        <WhyForm asked={asked} onAsk={ask} />
+        <WhyForm
+          asked={asked}
+          refused={error && faulty ? new ApiError(error.message, error.code, [faulty]) : undefined}
+          onAsk={ask}
+        />
       </Section>
       {resourceId && <ToRequest id={resourceId} user={user} />}
-      <ErrorAlert error={error} />
+      {!faulty && <ErrorAlert error={error} />}
       {/* The previous answer must not pass for this question's. */}
       {loading ? LOADING : data && !error && <Decision explanation={data.explain} asked={asked} />}
       <VisuallyHidden role="status">

@@ -62,8 +62,13 @@ export function ResourceLink({ resource }: { resource: NamedResource }) {
       <Text span inherit fw={600}>
         <ObjectLink kind={resource.__typename} object={resource} />
       </Text>
-      {placeOf(resource)} {resource.conditional && <Badge color="yellow">Conditional</Badge>}{' '}
-      {'anonymous' in resource && resource.anonymous && <Badge>No login needed</Badge>}
+      {placeOf(resource)}{' '}
+      {resource.conditional && (
+        <Badge color="yellow" miw="max-content">
+          Conditional
+        </Badge>
+      )}{' '}
+      {'anonymous' in resource && resource.anonymous && <Badge miw="max-content">No login needed</Badge>}
     </>
   );
 }

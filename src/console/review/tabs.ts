@@ -8,5 +8,5 @@ export const tabs: Tab[] = [
     position: 20,
     load: () => import('./WhoTab.js'),
   },
-  { kinds: ['User'], path: 'reach', label: 'Can reach', position: 34, load: () => import('./ReachTab.js') },
+  { kinds: ['User'], path: 'access', label: 'Can reach', position: 34, load: () => import('./ReachTab.js') },
 ];

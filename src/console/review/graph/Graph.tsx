@@ -20,6 +20,7 @@ import { layOut, type Arrow, type Box } from './layout.js';
 const MARGIN = 20;
 const SMALLEST_READABLE = 0.65;
 const TALLEST = 900;
+const HEIGHT_WITH_CONTROLS = 280;
 
 function BoxNode({ data: { box } }: NodeProps<Node<{ box: Box }>>) {
   const { icon: Icon, caption, title, notes, to, emphasis = 'plain', tone = 'gray' } = box;
@@ -80,8 +81,9 @@ export function Graph({
   const { ref, width: room } = useElementSize();
   const laid = layOut(boxes, arrows);
   const zoom = Math.max(SMALLEST_READABLE, Math.min(1, (room - MARGIN) / laid.width));
-  const height = Math.min(TALLEST, laid.height * zoom + 2 * MARGIN);
-  const isWhole = laid.width * zoom <= room && height < TALLEST;
+  const needed = laid.height * zoom + 2 * MARGIN;
+  const isWhole = laid.width * zoom <= room && needed <= TALLEST;
+  const height = isWhole ? needed : Math.min(TALLEST, Math.max(needed, HEIGHT_WITH_CONTROLS));
   const centre = (!isWhole && laid.boxes.find(({ box }) => box.id === focus)) || {
     x: laid.width / 2,
     y: laid.height / 2,
@@ -104,17 +106,17 @@ export function Graph({
     target: arrow.to,
     data: { path },
     style: { stroke: colorOf(arrow), ...LINES[arrow.emphasis ?? 'plain'] },
-    markerEnd: { type: MarkerType.ArrowClosed, markerUnits: 'userSpaceOnUse', width: 30, height: 30, color: null },
+    markerEnd: {
+      type: MarkerType.ArrowClosed,
+      markerUnits: 'userSpaceOnUse',
+      width: 30,
+      height: 30,
+      color: colorOf(arrow),
+    },
     domAttributes: { 'aria-hidden': true },
   }));
   return (
-    <figure
-      ref={ref}
-      className="graph"
-      aria-label={label}
-      aria-busy={room === 0}
-      style={{ height: isWhole ? height : Math.max(height, 280) }}
-    >
+    <figure ref={ref} className="graph" aria-label={label} aria-busy={room === 0} style={{ height }}>
       {room > 0 && (
         <ReactFlow
           key={`${room} ${laid.width} ${laid.height}`}
@@ -122,8 +124,12 @@ export function Graph({
           edges={edges}
           nodeTypes={NODE_TYPES}
           edgeTypes={EDGE_TYPES}
-          defaultViewport={{ zoom, x: room / 2 - centre.x * zoom, y: height / 2 - centre.y * zoom }}
-          defaultMarkerColor={null}
+          defaultViewport={{
+            zoom,
+            x: room / 2 - centre.x * zoom,
+            y: height / 2 - (needed > height ? centre.y : laid.height / 2) * zoom,
+          }}
+
           minZoom={0.1}
           nodesDraggable={false}
           nodesConnectable={false}

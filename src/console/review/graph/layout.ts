@@ -68,7 +68,7 @@ const firstOfEach = <Item>(items: Item[], keyOf: (item: Item) => string) =>
 export function layOut(allBoxes: Box[], allArrows: Arrow[]) {
   const boxes = firstOfEach(allBoxes, ({ id }) => id);
   const arrows = firstOfEach(allArrows, ({ from, to }) => `${from} ${to}`).filter(({ from, to }) => from !== to);
-  const graph = new Graph().setGraph({ rankdir: 'LR', nodesep: 14, edgesep: 14, ranksep: 40 });
+  const graph = new Graph().setGraph({ rankdir: 'LR', nodesep: 14, edgesep: 14, ranksep: 48 });
   for (const box of boxes) graph.setNode(box.id, sizeOf(box));
   for (const { from, to, weight = 1 } of arrows) graph.setEdge(from, to, { weight });
   layout(graph);
@@ -93,6 +93,7 @@ export function layOut(allBoxes: Box[], allArrows: Arrow[]) {
     boxes: boxes
       .map((box) => ({ box, ...placeOf(box.id), width: columnWidth(placeOf(box.id).x) }))
       .sort((a, b) => a.x - b.x || a.y - b.y),
-    arrows: arrows.map((arrow) => ({ arrow, path: pathOf(arrow) })),
+    // The first are drawn last, on top.
+    arrows: arrows.map((arrow) => ({ arrow, path: pathOf(arrow) })).reverse(),
   };
 }
