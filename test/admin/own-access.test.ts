@@ -54,6 +54,10 @@ test('an administrator with an end date gets no account that outlasts it', async
     }
   }
   const adminUser = named('permanent');
-  await refused(api.setAdminPassword({ adminUser, password: `new ${PASSWORD}` }), 'NOT_AUTHORIZED', 'ends after them');
+  await refused(
+    api.setAdminPassword({ adminUser, password: `new ${PASSWORD}` }),
+    'NOT_AUTHORIZED',
+    'end date is later than their own',
+  );
   await api.updateAdminUser({ adminUser, input: { endDate: later } });
 });

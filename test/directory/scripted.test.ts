@@ -98,7 +98,9 @@ test.each([
   ['does not advance', range('2-1', [])],
   ['loses its entry', [DONE]],
 ])('a range that %s fails the read', (_, answer) =>
-  expect(read([[DONE], range('0-1', members(0, 2)), answer])).rejects.toThrow(/member in "cn=all,dc=test" broke off/),
+  expect(read([[DONE], range('0-1', members(0, 2)), answer])).rejects.toThrow(
+    /member in "cn=all,dc=test" were cut short/,
+  ),
 );
 
 test('reads on past an empty page', async () => {

@@ -113,7 +113,7 @@ describe('runtime.checks: anonymous', () => {
   });
 
   test('a wrong key is refused even where none is needed', () =>
-    refused(overTls({ bearer: 'ghc_wrong' }).testServer(), 'NOT_CONNECTED', 'wrong or has ended'));
+    refused(overTls({ bearer: 'ghc_wrong' }).testServer(), 'NOT_CONNECTED', 'invalid or expired'));
 
   test("a key or a superuser's login is authenticated without TLS", async () => {
     for (const client of [graphqlClient(plain.url, site.app.token), plain.admin]) {

@@ -54,7 +54,7 @@ test.each([
   ['prot: 1', {}, {}, 'There is no setting prot ('],
   ['limits: { depth: 1 }', {}, {}, 'There is no setting limits.depth'],
   ['port: many', {}, {}, 'gatehouse.yaml) is wrong'],
-  ['- a', {}, {}, 'must hold settings'],
+  ['- a', {}, {}, 'must contain settings'],
   ['port: 1\nport: 2', {}, {}, 'line 2'],
   ['', { GATEHOUSE_PROT: '1' }, {}, 'GATEHOUSE_PROT is not a setting'],
   ['', { GATEHOUSE_LIMITS_XML_DEPTH: '-1' }, {}, 'limits.xmlDepth (GATEHOUSE_LIMITS_XML_DEPTH)'],

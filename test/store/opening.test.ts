@@ -77,6 +77,6 @@ describe('the data directory', () => {
     const file = join(scratch, 'gatehouse.db');
     writeFileSync(file, 'These are not the pages of a database. '.repeat(50));
     await expect(open({ data: file })).rejects.toThrow(`The data directory ${file} cannot be used`);
-    await expect(open({ data: scratch })).rejects.toThrow('corrupt or is no database');
+    await expect(open({ data: scratch })).rejects.toThrow('corrupt or is not a database');
   });
 });

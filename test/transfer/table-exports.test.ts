@@ -106,7 +106,7 @@ test('an empty status unlocks nobody and locks a new user, and an unknown one is
     { 'unknown account state': 3 },
   ]);
   await expect(site.import(csv('name,Status', 'shut,On leave'))).rejects.toThrow(
-    'a.csv:2: Column "Status": "On leave" is no account status',
+    'a.csv:2: Column "Status": "On leave" is not a known account status',
   );
 });
 
