@@ -94,11 +94,11 @@ export class Findings {
   }
 
   /** Runs `work`, and notes its refusal instead of passing it on. */
-  check<T>(place: Place, work: () => T): T | undefined {
+  check<T>(place: Place, work: () => T, code?: ErrorCode): T | undefined {
     try {
       return work();
     } catch (error) {
-      return this.note(place, error);
+      return this.note(place, error, code);
     }
   }
 
@@ -140,9 +140,11 @@ export class Findings {
     });
   }
 
-  private note(place: Place, error: unknown): undefined {
+  /** Programs test a refused import for BAD_ARGS, so the refusal's own code is dropped unless it is a limit's. */
+  private note(place: Place, error: unknown, code?: ErrorCode): undefined {
     if (!(error instanceof GatehouseError) || SERVER_FAILURES.includes(error.code)) throw error;
-    this.error(error instanceof PlacedError ? error.place : within(place, ...error.field), error.message, error.code);
+    const where = error instanceof PlacedError ? error.place : within(place, ...error.field);
+    this.error(where, error.message, error.code === 'LIMIT_EXCEEDED' ? error.code : code);
     return undefined;
   }
 }

@@ -59,11 +59,7 @@ export class Records<T extends { name: string }> {
     ].find((other) => other.origin === origin || (other.origin.format === 'ldif' && origin.format === 'ldif'));
     if (rival) {
       const first = showPlace({ file: rival.origin.file, line: rival.line });
-      this.findings.error(
-        record.place,
-        `Another ${this.label} is named ${quote(record.name)}, at ${first}`,
-        'DUPLICATE_OBJ_ERROR',
-      );
+      this.findings.error(record.place, `Another ${this.label} is named ${quote(record.name)}, at ${first}`);
     } else {
       this.additions.set(key, [...additions, { origin, record }]);
     }

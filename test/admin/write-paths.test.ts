@@ -49,7 +49,7 @@ describeWith(SLAPD, 'every write path', () => {
     expect(await stored()).toEqual(before);
   }
 
-  describe.each(INVALID_CHANGES)('refuses %s', (_title, code, words, spellings) => {
+  describe.each(INVALID_CHANGES)('refuses %s', (change, code, words, spellings) => {
     const refusal = (field) => ({ code, message: expect.stringContaining(words), field });
     const through = (path, title, send) => {
       if (typeof spellings[path] !== 'string') test(title, () => expectNoWrite(() => send(spellings[path])));
@@ -66,7 +66,7 @@ describeWith(SLAPD, 'every write path', () => {
     through('document', 'in an import, its dry run and its preview', async ([document, lineText]) => {
       const files = filesOf(document);
       const refused = await refusalOf(api.importFiles({ files }));
-      expect(refused).toEqual(refusal(['files']));
+      expect(refused).toEqual({ ...refusal(['files']), code: change === 'a user in a realm' ? code : 'BAD_ARGS' });
       const [, line] = /because of an error:\npolicy.json:(\d+): /.exec(refused.message);
       expect(files[0].text.split('\n')[line - 1]).toContain(lineText);
 
@@ -110,10 +110,10 @@ describeWith(SLAPD, 'every write path', () => {
 
   test('a table gives the code that a document gives', async () => {
     const files = [{ name: 'users.csv', text: 'name,level\nana,high\n' }];
-    expect(await refusalOf(api.importFiles({ files }))).toMatchObject({ code: 'INVALID_TYPE' });
+    expect(await refusalOf(api.importFiles({ files }))).toMatchObject({ code: 'BAD_ARGS' });
   });
 
-  test('an import with errors of several codes is BAD_ARGS', async () => {
+  test('an import with another error beside a user in a realm is BAD_ARGS', async () => {
     const files = filesOf({ users: [{ name: 'ana', groups: ['Europe', 'Stuff'] }] });
     expect(await refusalOf(api.importFiles({ files }))).toMatchObject({ code: 'BAD_ARGS' });
   });

@@ -101,7 +101,7 @@ describeOnBothDatabases('previews and dry runs', (freshStore, database) => {
       utimesSync(abandoned, 0, 0);
       await node.admin.run(DRY_RUN, { files });
       const wrong = [{ name: 'wrong.yaml', text: 'version: 1\nusers:\n  - { name: a, groups: [none] }\n' }];
-      expect(await node.admin.error(DRY_RUN, { files: wrong })).toMatchObject({ code: 'OBJ_NOT_FOUND' });
+      expect(await node.admin.error(DRY_RUN, { files: wrong })).toMatchObject({ code: 'BAD_ARGS' });
       expect(readdirSync(node.data).filter((name) => name.includes('dry-run'))).toEqual([]);
     });
   }

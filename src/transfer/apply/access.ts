@@ -71,8 +71,7 @@ async function applyEntitlements(
     const id = userIds.get(fold(name));
     const listed = run.contents.sections.users;
     const pruning = listed.declared && run.options.prune === true;
-    if (id === undefined && !listed.has(fold(name)))
-      findings.error(place, notFound('user', name, pruning), 'OBJ_NOT_FOUND');
+    if (id === undefined && !listed.has(fold(name))) findings.error(place, notFound('user', name, pruning));
     return id;
   };
 
@@ -85,7 +84,7 @@ async function applyEntitlements(
         if (id === undefined) continue;
         const accessible = effect === 'allow';
         if (wanted.get(id)?.accessible === !accessible)
-          findings.error(place, `${quote(name)} is both allowed and denied`, 'DUPLICATE_OBJ_ERROR');
+          findings.error(place, `${quote(name)} is both allowed and denied`);
         wanted.set(id, { ...attached, [list === 'users' ? 'userId' : 'groupId']: id, accessible });
       }
     }

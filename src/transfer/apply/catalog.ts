@@ -52,8 +52,7 @@ export class Catalog<K extends KindWith<Named>> {
     const entity = this.find(name);
     if (entity && !this.willBePruned(entity)) return entity;
     // One that the files have, but that could not be made, has its error already.
-    if (!this.listing.has(fold(name)))
-      this.findings.error(place, notFound(this.kind, name, this.isPruned), 'OBJ_NOT_FOUND');
+    if (!this.listing.has(fold(name))) this.findings.error(place, notFound(this.kind, name, this.isPruned));
     return undefined;
   }
 

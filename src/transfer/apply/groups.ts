@@ -188,9 +188,11 @@ export class MembershipImport {
   }
 
   private mayChange(link: GroupLink, holder: Group, place: Place): boolean {
-    return !!this.run.findings.check(place, () => {
+    const check = () => {
       checkMembers(holder, { addsUsers: link === 'memberships' });
       return true;
-    });
+    };
+    // A user in a realm has the same code as in the APIs.
+    return !!this.run.findings.check(place, check, holder.realm ? 'OPERATION_NOT_APPLICABLE' : 'BAD_ARGS');
   }
 }

@@ -24,12 +24,7 @@ export function distinct<T>(
     const key = run.findings.check(item.place, () => keyOf(item));
     if (key === undefined) continue;
     const first = byKey.get(key)?.place;
-    if (first)
-      run.findings.error(
-        item.place,
-        `This ${KIND_LABELS[kind]} stands on line ${first.line} already`,
-        'DUPLICATE_OBJ_ERROR',
-      );
+    if (first) run.findings.error(item.place, `This ${KIND_LABELS[kind]} is already on line ${first.line}`);
     else byKey.set(key, item);
   }
   return byKey;

@@ -164,7 +164,6 @@ async function withFreeDns({ tx, findings }: ImportRun, newUsers: NewUser[]): Pr
       findings.error(
         within(entry.place, 'dn'),
         `The user ${quote(holder)} has the DN ${quote(entry.dn ?? '')} already`,
-        'DUPLICATE_OBJ_ERROR',
       );
     return holder === undefined;
   });
