@@ -8,8 +8,14 @@ import { serveSoap } from './http/endpoint.js';
 import { SOAP_SERVICES } from './services.js';
 
 /** An administrator's token or a client's key, as the whole text of an element. */
-const CREDENTIAL = /(?<=[>[])gh[ac]_[\w-]{43}(?=[<\]])/g;
+const CREDENTIAL = /(?<=>)gh[ac]_[\w-]{43}(?=<)/g;
 const MOST_CANDIDATES = 4;
+
+/** Undoes the other ways in which XML can spell a credential. It only finds candidates, so it need not be exact. */
+const plainText = (xml: string) =>
+  xml
+    .replace(/<!\[CDATA\[|\]\]>|<!--[^<>]*-->/g, '')
+    .replace(/&#(\d+|x[\da-fA-F]+);/g, (_reference, number: string) => String.fromCharCode(Number(`0${number}`)));
 
 interface SoapOptions {
   publicUrl?: string;
@@ -34,7 +40,7 @@ export async function soapRoutes(
   ) => {
     let { caller } = await contextFor(request, session);
     if (isKnown(services, caller)) return;
-    for (const candidate of await scanBody(unparsed, CREDENTIAL, MOST_CANDIDATES)) {
+    for (const candidate of await scanBody(unparsed, CREDENTIAL, MOST_CANDIDATES, plainText)) {
       ({ caller } = await contextFor(request, candidate));
       if (isKnown(services, caller)) return;
     }

@@ -25,11 +25,16 @@ export function longBodyRefusal({ runtime }: Services, caller: Caller, needsLogi
 }
 
 /** Up to `most` different matches of a global pattern in a long body, which is far cheaper than parsing it. */
-export async function scanBody(pieces: Iterable<string>, pattern: RegExp, most: number): Promise<string[]> {
+export async function scanBody(
+  pieces: Iterable<string>,
+  pattern: RegExp,
+  most: number,
+  decode = (text: string) => text,
+): Promise<string[]> {
   const found = new Set<string>();
   let text = '';
   for (const piece of pieces) {
-    text = text.slice(-LONGEST_MATCH) + piece;
+    text = decode(text.slice(-LONGEST_MATCH) + piece);
     for (const [match] of text.matchAll(pattern)) if (found.add(match).size === most) return [...found];
     await yieldToDecisions();
   }

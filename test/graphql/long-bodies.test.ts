@@ -228,6 +228,18 @@ describe('without a login', () => {
     expect(text.match(/<user>/g)).toHaveLength(1);
   });
 
+  test.each([
+    ['decimal references', (character) => `&#${character.charCodeAt(0)};`],
+    ['hexadecimal references', (character) => `&#x00${character.charCodeAt(0).toString(16).toUpperCase()};`],
+    ['CDATA sections between comments', (character) => `<![CDATA[${character}]]><!-- c -->`],
+  ])('also in %s, which a cut goes through', async (_title, spell) => {
+    const session = `<session>${[...node.admin.token].map(spell).join('')}</session>`;
+    for (const shift of [0, 1, 2, 3]) {
+      const text = await postSoap(`<name>ana</name>${' '.repeat(2 * SHORT_BODY_BYTES - 250 + shift)}${session}`);
+      expect(text.match(/<user>/g)).toHaveLength(1);
+    }
+  });
+
   test('long requests are answered where runtime.checks asks for none', async () => {
     const open = await startGatehouse({ runtime: { checks: 'cleartext' } });
     try {
