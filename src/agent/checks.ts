@@ -184,7 +184,7 @@ function pageHeader({ site, headers }: RequestContext, refusal: Refusal): string
   return page.length <= LONGEST_PAGE_HEADER ? page : undefined;
 }
 
-/** Nearly every request ends here, so it goes past Fastify's reply. */
+/** Past Fastify's reply, so that an invalid header throws here and not in the batch, where nothing would catch it. */
 function sendHeaders(reply: FastifyReply, code: number, headers: string[]): void {
   headers.push('cache-control', 'no-store', 'content-length', '0');
   const response = reply.raw.writeHead(code, headers);

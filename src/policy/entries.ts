@@ -10,7 +10,6 @@ import { splitNegation, type PositiveOperator } from '../model/criteria.js';
 import type { PersonFacts, UserFacts } from '../model/facts.js';
 import { fold } from '../model/names.js';
 import type { PropertyValue } from '../model/values.js';
-import { Interner, sharedText } from './interner.js';
 
 /** A user as the index holds it, by the million. `values[i]` is a value of the property `definitionIds[i]`. */
 export interface UserEntry extends Readonly<Omit<UserFacts, 'groupIds' | 'values' | keyof PersonFacts>> {
@@ -61,10 +60,7 @@ export function ruleEntry(rule: SmartRule): RuleEntry {
   };
 }
 
-const definitionLists = new Interner<readonly Id[]>();
-
 export function userEntry(facts: UserFacts): UserEntry {
-  const definitionIds = facts.values.map(([definitionId]) => definitionId);
   return {
     id: facts.id,
     name: facts.name,
@@ -79,8 +75,8 @@ export function userEntry(facts: UserFacts): UserEntry {
     contact: packContact(facts),
     // An array that grew by push has room for 17.
     groupIds: facts.groupIds.slice(),
-    definitionIds: definitionLists.share(definitionIds.join(), definitionIds),
-    values: facts.values.map(([, value]) => (typeof value === 'string' ? sharedText(value) : value)),
+    definitionIds: facts.values.map(([definitionId]) => definitionId),
+    values: facts.values.map(([, value]) => value),
   };
 }
 

@@ -47,7 +47,7 @@ export interface UrlOptions {
   allowEncodedSemicolon?: boolean;
 }
 
-/** `method` is ignoring case. A pattern that has no URL for it is treated as absent. */
+/** `method` is case-insensitive. A pattern that has no URL for it is treated as absent. */
 export function findUrl(
   index: PolicyIndex,
   server: WebServer,

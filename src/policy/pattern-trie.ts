@@ -1,4 +1,3 @@
-import { sharedText } from './interner.js';
 import { readCanonical, type Pattern } from './patterns.js';
 
 interface Node<T> {
@@ -78,11 +77,11 @@ function write<T>(node: Node<T>, pattern: Pattern, depth: number, value: T | und
     const child = children.get(segment) ?? emptyNode<T>();
     write(child, pattern, depth + 1, value);
     if (isEmpty(child)) children.delete(segment);
-    else children.set(sharedText(segment), child);
+    else children.set(segment, child);
     node.children = children.size > 0 ? children : undefined;
   } else if (pattern.form === 'fileType') {
     const fileTypes = node.fileTypes.filter(({ fileType }) => fileType !== pattern.fileType);
-    if (value !== undefined) fileTypes.push({ fileType: sharedText(pattern.fileType), value });
+    if (value !== undefined) fileTypes.push({ fileType: pattern.fileType, value });
     node.fileTypes = fileTypes.sort(({ fileType: a }, { fileType: b }) => b.length - a.length || (a < b ? -1 : 1));
   } else {
     node[pattern.form] = value;
