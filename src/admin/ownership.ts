@@ -1,7 +1,13 @@
-import type { AdminGroup, AdminUser, Entities, Fields, OwnedKind } from '../model/entities.js';
+import {
+  OWNED_KINDS,
+  type AdminGroup,
+  type AdminUser,
+  type Entities,
+  type Fields,
+  type OwnedKind,
+} from '../model/entities.js';
 import { fieldError, GatehouseError, quote } from '../model/errors.js';
 import { parsePublicId, type Ref } from '../model/ids.js';
-import { OWNED_KINDS } from '../store/in-use.js';
 import { setRoles } from './constraints.js';
 import type { AdminWriteContext } from './kinds/handler.js';
 

@@ -1,7 +1,7 @@
 import type { ColumnsOf } from './fields.js';
 import type { Instant } from './instants.js';
-import { kindNames } from './kinds.js';
-import type { ACCOUNT, ATTACHED, Kind, OWNED, RESOURCE, SOURCED, TableOf } from './kinds.js';
+import { ALL_KINDS, FIELDS, kindNames, OWNED } from './kinds.js';
+import type { ACCOUNT, ATTACHED, Kind, RESOURCE, SOURCED, TableOf } from './kinds.js';
 
 export type { Kind };
 
@@ -79,6 +79,10 @@ export interface AuditRecord {
 export type KindWith<Shape> = { [K in Kind]: Entities[K] extends Shape ? K : never }[Kind];
 export type AccountKind = KindWith<Account>;
 export type OwnedKind = KindWith<Owned>;
+
+export const OWNED_KINDS = ALL_KINDS.filter((kind): kind is OwnedKind =>
+  Object.keys(OWNED).every((field) => field in FIELDS[kind]),
+);
 
 /** Everything that comes in collections. */
 export interface Listed extends Entities {

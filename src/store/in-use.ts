@@ -1,21 +1,10 @@
 // What forbids a deletion. These checks only read, so they can also tell beforehand whether one would succeed.
 import { accountProblem } from '../model/access.js';
 import { mention } from '../model/describe.js';
-import { KIND_LABELS, type AdminUser, type Entities, type Id, type Kind, type OwnedKind } from '../model/entities.js';
+import { KIND_LABELS, OWNED_KINDS, type AdminUser, type Entities, type Id, type Kind } from '../model/entities.js';
 import { GatehouseError } from '../model/errors.js';
 import type { Instant } from '../model/instants.js';
 import type { Queries } from './queries.js';
-
-/** Written as a record, so that the compiler misses none. */
-export const OWNED_KINDS = Object.keys({
-  user: true,
-  group: true,
-  propertyDefinition: true,
-  webServer: true,
-  serverTree: true,
-  application: true,
-  adminUser: true,
-} satisfies Record<OwnedKind, true>) as readonly OwnedKind[];
 
 /** `refuse` does nothing unless it is given one of the ids. */
 type Check<K extends Kind> = (
