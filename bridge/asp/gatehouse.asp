@@ -5,7 +5,7 @@
 '
 ' Set these here, or in global.asa as Application("GatehouseServers") and so on, which wins.
 
-' Base URLs, parted by commas, such as "https://gate1:4000,https://gate2:4000". They replace the hosts that pages name.
+' Comma-separated base URLs, such as "https://gate1:4000,https://gate2:4000". They replace the hosts that pages name.
 Const GatehouseServers = ""
 ' The key of a runtime client.
 Const GatehouseRuntimeKey = ""
@@ -109,8 +109,8 @@ Class GhAdministrativeGroup
     GhCore.PointAt "passwordPolicy", policy
   End Sub
 
-  Public Sub transferOwnership(ByVal heir)
-    GhCore.Link.Invoke "transferOwnership", GhRef("to", heir) & GhCore.Ref("from")
+  Public Sub transferOwnership(ByVal recipient)
+    GhCore.Link.Invoke "transferOwnership", GhRef("to", recipient) & GhCore.Ref("from")
   End Sub
 End Class
 
@@ -2625,7 +2625,7 @@ Class GhRecord
     Set followUps = GhDictionary()
   End Sub
 
-  ' A related object gives "owner.id" and "owner.name". A repeated element gives its texts, parted by spaces.
+  ' A related object gives "owner.id" and "owner.name". A repeated element gives its texts, space-separated.
   Public Sub Load(ByVal node)
     Dim child, field
     values.RemoveAll

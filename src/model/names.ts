@@ -46,7 +46,7 @@ export function checkPrincipalName(name: string): string {
   if (forbidden) {
     throw new GatehouseError(
       'BAD_ARGS',
-      `The name ${quote(name)} holds ${forbidden[0]} but user and group names may not contain any of , + " \\ < > ;`,
+      `The name ${quote(name)} contains ${forbidden[0]} but user and group names may not contain any of , + " \\ < > ;`,
     );
   }
   return name;

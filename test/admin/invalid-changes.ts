@@ -148,7 +148,7 @@ export const INVALID_CHANGES = [
   [
     'a forbidden character in a name',
     'BAD_ARGS',
-    'holds ;',
+    'contains ;',
     {
       ...creating('user', { name: 'a;b' }, 'name'),
       sync: { add: person('x', { dn: `cn=x,${PEOPLE}`, uid: 'a;b' }) },

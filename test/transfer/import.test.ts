@@ -125,7 +125,7 @@ applications:
       - { webServer: www, uri: /Twice/ }
 `;
     const expected = {
-      3: 'holds ,',
+      3: 'contains ,',
       5: 'no administrative group "Nobody"',
       6: 'not a date',
       9: 'no group "Stuff"',
@@ -140,7 +140,7 @@ applications:
       23: 'The application "Wiki" has the URL',
       24: 'may hold \\* only at its end',
       25: 'no web server "nowhere"',
-      27: 'stands on line 26 already',
+      27: 'is already on line 26',
     };
     expect(await errorsOf(store.import({ 'good.csv': 'name\nzed\n', 'bad.yaml': yaml }))).toEqual(
       Object.entries(expected).map(([line, text]) => expect.stringMatching(`^bad.yaml:${line}: .*${text}`)),

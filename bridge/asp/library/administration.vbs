@@ -30,8 +30,8 @@ Class GhAdministrativeGroup
     GhCore.PointAt "passwordPolicy", policy
   End Sub
 
-  Public Sub transferOwnership(ByVal heir)
-    GhCore.Link.Invoke "transferOwnership", GhRef("to", heir) & GhCore.Ref("from")
+  Public Sub transferOwnership(ByVal recipient)
+    GhCore.Link.Invoke "transferOwnership", GhRef("to", recipient) & GhCore.Ref("from")
   End Sub
 End Class
 

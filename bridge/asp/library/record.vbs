@@ -19,7 +19,7 @@ Class GhRecord
     Set followUps = GhDictionary()
   End Sub
 
-  ' A related object gives "owner.id" and "owner.name". A repeated element gives its texts, parted by spaces.
+  ' A related object gives "owner.id" and "owner.name". A repeated element gives its texts, space-separated.
   Public Sub Load(ByVal node)
     Dim child, field
     values.RemoveAll

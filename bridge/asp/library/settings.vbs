@@ -3,7 +3,7 @@
 '
 ' Set these here, or in global.asa as Application("GatehouseServers") and so on, which wins.
 
-' Base URLs, parted by commas, such as "https://gate1:4000,https://gate2:4000". They replace the hosts that pages name.
+' Comma-separated base URLs, such as "https://gate1:4000,https://gate2:4000". They replace the hosts that pages name.
 Const GatehouseServers = ""
 ' The key of a runtime client.
 Const GatehouseRuntimeKey = ""

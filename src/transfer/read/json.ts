@@ -25,7 +25,7 @@ export function parseJson(text: string, file: string): Generator<Parsed> {
 /** Refuses a key that its object has already, or that JavaScript would not keep. */
 export function checkKey(key: string, parts: Record<string, Place>, place: Place): void {
   if (key === '__proto__') throw new PlacedError(place, 'A key may not be named __proto__');
-  if (Object.hasOwn(parts, key)) throw new PlacedError(place, `The key ${quote(key)} stands twice`);
+  if (Object.hasOwn(parts, key)) throw new PlacedError(place, `The key ${quote(key)} is a duplicate`);
 }
 
 class JsonReader {

@@ -69,14 +69,14 @@ test('each mistake is named by its line, in YAML and in JSON', async () => {
 const unfolding = Array.from({ length: 9 }, (_, i) => `a${i + 1}: &a${i + 1} [${Array(9).fill(`*a${i}`)}]`).join('\n');
 
 test.each([
-  ['a.json', '{"users": [],\n"users": []}', /^a.json:2: The key "users" stands twice/],
+  ['a.json', '{"users": [],\n"users": []}', /^a.json:2: The key "users" is a duplicate/],
   ['a.json', '{"users": [\n{"name": "a"},\n]}', /^a.json:3: This is not valid JSON/],
   ['a.json', '{"users": [\n', /^a.json:2: .*the file ends/],
   ['a.json', '{"__proto__": {}}', /^a.json:1: .*__proto__/],
   ['a.json', '['.repeat(5000), /nested too deeply/],
   ['a.json', '{"users": [{"name": "a\\u0000"}]}', /^a.json:1: .*control character/],
   ['a.json', '[]', /A policy document must be a mapping/],
-  ['a.yaml', 'users: []\nusers: []', /^a.yaml:2: The key "users" stands twice/],
+  ['a.yaml', 'users: []\nusers: []', /^a.yaml:2: The key "users" is a duplicate/],
   ['a.yaml', 'users: [{name: a, password: null}]', /^a.yaml:1: "password" must be text$/],
   ['a.yaml', 'users: [{name: a, password: ~}]', /^a.yaml:1: "password" must be text$/],
   [
@@ -181,7 +181,7 @@ describe.each([3, 1500])('with %i users', (count) => {
     ['groups', `groups: [{ name: A }]\n${users}groups: [{ name: B }]\n`, count + 3],
     ['users', `${users}groups: []\nusers:\n  - name: last\n`, count + 3],
   ])('a repeated key %s is an error', async (key, text, line) => {
-    expect(await errorsOf(read({ 'p.yaml': text }))).toEqual([`p.yaml:${line}: The key "${key}" stands twice`]);
+    expect(await errorsOf(read({ 'p.yaml': text }))).toEqual([`p.yaml:${line}: The key "${key}" is a duplicate`]);
   });
 
   test('the next document may use a key again', async () => {

@@ -188,7 +188,7 @@ function followChanges(newStore) {
     const dn = `cn=odd,${PEOPLE}`;
     await bring(person('odd', { dn, objectClass: ['inetOrgPerson', 'extensibleObject'] }));
     await slapd.replace(dn, { uid: 'odd, one', nsAccountLock: 'true' });
-    expect((await gatehouse.sync()).warnings).toContainEqual(expect.stringContaining('The name "odd, one" holds ,'));
+    expect((await gatehouse.sync()).warnings).toContainEqual(expect.stringContaining('The name "odd, one" contains ,'));
     expect(await gatehouse.user('odd', 'locked')).toEqual({ locked: true });
   });
 
