@@ -16,6 +16,7 @@ const POLICY = {
       urls: [
         url('/articles/*', { methods: ['GET'], anonymous: true }),
         url('/articles/*', { allow: { groups: ['wiki-editors'] } }),
+        url('/articles/search', { methods: ['POST'], anonymous: true }),
         url('/api/*', { methods: ['PUT'], allow: { groups: ['Staff'] } }),
         url('/menu', { anonymous: true, networks: ['127.0.8.0/24'] }),
         url('/payroll', { allow: { groups: ['Staff'] }, networks: [OFFICE] }),
@@ -203,4 +204,15 @@ test.each([
 ])('%s with the query %s gives an editor %i', async (method, query, status) => {
   const options = { webServer: 'wiki', cookie: editor, headers: { 'x-original-method': method } };
   expect((await agent.check(`/articles/a?${query}`, options)).status).toBe(status);
+});
+
+test.each([
+  ['q=a', 200],
+  ['_method=post', 200],
+  ['_method=DELETE', 403],
+  ['_method[]=delete', 403],
+  ['_method=POST&_method=DELETE', 403],
+])('an anonymous POST with the query %s gives %i, where only editors may delete', async (query, status) => {
+  const options = { webServer: 'wiki', headers: { 'x-original-method': 'POST' } };
+  expect((await agent.check(`/articles/search?${query}`, options)).status).toBe(status);
 });

@@ -1,5 +1,6 @@
 // What the agent knows of a request's method and address, for the resources that depend on them.
-import type { ResourceMatch } from '../../policy/find.js';
+import { isMethod } from '../../model/methods.js';
+import { findUrl, type ResourceMatch } from '../../policy/find.js';
 import { fromAddress, networkLimitsOf } from '../../policy/networks.js';
 import type { PolicyIndex } from '../../policy/policy-index.js';
 import { methodOverrideHeader } from '../clients.js';
@@ -9,7 +10,7 @@ import type { RequestContext } from './request-context.js';
 /** The finding, or a denial if it rests on a method that is in doubt or the address is outside its networks. */
 export function underConditions(index: PolicyIndex, finding: ResourceMatch, context: RequestContext): ResourceMatch {
   const { resource, segments, method } = finding;
-  const doubt = method === undefined ? undefined : methodDoubt(context);
+  const doubt = method === undefined ? undefined : methodDoubt(index, finding, context);
   if (doubt !== undefined) {
     return { code: 'ACCESS_DENIED', segments, unmetCondition: `Access to this path depends on the method, ${doubt}` };
   }
@@ -25,13 +26,19 @@ export function isLimitedToNetworks({ index, finding }: RequestContext): boolean
   return index !== undefined && networkLimitsOf(index, finding?.resource).length > 0;
 }
 
-function methodDoubt({ isMethodKnown, method, headers, query }: RequestContext): string | undefined {
+function methodDoubt(index: PolicyIndex, finding: ResourceMatch, context: RequestContext): string | undefined {
+  const { isMethodKnown, method, headers, query, server, requestedUri, site } = context;
   if (!isMethodKnown) return 'and the proxy gave none. Run gatehouse proxy-config again';
   const header = methodOverrideHeader(headers);
   if (header !== undefined) return `and the request carries the method-override header ${header}`;
-  // WordPress honours it on a GET. A POST may carry it in its body too, which the agent never sees.
-  const hasParameter = method !== 'POST' && [...new URLSearchParams(query).keys()].some(isMethodParameter);
-  return hasParameter ? 'and the request carries the method-override parameter _method' : undefined;
+  const [override, another] = [...new URLSearchParams(query)].filter(([name]) => isMethodParameter(name));
+  if (!override) return undefined;
+  // WordPress honours it on a GET too. A form's POST needs it, and may have it where it changes no decision.
+  const [, meant] = override;
+  if (method === 'POST' && !another && server && isMethod(meant)) {
+    if (findUrl(index, server, requestedUri, meant, site.urlOptions).resource === finding.resource) return undefined;
+  }
+  return 'and the request carries the method-override parameter _method';
 }
 
 /** PHP drops a name's leading spaces and all from a NUL or a bracket on, and reads a dot as an underscore. */
