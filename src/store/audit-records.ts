@@ -1,6 +1,6 @@
 import type { Actor } from '../model/caller.js';
 import type { Mention } from '../model/describe.js';
-import type { AuditRecord, Id, Kind } from '../model/entities.js';
+import type { AuditRecord, Entitlement, Id, Kind, Owned } from '../model/entities.js';
 import { publicId } from '../model/ids.js';
 import { formatInstant, type Instant } from '../model/instants.js';
 import { fold } from '../model/names.js';
@@ -14,6 +14,8 @@ export interface AuditEntry {
   /** Fields as the entities have them. Never a secret. */
   before?: object;
   after?: object;
+  /** The members or properties that it changes. */
+  involvedIds?: readonly Id[];
 }
 
 export type StoreAuditEntry = Omit<AuditEntry, 'kind'> & { kind: 'store' };
@@ -49,10 +51,24 @@ function readable(fields: object | undefined, keepNulls: boolean): string | null
   return JSON.stringify(shown);
 }
 
-/** A deletion also names the object's owner or application, which decides who sees its records from then on. */
-type StoredAuditRecord = AuditRecord & { deletedFromId?: Id };
+/** With what decides which administrators see it. */
+interface StoredAuditRecord extends AuditRecord {
+  /** Of a deletion: the object's owner or application. */
+  deletedFromId?: Id;
+  deletedPublic?: boolean;
+  /** As JSON: the members, the properties, or an entitlement's user or group. */
+  involvedIds?: string;
+}
 
-const holderOf = ({ ownerId, applicationId }: { ownerId?: Id; applicationId?: Id } = {}) => ownerId ?? applicationId;
+function deletionOf(object: Partial<Owned> & { applicationId?: Id } = {}) {
+  return { deletedFromId: object.ownerId ?? object.applicationId, deletedPublic: object.public };
+}
+
+function involvedIn({ kind, object, involvedIds }: AuditEntry | StoreAuditEntry) {
+  if (kind !== 'entitlement') return involvedIds;
+  const { userId, groupId } = object as Entitlement;
+  return [userId ?? groupId];
+}
 
 export function auditRecord(
   id: Id,
@@ -62,6 +78,7 @@ export function auditRecord(
 ): StoredAuditRecord {
   const objectName = entry.object.name ?? entry.object.uri ?? null;
   const isUpdate = entry.before !== undefined && entry.after !== undefined;
+  const involvedIds = involvedIn(entry);
   return {
     id,
     createdAt: now,
@@ -76,6 +93,7 @@ export function auditRecord(
     objectNameKey: objectName === null ? null : fold(objectName),
     before: readable(entry.before, isUpdate),
     after: readable(entry.after, isUpdate),
-    ...(entry.action === 'DELETE' && { deletedFromId: holderOf(entry.before) }),
+    ...(entry.action === 'DELETE' && deletionOf(entry.before)),
+    ...(involvedIds && { involvedIds: JSON.stringify(involvedIds) }),
   };
 }

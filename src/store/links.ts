@@ -75,7 +75,8 @@ async function record(tx: Journal, link: Link, action: 'ADD_MEMBERS' | 'REMOVE_M
   for (const held of groupBy(pairs, ({ holder }) => holder.id).values()) {
     const members = { [`${memberKind}s`]: held.map(({ member }) => member.name) };
     const change = action === 'ADD_MEMBERS' ? { after: members } : { before: members };
-    await tx.audit(held.slice(0, 1).map(({ holder }) => ({ action, kind, object: holder, ...change })));
+    const involvedIds = held.map(({ member }) => member.id);
+    await tx.audit(held.slice(0, 1).map(({ holder }) => ({ action, kind, object: holder, involvedIds, ...change })));
   }
   return pairs.length;
 }

@@ -38,11 +38,13 @@ export async function setProperties(tx: Journal, users: readonly UserSettings[])
     for (const { user, settings } of chunk) {
       const before: [string, PropertyValue[]][] = [];
       const after: typeof before = [];
+      const involvedIds: Id[] = [];
       for (const { definition, values } of settings) {
         const old = (stored.get(user.id) ?? []).filter((row) => row.definitionId === definition.id);
         if (old.length === values.length && old.every(({ value }, index) => value === values[index])) continue;
         if (old.length > 0) await unset(tx, user.id, definition.id);
         values.forEach((value, position) => rows.push(valueRow(user.id, definition.id, position, value)));
+        involvedIds.push(definition.id);
         before.push([definition.name, old.map(({ value }) => showValue(definition.type, value))]);
         after.push([definition.name, values.map((value) => showValue(definition.type, value))]);
       }
@@ -51,6 +53,7 @@ export async function setProperties(tx: Journal, users: readonly UserSettings[])
         action: 'SET_PROPERTIES',
         kind: 'user',
         object: user,
+        involvedIds,
         before: tx.isNew(user.id) ? undefined : { properties: Object.fromEntries(before) },
         after: { properties: Object.fromEntries(after) },
       });

@@ -23,10 +23,8 @@ function everythingIn(type, depth) {
   return `{ __typename ${fields.join(' ')} }`;
 }
 
-// The audit log is left out: it has a record of every change to one's own objects, whatever else that involved.
 const LISTS = Object.values(schema.getQueryType().getFields()).filter(
-  ({ name, type, args }) =>
-    name !== 'auditLog' && getNamedType(type).name.endsWith('Collection') && takesNoTarget(args),
+  ({ type, args }) => getNamedType(type).name.endsWith('Collection') && takesNoTarget(args),
 );
 
 describeOnBothDatabases('private objects', (freshStore) => {

@@ -1,9 +1,10 @@
 // Events and audit records under delegation. Sales owns a user and Lending an application; the rest varies.
 import { enrol } from '../admin/teams.js';
+import { clientOf } from '../agent/site.js';
 import { soapClient } from '../bridge/support/client.js';
 import { apiOf, named } from '../support/fields.js';
 import { describeOnBothDatabases } from '../support/postgres.js';
-import { nodesPerTest } from './support.js';
+import { nodesPerTest, PASSWORD } from './support.js';
 
 const EVERY_FIELD = `userName user { id } address returnCode reason resource { id } application function webServer pattern
   method path redacted`;
@@ -92,6 +93,42 @@ describeOnBothDatabases('delegated administrators', (freshStore) => {
     expect(await eventsOf(hosting)).toEqual([]);
   });
 
+  test('learn no path of a hidden application from a method that is unlisted or in doubt', async () => {
+    const { node, root, sales, lending, hosting, desk, deny, publish, url } = await start();
+    await publish('webServer');
+    await root.updateApplicationUrl({ url, input: { methods: ['GET'] } });
+    await deny({ url: { webServer: 'www', uri: '/loans/7', method: 'PUT' } });
+    const headers = { 'x-original-method': 'GET', 'x-http-method-override': 'PUT' };
+    await clientOf(node.agentUrl).check('/loans/8', { webServer: 'www', headers });
+
+    expect(await eventsOf(hosting)).toEqual([]);
+    const withheld = { ...NO_RESOURCE, reason: 'You may not see the resource' };
+    expect(await eventsOf(sales)).toMatchObject([withheld]);
+    expect(await eventsOf(desk)).toMatchObject([withheld, withheld]);
+    expect(await eventsOf(lending)).toMatchObject([
+      { application: 'Loans', path: '/loans/8', reason: expect.stringContaining('method-override header') },
+      { application: 'Loans', path: '/loans/7', method: 'PUT' },
+    ]);
+  });
+
+  test("find a denial by its page's request id at the help desk, and its reason once all in it is public", async () => {
+    const { node, root, desk, publish, user, entitlement } = await start();
+    await root.setPassword({ user, password: PASSWORD });
+    const cookie = await clientOf(node.agentUrl).logIn('sam', { password: PASSWORD });
+    const headers = { 'x-forwarded-uri': '/loans/7', 'x-forwarded-method': 'GET' };
+    const page = await clientOf(node.agentUrl).send('/agent/forward/www', { cookie, headers });
+    await root.deleteEntitlement({ entitlement });
+    const [{ requestId }] = (
+      await root.events({ where: { kinds: ['DENIAL'] } }, 'byRange(start: 0, end: 0) { requestId }')
+    ).byRange;
+    expect(page.text).toContain(requestId);
+
+    expect(await eventsOf(desk, { requestId })).toMatchObject([{ user, reason: 'You may not see the resource' }]);
+    for (const kind of ['application', 'group']) await publish(kind);
+    const reason = 'At the URL /loans/* of Loans, group Suspects is denied';
+    expect(await eventsOf(desk, { requestId })).toMatchObject([{ user, path: '/loans/7', reason }]);
+  });
+
   test("read a rule in a reason only if they may know the user's values", async () => {
     const { root, sales, desk, deny, publish, propertyDefinition } = await start();
     await publish('application');
@@ -124,7 +161,7 @@ describeOnBothDatabases('delegated administrators', (freshStore) => {
   });
 
   test('see the audit records of what they own or owned at its deletion, without the hidden objects in them', async () => {
-    const { node, root, sales, lending, hosting, desk, publish, user, application } = await start();
+    const { node, root, sales, lending, hosting, desk, publish, user, group, application } = await start();
     const RECORDS = 'byRange(start: 0, end: 99) { action objectKind before after }';
     const recordsOf = async (api, where?) =>
       (await api.auditLog({ where }, RECORDS)).byRange.filter(({ objectKind }) => !objectKind.startsWith('admin'));
@@ -132,15 +169,23 @@ describeOnBothDatabases('delegated administrators', (freshStore) => {
     const afterOf = async (api, wanted) =>
       JSON.parse((await recordsOf(api)).find(({ action, objectKind }) => [action, objectKind].includes(wanted)).after);
 
-    expect(await summaryOf(sales)).toEqual(['CREATE user', 'SET_PROPERTIES user']);
-    expect(await summaryOf(lending)).toEqual(['CREATE application', 'CREATE url', 'CREATE entitlement', 'CREATE rule']);
+    expect(await summaryOf(sales)).toEqual(['CREATE user']);
+    expect(await summaryOf(lending)).toEqual(['CREATE application', 'CREATE url', 'CREATE rule']);
     expect(await summaryOf(desk)).toEqual([]);
     expect(await recordsOf(lending, { object: named('sam') })).toEqual([]);
-    expect(await afterOf(sales, 'SET_PROPERTIES')).toEqual({ properties: {} });
-    expect(await afterOf(hosting, 'ADD_MEMBERS')).toEqual({ users: [] });
+    expect(await summaryOf(hosting)).not.toContain('ADD_MEMBERS group');
+    const newcomer = (name, isPublic) => root.createUser({ input: { name, owner: named('Sales'), public: isPublic } });
+    const [seen, hidden] = [await newcomer('seen', true), await newcomer('hidden', false)];
+    await root.addMembers({ group, users: [hidden, seen] });
+    expect(await afterOf(hosting, 'ADD_MEMBERS')).toEqual({ users: ['seen'] });
     expect(JSON.stringify(await recordsOf(lending))).not.toMatch(/\b(group|webServer|propertyDefinition)-\d/);
     const { auditRecord } = await soapClient(node.url, hosting.token).getAuditRecordsByRange({ start: 0, end: 99 });
-    expect(auditRecord.findLast(({ action }) => action === 'ADD_MEMBERS').after).toBe('{"users":[]}');
+    expect(auditRecord.findLast(({ action }) => action === 'ADD_MEMBERS').after).toBe('{"users":["seen"]}');
+
+    // A deletion neither shows a record nor hides one.
+    await root.removeMembers({ group, users: [hidden] });
+    for (const each of [seen, hidden]) await root.deleteUser({ user: each });
+    expect((await summaryOf(hosting)).filter((line) => line.includes('MEMBERS'))).toEqual(['ADD_MEMBERS group']);
 
     for (const kind of ['user', 'propertyDefinition', 'group']) await publish(kind);
     expect(await afterOf(sales, 'SET_PROPERTIES')).toEqual({ properties: { risk: [9] } });
@@ -149,9 +194,10 @@ describeOnBothDatabases('delegated administrators', (freshStore) => {
 
     await root.deleteUser({ user });
     await root.deleteApplication({ application });
-    expect(await summaryOf(sales)).toEqual(['CREATE user', 'SET_PROPERTIES user', 'UPDATE user', 'DELETE user']);
+    const actions = (await recordsOf(sales, { object: named('sam') })).map(({ action }) => action);
+    expect(actions).toEqual(['CREATE', 'SET_PROPERTIES', 'UPDATE', 'DELETE']);
     expect(await summaryOf(lending)).toEqual(
-      expect.arrayContaining(['CREATE url', 'CREATE rule', 'DELETE application']),
+      expect.arrayContaining(['CREATE url', 'CREATE entitlement', 'CREATE rule', 'DELETE application']),
     );
   });
 });

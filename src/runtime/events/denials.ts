@@ -1,10 +1,12 @@
 // What is kept of a denial.
 import type { ResourceRef } from '../../model/access.js';
+import type { WebServer } from '../../model/entities.js';
 import type { NamedInReason } from '../../model/events.js';
 import type { Instant } from '../../model/instants.js';
 import { storableText } from '../../model/text.js';
 import type { UserEntry } from '../../policy/entries.js';
 import type { ResourceMatch } from '../../policy/find.js';
+import { urlsIn } from '../../policy/pattern-urls.js';
 import type { PolicyIndex } from '../../policy/policy-index.js';
 import { subjectColumns, type EventDetails } from './recorder.js';
 import { REASONS } from './reasons.js';
@@ -42,8 +44,10 @@ export function describeDenial(denial: Denial, explain: ExplainDenial): EventDet
   const { url, function: named } = ref;
   const resource = finding?.resource;
   const applicationName = named?.application ?? ref.application;
-  const application = resource
-    ? index.application(resource.applicationId)
+  const server = url && index.webServerByName(url.webServer);
+  const claimant = resource ?? urlForOtherMethods(index, server, finding);
+  const application = claimant
+    ? index.application(claimant.applicationId)
     : applicationName == null
       ? undefined
       : index.applicationByName(applicationName);
@@ -57,7 +61,7 @@ export function describeDenial(denial: Denial, explain: ExplainDenial): EventDet
     applicationName: kept(applicationName, LONGEST_NAME),
     webServerName: kept(url?.webServer, LONGEST_NAME),
     ...subjectColumns('application', application),
-    ...subjectColumns('webServer', url ? index.webServerByName(url.webServer) : undefined),
+    ...subjectColumns('webServer', server ?? undefined),
     resourceKind: resource?.kind,
     resourceId: resource?.id,
     functionName: resource?.kind === 'function' ? resource.name : kept(named?.name, LONGEST_NAME),
@@ -65,6 +69,12 @@ export function describeDenial(denial: Denial, explain: ExplainDenial): EventDet
     method: url && kept(url.method?.toUpperCase() ?? 'GET', LONGEST_METHOD),
     path: url && pathWithoutSecrets(url.uri, LONGEST_PATH),
   };
+}
+
+/** A path belongs to an application even where the request's method is in doubt, or none of its URLs lists it. */
+function urlForOtherMethods(index: PolicyIndex, server?: WebServer | null, finding?: ResourceMatch) {
+  if (!server || !finding?.segments) return undefined;
+  return urlsIn(index.matchPattern(server.id, finding.segments))[0];
 }
 
 const kept = (text: string | null | undefined, longest: number) => (text == null ? null : storableText(text, longest));

@@ -1,6 +1,7 @@
 import { sql, type RawBuilder, type SqlBool } from 'kysely';
 import type { Kind } from '../../model/entities.js';
 import type { Viewer } from '../../model/visibility.js';
+import type { Dialect } from '../dialects/dialect.js';
 import { OBJECT_TABLES } from '../tables.js';
 
 const OWNED: Kind[] = [
@@ -14,6 +15,7 @@ const OWNED: Kind[] = [
   'adminUser',
 ];
 const PARTS_OF_APPLICATIONS: Kind[] = ['function', 'url', 'entitlement', 'rule'];
+const INVOLVED: Kind[] = ['user', 'group', 'propertyDefinition', 'adminUser'];
 
 const union = (selects: RawBuilder<unknown>[]) => sql.join(selects, sql` union all `);
 
@@ -30,4 +32,26 @@ export function isAuditRecordOfOwn({ adminGroupId }: Viewer): RawBuilder<SqlBool
   );
   const deletedParts = sql`select "objectId" from "auditRecords" where "deletedFromId" in (${applications})`;
   return sql`o."objectId" in (${union([...OWNED.map(owned), deleted, ...parts, deletedParts])})`;
+}
+
+/**
+ * A record that is only about hidden members or properties, or a hidden user's or group's entitlement, would give them
+ * away. So might one of format 1, which does not say whom it involves. `visible` is a condition on an object `o`.
+ */
+export function involvesNothingOrOneSeen(
+  { adminGroupId, helpDesk }: Viewer,
+  dialect: Dialect,
+  visible: (kind: Kind) => RawBuilder<SqlBool>,
+): RawBuilder<SqlBool> {
+  const present = INVOLVED.map(
+    (kind) =>
+      sql`exists (select 1 from ${sql.table(OBJECT_TABLES[kind])} o where o.id = involved.id and ${visible(kind)})`,
+  );
+  const deleted = sql`exists (
+    select 1 from "auditRecords" d where d."objectId" = involved.id and d.action = 'DELETE'
+    and (d."deletedFromId" + 0 = ${adminGroupId} or d."deletedPublic" ${helpDesk ? sql`or d."objectKind" = 'user'` : sql``}))`;
+  return sql`case
+    when o."objectKind" = 'entitlement' or o.action in ('ADD_MEMBERS', 'REMOVE_MEMBERS', 'SET_PROPERTIES') then exists (
+      select 1 from (${dialect.idsIn(sql`o."involvedIds"`)}) involved where ${sql.join([...present, deleted], sql` or `)})
+    else true end`;
 }

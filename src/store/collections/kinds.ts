@@ -3,7 +3,8 @@ import type { Filter } from '../../model/criteria.js';
 import type { ListedKind } from '../../model/entities.js';
 import type { OrderSet } from '../../model/ordering.js';
 import type { Viewer } from '../../model/visibility.js';
-import { isAuditRecordOfOwn } from './audit-visibility.js';
+import type { Dialect } from '../dialects/dialect.js';
+import { involvesNothingOrOneSeen, isAuditRecordOfOwn } from './audit-visibility.js';
 
 export type Condition = RawBuilder<SqlBool>;
 
@@ -18,7 +19,7 @@ export interface KindDescription {
   /** What the filter `text` looks in, where that is not the name alone. */
   searched?: readonly RawBuilder<unknown>[];
   /** What an administrator who is no superuser sees. The same rules stand as code in `model/visibility.ts`. */
-  visible: (viewer: Viewer) => Condition;
+  visible: (viewer: Viewer, dialect: Dialect) => Condition;
 }
 
 const ALWAYS: Condition = sql`true`;
@@ -30,11 +31,12 @@ export const ownedOrPublic = (viewer: Viewer, alias = 'o'): Condition =>
 export const seenThrough = (viewer: Viewer, table: string, column: string): Condition =>
   sql`exists (select 1 from ${sql.table(table)} t where t.id = ${sql.ref(column)} and ${ownedOrPublic(viewer, 't')})`;
 
+const byOwner = (viewer: Viewer) => ownedOrPublic(viewer);
 const withApplication = (viewer: Viewer) => seenThrough(viewer, 'applications', 'o.applicationId');
 
 const ACCOUNT_FILTERS = ['name', 'firstName', 'lastName', 'email', 'startDate', 'endDate', 'locked', 'owner'] as const;
 const USER_FILTERS = ['dn', 'group', 'properties', 'lockedOut', 'hasSecondFactor', 'expiring', 'lastLoginAt'] as const;
-const OWNED = { named: true, filters: ['text', 'name', 'owner'], visible: ownedOrPublic } as const;
+const OWNED = { named: true, filters: ['text', 'name', 'owner'], visible: byOwner } as const;
 
 const NAME_TEXT = sql`o."nameSearchKey"`;
 const ACCOUNT_TEXTS = [NAME_TEXT, sql`o."firstNameSearchKey"`, sql`o."lastNameSearchKey"`, sql`o."emailSearchKey"`];
@@ -55,7 +57,7 @@ export const KINDS: Record<ListedKind, KindDescription> = {
       viewer.helpDesk ? sql`(o."helpDeskAccessible" or ${ownedOrPublic(viewer)})` : ownedOrPublic(viewer),
   },
   webServer: { ...OWNED, searched: [NAME_TEXT, sql`lower(o.hostname)`] },
-  serverTree: { ...LOCATED, filters: ['text', 'uri', 'owner'], visible: ownedOrPublic },
+  serverTree: { ...LOCATED, filters: ['text', 'uri', 'owner'], visible: byOwner },
   application: OWNED,
   function: { named: true, filters: ['text', 'name'], visible: withApplication },
   url: { ...LOCATED, filters: ['text', 'uri'], visible: withApplication },
@@ -78,7 +80,14 @@ export const KINDS: Record<ListedKind, KindDescription> = {
     filters: ['text', ...ACCOUNT_FILTERS, 'superuser', 'superHelpDesk'],
   },
   runtimeClient: { named: true, filters: ['text', 'name'], visible: () => NEVER },
-  auditRecord: { named: false, filters: ['actor', 'object', 'since', 'until'], visible: isAuditRecordOfOwn },
+  auditRecord: {
+    named: false,
+    filters: ['actor', 'object', 'since', 'until'],
+    visible: (viewer, dialect) => {
+      const involved = involvesNothingOrOneSeen(viewer, dialect, (kind) => KINDS[kind].visible(viewer, dialect));
+      return sql`(${isAuditRecordOfOwn(viewer)} and ${involved})`;
+    },
+  },
 };
 
 export const searchedIn = (kind: ListedKind): readonly RawBuilder<unknown>[] => KINDS[kind].searched ?? [NAME_TEXT];

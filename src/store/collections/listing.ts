@@ -58,7 +58,7 @@ export class Listing<K extends ListedKind> {
     this.conditions = [...searchConditions(kind, viewer, search)];
     this.isSearch = this.conditions.length > 0;
     if (!viewer.superuser) {
-      this.conditions.push(KINDS[kind].visible(viewer));
+      this.conditions.push(KINDS[kind].visible(viewer, queries.dialect));
       if (viewer.helpDesk && relation?.helpDeskCondition) this.conditions.push(relation.helpDeskCondition(viewer));
     }
     this.table = sql.table(OBJECT_TABLES[kind]);

@@ -55,7 +55,9 @@ export class TextSearch {
     const start = fold(text.trim());
     return new TextSearch(
       queries,
-      searched.flatMap((kind) => branchesOf(kind, viewer, words, start, kind === 'user' ? fewUsers : undefined)),
+      searched.flatMap((kind) =>
+        branchesOf(queries, kind, viewer, words, start, kind === 'user' ? fewUsers : undefined),
+      ),
     );
   }
 
@@ -96,6 +98,7 @@ export class TextSearch {
 }
 
 function branchesOf(
+  { dialect }: Queries,
   kind: SearchedKind,
   viewer: Viewer,
   words: readonly string[],
@@ -105,7 +108,7 @@ function branchesOf(
   const name = KINDS[kind].named ? 'name' : 'uri';
   const key = sql.id('o', `${name}Key`);
   const conditions = [...searchConditions(kind, viewer, { words, narrowings: narrowing && [narrowing] })];
-  if (!viewer.superuser) conditions.push(KINDS[kind].visible(viewer));
+  if (!viewer.superuser) conditions.push(KINDS[kind].visible(viewer, dialect));
   const rows = (rank: RawBuilder<unknown>, ...more: Condition[]) => sql`
     select ${sql.lit(kind)} as kind, o.id, ${sql.id('o', name)} as name, ${key} as "nameKey", ${rank} as "sortKey",
       ${sql.lit(NO_PARENT)} as "parentId"

@@ -43,6 +43,8 @@ export interface Dialect {
   readonly rowsPerDelete?: number;
   /** `column IN values` with one parameter, so that neither the statement nor their number depends on the list. */
   oneOf(column: Expression<unknown>, values: readonly (string | number)[]): RawBuilder<SqlBool>;
+  /** A statement that gives, as `id`, each number of a JSON list that is stored as text. */
+  idsIn(column: Expression<unknown>): RawBuilder<unknown>;
   /** Inside a transaction: has the other processes told of it when it commits. */
   announce(db: Kysely<Tables>): Promise<void>;
   /** Calls back when another process announces a write, where the database can say so. */

@@ -60,6 +60,7 @@ export function openPostgres(address: string, location: StoreLocation, statement
       where nspname = current_schema() and relkind in ('r', 'p', 'v') and attnum > 0 and not attisdropped`,
     pollMs: 250,
     oneOf: (column, values) => sql`${column} = any(${sql.val(values)})`,
+    idsIn: (column) => sql`select value::bigint as id from json_array_elements_text(${column}::json)`,
     announce: async (transaction) => {
       await sql`notify ${sql.id(CHANNEL)}`.execute(transaction);
     },

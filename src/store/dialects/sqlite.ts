@@ -75,6 +75,7 @@ export function openSqlite(dataDirectory: string, log?: LogConfig): Database {
       values.length === 1
         ? sql`${column} = ${values[0]}`
         : sql`${column} in (select value from json_each(${JSON.stringify(values)}))`,
+    idsIn: (column) => sql`select value as id from json_each(${column})`,
     // Followers poll.
     announce: () => Promise.resolve(),
     listen: () => {},
