@@ -108,6 +108,12 @@ export const reviewRows: Rows = [
     input: OF_RESOURCE,
     open: ({ resource }, context) => reviewerOf(context).whoCanAccess(resource),
   }),
+  operation('getUnprotectedMethods', {
+    doc: "Those of POST, PUT, PATCH and DELETE that a protected URL's methods leave without a login on its paths.",
+    input: { url: one(Ref) },
+    output: { method: many(string) },
+    run: async ({ url }, context) => ({ method: await reviewerOf(context).unprotectedMethods(url) }),
+  }),
   operation('whoCanAccessCsv', {
     doc: "The users who may reach a resource as CSV for an access review, with the reason for each user's access.",
     input: OF_RESOURCE,

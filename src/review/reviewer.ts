@@ -15,6 +15,7 @@ import { explain } from '../policy/explain.js';
 import { findingFor, type ResourceMatch } from '../policy/find.js';
 import { impactOf, type PolicyChange } from '../policy/impact/impact.js';
 import { fromAddress } from '../policy/networks.js';
+import { methodsLeftOpen } from '../policy/open-methods.js';
 import { accessibleResources, compareResources, whoCanAccess } from '../policy/reach.js';
 import { VisiblePolicy } from '../policy/visible-policy.js';
 import { map, sorted } from '../policy/steps.js';
@@ -71,6 +72,15 @@ export class Reviewer {
   async isConditional({ networks, applicationId }: { networks: readonly string[]; applicationId?: Id }) {
     if (networks.length > 0 || applicationId === undefined) return networks.length > 0;
     return Boolean((await this.reader.byId('application', applicationId))?.networks.length);
+  }
+
+  /** What an import warns of. As in `explain`, the URLs that the reader may not see count as absent. */
+  async unprotectedMethods(ref: Ref): Promise<string[]> {
+    const url = await this.reader.require('url', ref);
+    const server = await this.reader.byId('webServer', url.webServerId);
+    if (!server) throw new GatehouseError('NOT_AUTHORIZED', 'You may not see the web server of this URL');
+    const visible = new VisiblePolicy(this.core.policy.index, this.reader.viewer);
+    return methodsLeftOpen(visible.index, server, url, { only: (other) => visible.seesResource(other) });
   }
 
   /** By name. Empty for a resource that is missing or hidden. */

@@ -93,6 +93,16 @@ test('a pattern names its only URL or the one without a list, and a method the o
   await expect(entitled('DELETE')).rejects.toThrow(/OBJ_NOT_FOUND.*lists the method DELETE/);
 });
 
+test('both APIs tell the writing methods that a protected URL leaves without a login', async () => {
+  const open = { webServer: named('open') };
+  const url = await create('/orders/*', ['GET', 'POST'], open);
+  expect(await root.unprotectedMethods({ url })).toEqual(['PUT', 'PATCH', 'DELETE']);
+  const soap = soapClient(server.url, server.admin.token);
+  expect((await soap.getUnprotectedMethods({ url })).method).toEqual(['PUT', 'PATCH', 'DELETE']);
+  await create('/orders/*', [], open);
+  expect(await root.unprotectedMethods({ url })).toEqual([]);
+});
+
 describe('a team', () => {
   let team, own;
 
@@ -122,6 +132,15 @@ describe('a team', () => {
     }
     const url = await create('/sales/moved', ['GET'], own, team);
     await refused(team.updateApplicationUrl({ url, input: { uri: '/sales/audit' } }), 'DUPLICATE_OBJ_ERROR');
+  });
+
+  test('learns of no hidden URL or web server from the unprotected methods', async () => {
+    const webServer = await root.createWebServer({ input: { name: 'shop', mode: 'ACTIVE', public: true } });
+    const url = await create('/cart', ['GET', 'POST', 'PUT', 'PATCH'], { ...own, webServer });
+    await create('/*', [], { webServer });
+    expect([await root.unprotectedMethods({ url }), await team.unprotectedMethods({ url })]).toEqual([[], ['DELETE']]);
+    await root.updateWebServer({ webServer, input: { public: false } });
+    await refused(team.unprotectedMethods({ url }), 'NOT_AUTHORIZED', 'web server');
   });
 
   test('does not widen a URL that a superuser has put beside or among those of others', async () => {

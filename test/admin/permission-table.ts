@@ -161,6 +161,7 @@ export const PERMISSION_TABLE = {
   transferOwnership: forSuperusers(({ user, adminGroup }) => ({ to: adminGroup, objects: [user.id] })),
 
   explain: forAdministrators((world) => ({ ...check(world), user: world.user })),
+  unprotectedMethods: forAdministrators(({ url }) => ({ url })),
   whoCanAccess: forAdministrators((world) => ({ resource: appUrl(world) })),
   whoCanAccessCsv: forAdministrators((world) => ({ resource: appUrl(world) })),
   accessibleResources: forAdministrators(({ user }) => ({ user })),

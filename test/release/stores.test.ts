@@ -11,6 +11,7 @@ import { createLog } from '../../src/system/log.js';
 import { fileOf } from '../../src/transfer/read/files.js';
 import { addUser, userNames } from '../operations/support.js';
 import { restoreTo } from '../support/backups.js';
+import { apiOf } from '../support/fields.js';
 import { describeOnBothDatabases, queryPostgres } from '../support/postgres.js';
 import { eventually } from '../support/programs.js';
 import { graphqlClient, logIn, startGatehouse } from '../support/server.js';
@@ -111,6 +112,24 @@ describeOnBothDatabases('what a release stored', (freshStore, database) => {
     test('is served as it was, with its sessions, keys and passwords', async () => {
       const facts = factsOf(own);
       await withServer(await releasedStore(), facts, (server) => expectWorksAsBefore(server, facts));
+    });
+
+    test('lists a session from before the upgrade once it is used, and ends it', async () => {
+      const facts = factsOf(own);
+      const { adminToken, userToken } = facts.secrets;
+      await withServer(await releasedStore(), facts, async ({ url }) => {
+        const root = apiOf(graphqlClient(url, adminToken));
+        const sessions = async () =>
+          (await root.ssoSessions({}, 'byRange(start: 0, end: 9) { id userName userAgent }')).byRange;
+        const check = { user: { token: userToken }, resource: { application: 'Docs' } };
+        const use = async () => (await root.authorize(check, 'returnCode')).returnCode;
+        expect(await sessions()).toEqual([]);
+        expect(await use()).toBe('ACCESS_DENIED');
+        const listed = await sessions();
+        expect(listed).toMatchObject([{ userName: 'ana', userAgent: null }]);
+        await root.revokeSsoSession({ id: listed[0].id });
+        expect([await use(), await sessions()]).toEqual(['INVALID_TOKEN', []]);
+      });
     });
 
     test.each(['sqlite', 'postgresql'])('is restored from its backup of %s', async (origin) => {

@@ -9,6 +9,7 @@ import { addDroppedEvents } from '../../src/store/runtime/events.js';
 import { addUser, clientKey, decide, nodesPerTest, POLICY, tokenOf, userNames } from '../operations/support.js';
 import { backupOf, restoreTo } from '../support/backups.js';
 import { runCli, spawnCli } from '../support/cli.js';
+import { apiOf } from '../support/fields.js';
 import { describeOnBothDatabases, storeFlags } from '../support/postgres.js';
 import { eventually } from '../support/programs.js';
 import { ADMIN_PASSWORD, graphqlClient, scratchDirectory, startGatehouse } from '../support/server.js';
@@ -98,6 +99,29 @@ describeOnBothDatabases('a backup', (freshStore) => {
       'INVALID_TOKEN',
     ]);
     await addUser(graphqlClient(moved.url, old.admin.token), 'cy');
+  });
+
+  test('keeps methods and networks, and the restored store decides by them', async () => {
+    const [source, target] = [{ data: join(scratch, 'a') }, await freshStore()];
+    const url = (more) => ({ webServer: 'www', uri: '/wiki/*', ...more });
+    const urls = [
+      url({ methods: ['GET'], anonymous: true }),
+      url({ networks: ['192.0.2.16/28'], allow: { users: ['ana'] } }),
+    ];
+    const old = await startWithPolicy(source);
+    await old.services.transfer.load({ applications: [{ name: 'Wiki', networks: ['192.0.2.0/24'], urls }] });
+    await restoreTo(target, await backupOf(source));
+
+    const root = apiOf((await startNode(target)).admin);
+    for (const [method, address, returnCode] of [
+      ['GET', '192.0.2.7', 'UNPROTECTED_RESOURCE'],
+      ['GET', '203.0.113.9', 'ACCESS_DENIED'],
+      ['PUT', '192.0.2.7', 'ACCESS_DENIED'],
+      ['PUT', '192.0.2.20', 'ACCESS_ALLOWED'],
+    ]) {
+      const check = { user: { name: 'ana' }, resource: { url: { webServer: 'www', uri: '/wiki/a', method } }, address };
+      expect([method, address, await root.authorize(check, 'returnCode')]).toEqual([method, address, { returnCode }]);
+    }
   });
 
   test('shows one moment while writes go on', async () => {

@@ -18,6 +18,7 @@ const conditional = (...columns: string[]) =>
 export const reviewResolvers: Resolvers = {
   Query: {
     explain: (_root, { user, resource, address }, context) => reviewer(context).explain(user, resource, address),
+    unprotectedMethods: (_root, { url }, context) => reviewer(context).unprotectedMethods(url),
     whoCanAccess: (_root, { resource }, context) => reviewer(context).whoCanAccess(resource),
     whoCanAccessCsv: (_root, { resource }, context) => reviewer(context).whoCanAccessCsv(resource),
     accessibleResources: (_root, { user }, context) => reviewer(context).accessibleResources(user).map(typed),

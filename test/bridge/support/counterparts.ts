@@ -201,6 +201,7 @@ export const COUNTERPARTS = {
   syncDirectory: as('syncDirectory'),
 
   explain: as('explain'),
+  unprotectedMethods: as('getUnprotectedMethods'),
   whoCanAccess: as('getNumOfUsersWithAccess'),
   whoCanAccessCsv: as('whoCanAccessCsv'),
   accessibleResources: as('getNumOfAccessibleResources'),
