@@ -185,7 +185,7 @@ test('a flood of logins fills the queue of hashes and is refused past it, while 
     const token = await tokenOf(node.admin, 'ana');
     // Stands for hashes that take for ever, so that nothing here depends on speed.
     const slowHash = new Promise((done) => (release = done));
-    while (hasher.queued === 0) void hasher.enqueue(() => slowHash);
+    while (hasher.queued === 0) void hasher.limited(() => slowHash);
 
     const answers = [];
     const logIn = async (n) => answers.push(await node.admin.error(AUTHENTICATE, { name: `x${n}`, password: 'wrong' }));

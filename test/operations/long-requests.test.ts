@@ -96,7 +96,7 @@ describeOnBothDatabases('a long request yields to decisions, and is answered in 
     const rename = (name) =>
       index.apply({ application: { changed: [{ ...shop, name, nameKey: name.toLowerCase() }], removed: [] } });
     let [calls, callsBeforeTheChange] = [0];
-    const decided = jest.spyOn(activity, 'decided').mockImplementation(() => {
+    const decided = jest.spyOn(activity, 'allowed').mockImplementation(() => {
       if (calls++ > 0) return;
       void nextSlice().then(() => {
         callsBeforeTheChange = calls;
@@ -108,7 +108,7 @@ describeOnBothDatabases('a long request yields to decisions, and is answered in 
     const query = 'query ($checks: [AccessCheck!]!) { authorizeMany(checks: $checks) { allowed } }';
     const { authorizeMany } = await admin.run(query, { checks }).finally(() => decided.mockRestore());
     rename('Shop');
-    expect(callsBeforeTheChange).toBeLessThan(checks.length);
+    expect(callsBeforeTheChange).toBeLessThan(checks.length / 2);
     expect(authorizeMany).toEqual(times(1000, (n) => ({ allowed: isEven(n) })));
   });
 
