@@ -1,4 +1,5 @@
 import type { Kysely } from 'kysely';
+import pLimit from 'p-limit';
 import type { Logger } from 'pino';
 import type { Actor } from '../model/caller.js';
 import type { Clock } from '../model/instants.js';
@@ -23,8 +24,8 @@ const UNREAD_IN_A_DRY_RUN = ['auditRecords', 'tokenSessions', 'ssoSessions', 'ev
 /** The SQL store. Its own look-ups see what is committed; `write` and `snapshot` give a transaction. */
 export class Store extends Queries {
   readonly feed: Feed;
-  private lastWrite: Promise<unknown> = Promise.resolve();
-  private lastDryRun: Promise<unknown> = Promise.resolve();
+  private readonly writes = pLimit(1);
+  private readonly dryRuns = pLimit(1);
 
   private constructor(
     dialect: Dialect,
@@ -64,7 +65,7 @@ export class Store extends Queries {
 
   /** Like `write`, but on a private copy of the store, so that no writer waits for it. One copy exists at a time. */
   withDryRun<T>(actor: Actor, work: (tx: Transaction) => Promise<T>): Promise<T> {
-    const turn = this.lastDryRun.then(async () => {
+    return this.dryRuns(async () => {
       const names = ['state', ...(await tablesOf(this.dialect, STORE_FORMAT)).keys()];
       const tables = names.map((name) => ({ name, withRows: !UNREAD_IN_A_DRY_RUN.includes(name) }));
       return this.dialect.withCopy(tables, async (db) => {
@@ -74,8 +75,6 @@ export class Store extends Queries {
         return result;
       });
     });
-    this.lastDryRun = turn.catch(() => {});
-    return turn;
   }
 
   /** Reads that all see the same moment, and hold up no writer. */
@@ -84,18 +83,14 @@ export class Store extends Queries {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.lastWrite, this.lastDryRun]);
+    await Promise.all([this.writes, this.dryRuns].map((queue) => queue(() => {})));
     await this.feed.stop();
     await this.dialect.close();
   }
 
   /** Writers of one process queue here, so that only one of them at a time waits for the database's lock. */
   private transact<T>(actor: Actor, work: (tx: Transaction) => Promise<T>): Promise<T> {
-    const turn = this.lastWrite.then(() =>
-      this.db.transaction().execute(async (db) => work(await this.begin(db, actor))),
-    );
-    this.lastWrite = turn.catch(() => {});
-    return turn;
+    return this.writes(() => this.db.transaction().execute(async (db) => work(await this.begin(db, actor))));
   }
 
   private async begin(db: Kysely<Tables>, actor: Actor): Promise<Transaction> {
