@@ -138,9 +138,9 @@ applications:
       20: 'reserved',
       21: 'CONTAINS does not apply',
       23: 'The application "Wiki" has the URL',
-      24: 'may hold \\* only at its end',
+      24: 'may contain \\* only at its end',
       25: 'no web server "nowhere"',
-      27: 'is already on line 26',
+      27: 'is a duplicate of the one on line 26',
     };
     expect(await errorsOf(store.import({ 'good.csv': 'name\nzed\n', 'bad.yaml': yaml }))).toEqual(
       Object.entries(expected).map(([line, text]) => expect.stringMatching(`^bad.yaml:${line}: .*${text}`)),

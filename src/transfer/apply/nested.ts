@@ -24,7 +24,8 @@ export function distinct<T>(
     const key = run.findings.check(item.place, () => keyOf(item));
     if (key === undefined) continue;
     const first = byKey.get(key)?.place;
-    if (first) run.findings.error(item.place, `This ${KIND_LABELS[kind]} is already on line ${first.line}`);
+    if (first)
+      run.findings.error(item.place, `This ${KIND_LABELS[kind]} is a duplicate of the one on line ${first.line}`);
     else byKey.set(key, item);
   }
   return byKey;
