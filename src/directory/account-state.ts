@@ -1,5 +1,5 @@
 import { quote } from '../model/errors.js';
-import { isInstant, parseInstant, type Instant } from '../model/instants.js';
+import { isInstant, parseInstant, DAY_MS, type Instant } from '../model/instants.js';
 import { valuesOf, type DirectoryEntry } from './attributes.js';
 
 /** What an entry says about its account. Whatever it does not say is undefined. */
@@ -23,7 +23,6 @@ export interface AccountState {
 /** Gives undefined for a value that it cannot read. */
 type Reader<T> = (value: string) => T | undefined;
 
-const DAY_MS = 86_400_000;
 const WINDOWS_EPOCH = Date.UTC(1601, 0, 1);
 const WINDOWS_TICKS_PER_MS = 10_000n;
 const LOCKED_FOR_GOOD = /^000001010000(00)?Z$/i;

@@ -3,6 +3,10 @@ export type Instant = number;
 
 export type Clock = () => Instant;
 
+export const MINUTE_MS = 60_000;
+export const HOUR_MS = 60 * MINUTE_MS;
+export const DAY_MS = 24 * HOUR_MS;
+
 const ISO_8601 = /^(\d{4}-\d\d-\d\d)(?:[Tt ]((?:[01]\d|2[0-3]):\d\d(?::\d\d(?:\.\d+)?)?)([Zz]|[+-]\d\d:\d\d)?)?$/;
 const EARLIEST = Date.parse('0001-01-01T00:00:00Z');
 export const LATEST_INSTANT = Date.parse('9999-12-31T23:59:59.999Z');

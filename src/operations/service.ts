@@ -1,15 +1,12 @@
 import type { Core } from '../core.js';
 import type { Caller } from '../model/caller.js';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../model/instants.js';
 import type { RuntimeService } from '../runtime/service.js';
 import { trimAuditLog, trimFeed } from '../store/retention.js';
 import { briefly, PeriodicTask } from '../system/periodic-task.js';
 import { Metrics } from './metrics.js';
 import { NodeRegistry, type ServerNode } from './registry.js';
 import type { OperationsSettings } from './settings.js';
-
-const MINUTE_MS = 60_000;
-const HOUR_MS = 60 * MINUTE_MS;
-const DAY_MS = 24 * HOUR_MS;
 
 /** What keeps a server running: its place among the nodes, retention and metrics. */
 export class OperationsService {

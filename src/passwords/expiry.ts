@@ -1,7 +1,5 @@
 import type { Account, AdminGroup, PasswordExpiry, PasswordPolicy } from '../model/entities.js';
-import type { Instant } from '../model/instants.js';
-
-const DAY_MS = 24 * 60 * 60 * 1000;
+import { DAY_MS, type Instant } from '../model/instants.js';
 
 export type ExpiredPassword = 'EXPIRED_PASSWORD_NEW_USER' | 'EXPIRED_PASSWORD_FORCED' | 'EXPIRED_PASSWORD';
 

@@ -3,7 +3,7 @@ import type { Core } from '../../core.js';
 import { accountProblem, isExpiredByAdministrator } from '../../model/access.js';
 import { SYSTEM, type Administrator } from '../../model/caller.js';
 import type { AdminUser } from '../../model/entities.js';
-import type { Instant } from '../../model/instants.js';
+import { HOUR_MS, type Instant } from '../../model/instants.js';
 import { secretHash } from '../../passwords/secrets.js';
 import { ADMIN_SESSIONS, findAdminSession, noteAdminSessionUse } from '../../store/admin-sessions.js';
 import type { Follower } from '../../store/feed.js';
@@ -14,7 +14,6 @@ import { CLOCK_SKEW_MS } from '../../system/node-clock.js';
 import type { AdminSettings } from '../settings.js';
 
 export const ADMIN_TOKEN_PREFIX = 'gha_';
-const HOUR_MS = 3_600_000;
 const CONSOLE_LIFETIME_HOURS = 12;
 const TOPICS = ['adminUser', 'adminRole', ADMIN_SESSIONS];
 

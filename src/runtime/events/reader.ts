@@ -8,7 +8,7 @@ import { KIND_LABELS, type Id } from '../../model/entities.js';
 import { GatehouseError, quote } from '../../model/errors.js';
 import type { EventKind, EventSubject } from '../../model/events.js';
 import { parsePublicId, type Ref } from '../../model/ids.js';
-import { LATEST_INSTANT, type Instant } from '../../model/instants.js';
+import { LATEST_INSTANT, MINUTE_MS, type Instant } from '../../model/instants.js';
 import { checkText, fold } from '../../model/names.js';
 import {
   countEvents,
@@ -22,7 +22,6 @@ import { countDroppedEvents, type DroppedEvents } from '../../store/runtime/even
 import type { EventRecorder } from './recorder.js';
 import { loadNamedObjects, redact, type VisibleEvent } from './redaction.js';
 
-const MINUTE_MS = 60_000;
 const DEFAULT_BUCKETS = 24;
 const MOST_BUCKETS = 1500;
 const LONGEST_BUCKET_MINUTES = 366 * 24 * 60;

@@ -4,13 +4,13 @@ import { networkOf } from '../../model/addresses.js';
 import type { RequestOrigin } from '../../model/caller.js';
 import type { Id, Owned } from '../../model/entities.js';
 import { EVENT_KINDS, type EventKind, type EventSubject, type StoredEvent } from '../../model/events.js';
+import { DAY_MS } from '../../model/instants.js';
 import { fold } from '../../model/names.js';
 import { trimEventsOfKind, trimOldEvents } from '../../store/retention.js';
 import { addDroppedEvents, saveEvents, type NewEvent } from '../../store/runtime/events.js';
 import { BatchWriter } from '../batch-writer.js';
 import { EventQuota } from './quota.js';
 
-const DAY_MS = 24 * 3_600_000;
 /** Of each kind, while the store is busy or down. */
 const MOST_WAITING = 5000;
 /** A kind is trimmed whenever this node has added this share of its bound. */

@@ -2,15 +2,13 @@ import { createSecretKey, randomBytes } from 'node:crypto';
 import type { Core } from '../../core.js';
 import { SYSTEM } from '../../model/caller.js';
 import { GatehouseError } from '../../model/errors.js';
-import type { Instant } from '../../model/instants.js';
+import { HOUR_MS, type Instant } from '../../model/instants.js';
 import type { Follower } from '../../store/feed.js';
 import type { Journal, Touched } from '../../store/journal.js';
 import type { Queries } from '../../store/queries.js';
 import { addTokenKey, deleteTokenKeys, loadTokenKeys, TOKEN_KEYS } from '../../store/runtime/token-keys.js';
 import type { TokenSettings } from '../settings.js';
 import { seal, unseal, type Key, type Purpose } from './cipher.js';
-
-const HOUR_MS = 3_600_000;
 
 interface Dated {
   id: number;

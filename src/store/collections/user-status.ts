@@ -2,10 +2,8 @@
 import { sql, type RawBuilder } from 'kysely';
 import type { Expiring } from '../../model/criteria.js';
 import { GatehouseError } from '../../model/errors.js';
-import type { Instant } from '../../model/instants.js';
+import { DAY_MS, type Instant } from '../../model/instants.js';
 import type { Condition } from './kinds.js';
-
-const DAY_MS = 24 * 60 * 60 * 1000;
 
 const PASSWORD_END = sql`
   case when o."passwordExpiry" <> 'POLICY' then coalesce(o."passwordExpiresAt", o."passwordSetAt")

@@ -1,12 +1,11 @@
 import { sql } from 'kysely';
 import type { EventKind, StoredEvent } from '../../model/events.js';
-import type { Instant } from '../../model/instants.js';
+import { MINUTE_MS, type Instant } from '../../model/instants.js';
 import { yieldToDecisions } from '../../system/yielding.js';
 import { insertInBackground } from '../background.js';
 import type { Queries } from '../queries.js';
 import { chunks } from '../rows.js';
 
-const MINUTE_MS = 60_000;
 const EVENTS_PER_STATEMENT = 100;
 
 /** What an event lacks is null. */

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { badArguments, quote } from '../../model/errors.js';
-import { formatInstant, isInstant } from '../../model/instants.js';
+import { formatInstant, isInstant, DAY_MS } from '../../model/instants.js';
 import { fold } from '../../model/names.js';
 import { PlacedError, type Findings } from '../findings.js';
 import { NO_LOGIN_COLUMN } from './columns.js';
@@ -9,7 +9,6 @@ import type { ImportFile } from './files.js';
 import type { DecimalMark } from './values.js';
 import { damagedWorkbook, tooLarge, WorkbookParts, type XmlHandlers } from './workbook-parts.js';
 
-const DAY_MS = 86_400_000;
 const LONGEST_FORMAT = 255;
 const MOST_COLUMNS = 16_384;
 const MOST_SHARED_STRINGS = 10_000_000;
