@@ -159,3 +159,8 @@ function gatehouse(r)
   r.subprocess_env.GATEHOUSE_PASSED = '1'
   return apache2.DECLINED
 end
+
+-- DONE keeps the other modules from logging the request.
+function gatehouse_log(r)
+  return r:parseargs().page == 'link' and apache2.DONE or apache2.DECLINED
+end

@@ -32,6 +32,7 @@ metadata:
   name: intranet-gatehouse-pages
   annotations:
     nginx.ingress.kubernetes.io/proxy-buffer-size: 32k
+    nginx.ingress.kubernetes.io/enable-access-log: "false"
 spec:
   ingressClassName: nginx
   rules:

@@ -21,15 +21,22 @@ export function pageAt(uri: string): { prefix: string; name: PageName } | undefi
   return prefix === undefined ? undefined : { prefix, name: name as PageName };
 }
 
-/** Without the account page, its path stays the application's. */
-export function pageNamesOf({ accountPage }: { accountPage: boolean }): PageName[] {
-  return PAGE_NAMES.filter((name) => accountPage || name !== 'account');
+interface PageSettings {
+  accountPage?: boolean;
 }
 
-/** Whether a path and query are one of the agent's pages on a site's hosts. */
-export function isPageOf(site: { loginPage: LoginPage; settings: { accountPage: boolean } }, uri: string): boolean {
+export const hasAccountPage = ({ accountPage }: PageSettings) => accountPage !== false;
+
+/** The pages that a generated proxy configuration routes. */
+export function pageNamesOf(settings: PageSettings): PageName[] {
+  return PAGE_NAMES.filter((name) => name !== 'account' || hasAccountPage(settings));
+}
+
+/** Whether a path and query that are on their way to an application are one of the agent's pages instead. */
+export function isPageOf(site: { loginPage: LoginPage; settings: PageSettings }, uri: string): boolean {
   const page = pageAt(uri);
-  if (!page || !pageNamesOf(site.settings).includes(page.name)) return false;
+  // An application may have had that path since before the page existed.
+  if (!page || (page.name === 'account' && site.settings.accountPage !== true)) return false;
   return page.prefix === '' || page.prefix === site.loginPage.prefix;
 }
 

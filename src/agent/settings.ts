@@ -132,7 +132,12 @@ const agentFields = z.strictObject({
   returnHosts: hosts.default([]).describe('More hosts to which a login may return, and whose forms may post to it.'),
   certificateHeader: headerName.optional().describe("The header in which a trusted proxy sends a user's certificate."),
   totpEnrolment: z.boolean().default(true).describe('Lets users set up an authenticator app by themselves.'),
-  accountPage: z.boolean().default(true).describe("Serves `/agent/account`. Otherwise that path is the application's."),
+  accountPage: z
+    .boolean()
+    .optional()
+    .describe(
+      '`true` takes `/agent/account` from every protected application, and `false` turns the account page off. By default the page is there where a proxy routes it.',
+    ),
   extensionTimeoutMs: z.int().positive().default(2000).describe("How long an extension's handler may take."),
   upstreamTimeoutSeconds: site.upstreamTimeoutSeconds.default(60),
   authentication: site.authentication.default({}),

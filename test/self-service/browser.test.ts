@@ -17,7 +17,11 @@ describeWith(
       [application, smtp] = [await startApplication(), await startSmtp()];
       site = await startSelfService({
         mail: { ...smtp.settings, security: 'none' },
-        agent: { title: 'Larkfield Instruments', webServers: { intranet: { hosts: ['intranet.example.test'] } } },
+        agent: {
+          accountPage: true,
+          title: 'Larkfield Instruments',
+          webServers: { intranet: { hosts: ['intranet.example.test'] } },
+        },
       });
       const sites = { 'intranet.example.test': 'intranet' };
       nginx = await startReleasedNginx({ gatehouse: site, applicationUrl: application.url, sites });

@@ -5,7 +5,7 @@ import { GatehouseError } from '../../model/errors.js';
 import type { Session } from '../../runtime/tokens/session.js';
 import type { OpenToken } from '../../runtime/tokens/tokens.js';
 import { refuse, sendRedirect } from '../answers.js';
-import { accountActionAt, type AccountAction } from '../page-paths.js';
+import { accountActionAt, hasAccountPage, type AccountAction } from '../page-paths.js';
 import { accept, isWrongGuess, limited } from '../pipeline/authentication.js';
 import { sealCookie } from '../pipeline/phases.js';
 import type { RequestContext } from '../pipeline/request-context.js';
@@ -24,7 +24,7 @@ const ACTIONS: Record<AccountAction, Step> = { 'enrol-totp': enrolTotp, 'remove-
 
 export async function answerAccount(form: Form): Promise<FastifyReply> {
   const { agent, reply, links } = form;
-  if (!form.site.settings.accountPage) {
+  if (!hasAccountPage(form.site.settings)) {
     return form.show(404, 'message', { heading: 'Not found', message: 'This site has no account page.' });
   }
   const action = accountActionAt(form.request.url);

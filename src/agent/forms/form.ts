@@ -2,7 +2,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { sendPage } from '../answers.js';
 import type { ConfiguredAgent, Site } from '../configured-agent.js';
 import { Links, type LinkParameters } from '../links.js';
-import { accountActionAt, pageAt } from '../page-paths.js';
+import { accountActionAt, hasAccountPage, pageAt } from '../page-paths.js';
 import type { PageValues } from '../pages/template.js';
 import { RequestContext } from '../pipeline/request-context.js';
 import { readReturnUrl } from '../return-parameter.js';
@@ -90,7 +90,7 @@ export class Form {
       loginPath: links.path('login'),
       logoutPath: links.path('logout'),
       passwordPath: links.path('password'),
-      accountPath: this.site.settings.accountPage && this.accountUrl(),
+      accountPath: hasAccountPage(this.site.settings) && this.accountUrl(),
       forgotPath: this.agent.services.selfService.resets && links.to('password', { page: 'forgot' }),
     };
     const common = { origUrl: this.returnUrl, webServer: this.site.name, ...paths };

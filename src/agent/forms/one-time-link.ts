@@ -4,6 +4,7 @@ import type { FastifyReply } from 'fastify';
 import { connectionOf } from '../../http/caller.js';
 import type { RequestOrigin } from '../../model/caller.js';
 import type { User } from '../../model/entities.js';
+import { hasAccountPage } from '../page-paths.js';
 import { CODE_PAGE, enrolmentValues, WRONG_CODE } from './enrolment.js';
 import type { Form } from './form.js';
 import { chosenPasswordProblem, reasonToShow } from './password.js';
@@ -64,7 +65,7 @@ async function enrol(form: Form, user: User): Promise<FastifyReply> {
 /** A link begins no session: the login that follows demands all that it usually does. */
 function showDone(form: Form, heading: string): FastifyReply {
   const { links, site } = form;
-  const hasHome = site.settings.homeUrl !== undefined || !site.settings.accountPage;
+  const hasHome = site.settings.homeUrl !== undefined || !hasAccountPage(site.settings);
   const returnUrl = hasHome ? undefined : links.returnUrl(form.accountUrl());
   return form.show(200, 'message', {
     heading,

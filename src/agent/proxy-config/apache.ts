@@ -1,6 +1,6 @@
 import { AUTH_TYPE_HEADER, LIMITED_HEADER } from '../header-names.js';
 import { COMMON_SCRIPT, scriptOptions } from './lua.js';
-import { plainUpstream, refusal, type ProxySite, type ProxyWriter } from './site.js';
+import { LINK_COMMENT, plainUpstream, refusal, takesLinks, type ProxySite, type ProxyWriter } from './site.js';
 import { blockWriter, lines } from './text.js';
 
 const SCRIPT_PATH = '/etc/apache2/gatehouse.lua';
@@ -87,7 +87,14 @@ function gatehouse(r)
   if user then r.user = user end
   r.subprocess_env.GATEHOUSE_PASSED = '1'
   return apache2.DECLINED
+end
+
+-- DONE keeps the other modules from logging the request.
+function gatehouse_log(r)
+  return r:parseargs().page == 'link' and apache2.DONE or apache2.DECLINED
 end`;
+
+const block = blockWriter('    ');
 
 function protection(site: ProxySite): string {
   const { agent, pages, balancers, settings } = site;
@@ -105,6 +112,12 @@ function protection(site: ProxySite): string {
     `SetEnvIfExpr true "GATEHOUSE=${options}"`,
     balancers.map((range) => `SetEnvIfExpr "%{CONN_REMOTE_ADDR} -ipmatch '${range}'" GATEHOUSE_BALANCED`),
     `LuaHookTranslateName ${SCRIPT_PATH} gatehouse early`,
+    LINK_COMMENT,
+    pages
+      .filter(takesLinks)
+      .map((path) =>
+        block(`<LocationMatch ^${path}$>`, [`LuaHookLog ${SCRIPT_PATH} gatehouse_log`], '</LocationMatch>'),
+      ),
     '# A protected answer without a caching policy is revalidated.',
     `Header set Cache-Control "private, no-cache" "expr=${isPersonal} && -z resp('Cache-Control') && -z resp('Expires')"`,
   );
@@ -122,7 +135,7 @@ export const apache: ProxyWriter = {
     return lines(
       NEEDS,
       port !== 80 && `Listen ${address ? `${address}:` : ''}${port}`,
-      blockWriter('    ')(
+      block(
         `<VirtualHost ${address ?? '*'}:${port}>`,
         [
           `ServerName ${first.replace('*', site.id)}`,

@@ -1,4 +1,4 @@
-import { plainUpstream, type ProxySite, type ProxyWriter } from './site.js';
+import { LINK_COMMENT, plainUpstream, takesLinks, type ProxySite, type ProxyWriter } from './site.js';
 import { blockWriter, lines } from './text.js';
 
 /** All that a header's name may hold beside letters, digits and hyphens. */
@@ -20,6 +20,13 @@ function toAgent(directive: string, site: ProxySite, ...options: (string | false
   const tls = agent.isSecure && block('transport http', `tls_trusted_ca_certs ${agentCa}`);
   return proxyTo(`${directive} ${agent.isSecure ? agent.url : agent.authority}`, ...options, trust(site), tls);
 }
+
+/** The variables behind the directive skip_log, which Caddy 2.8 renamed. */
+const UNLOGGED_LINKS = [
+  LINK_COMMENT,
+  '@gatehouse_link query page=link',
+  block('vars @gatehouse_link', 'skip_log true', 'log_skip true'),
+];
 
 const shared = () =>
   block('', "# The client's headers must go before the agent's are added.", 'order request_header before forward_auth');
@@ -73,7 +80,7 @@ function protection(site: ProxySite): string {
     'header ?Cache-Control "private, no-cache"',
     '',
     '# The pages, and nothing else of Gatehouse.',
-    pages.map((path) => block(`handle ${path}`, toAgent('reverse_proxy', site))),
+    pages.map((path) => block(`handle ${path}`, takesLinks(path) && UNLOGGED_LINKS, toAgent('reverse_proxy', site))),
   );
 }
 

@@ -1,6 +1,6 @@
 import { AUTH_TYPE_HEADER, LIMITED_HEADER } from '../header-names.js';
 import { COMMON_SCRIPT, scriptOptions } from './lua.js';
-import { plainUpstream, type ProxySite, type ProxyWriter } from './site.js';
+import { LINK_COMMENT, plainUpstream, type ProxySite, type ProxyWriter } from './site.js';
 import { blockWriter, lines } from './text.js';
 
 const SCRIPT_PATH = '/etc/haproxy/gatehouse.lua';
@@ -79,6 +79,8 @@ function shared(site: ProxySite): string {
     section(
       'backend gatehouse_pages',
       'mode http',
+      LINK_COMMENT,
+      'http-request set-log-level silent if { path_end /agent/password } { url_param(page) -m str link }',
       forwardedHeaders(site),
       site.certificateHeaders.map((header) => `http-request del-header ${header}`),
       server,

@@ -57,7 +57,8 @@ export const ingressNginx: ProxyWriter = {
       ingress(
         site,
         `${id}-gatehouse-pages`,
-        { ...buffer, 'backend-protocol': agent.isSecure ? 'HTTPS' : undefined },
+        // The log would hold the addresses of one-time links.
+        { ...buffer, 'enable-access-log': 'false', 'backend-protocol': agent.isSecure ? 'HTTPS' : undefined },
         pages.map(toPage),
       ),
     );

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { AUTH_TYPE_HEADER, customHeaders, LIMITED_HEADER } from '../header-names.js';
-import { plainUpstream, type ProxySite, type ProxyWriter } from './site.js';
+import { LINK_COMMENT, plainUpstream, takesLinks, type ProxySite, type ProxyWriter } from './site.js';
 import { blockWriter, lines } from './text.js';
 
 const indented = blockWriter('    ');
@@ -201,6 +201,7 @@ function agentLocations(site: ProxySite): string {
         'auth_request off;',
         forwardedHeaders(site),
         certificateHeaders.map(clear),
+        takesLinks(path) && [LINK_COMMENT, 'if ($arg_page = link) { access_log off; }'],
       ),
     ),
   );

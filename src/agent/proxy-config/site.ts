@@ -77,6 +77,11 @@ export interface ProxyWriter {
   isTested: boolean;
 }
 
+/** One-time links lead to this page, with `page=link` and a token that an access log must not hold. */
+export const takesLinks = (path: string) => path.endsWith(pagePath('password'));
+
+export const LINK_COMMENT = "# A one-time link's address is a secret, so it stays out of the access log.";
+
 export const refusal = (message: string) => new GatehouseError('BAD_ARGS', message);
 
 export function describeSite(server: ServerSettings, choices: SiteChoices): ProxySite {
@@ -122,7 +127,7 @@ export function outdatesProxyConfig(before: AgentSettings, after: AgentSettings)
     const settings = settingsOf(agent, agent.webServers[name]);
     const { headers, cookie, certificateHeader, loginUrl } = settings;
     const credentials = [cookie.name, headers.sessionCookie, certificateHeader, offersHttpBasic(settings)];
-    return JSON.stringify([sentHeaders(headers), credentials, loginPageOf(loginUrl).prefix, agent.accountPage]);
+    return JSON.stringify([sentHeaders(headers), credentials, loginPageOf(loginUrl).prefix, pageNamesOf(agent)]);
   };
   return ['', ...Object.keys({ ...before.webServers, ...after.webServers })]
     .filter((name) => after.webServers[name]?.upstream === undefined)
