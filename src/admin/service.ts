@@ -25,7 +25,7 @@ import { adminGroups, adminRoles, adminUsers, requireRoles } from './kinds/admin
 import { applications, functions, urls } from './kinds/applications.js';
 import { entitlements, rules } from './kinds/grants.js';
 import { groups, requireMembers, requireRealm, type Members } from './kinds/groups.js';
-import { draftOf, ownerOf, patchOf, type KindHandler } from './kinds/handler.js';
+import { draftOf, ownerOf, patchOf, type AdminWriteContext, type KindHandler } from './kinds/handler.js';
 import { passwordPolicies } from './kinds/password-policies.js';
 import { serverTrees, webServers } from './kinds/servers.js';
 import { propertyDefinitions, setUserProperties, users } from './kinds/users.js';
@@ -90,7 +90,13 @@ export class AdminService {
     return checkPermission(this.adminContexts.access(caller), question);
   }
 
-  async create<K extends ManagedKind>(caller: Caller, kind: K, input: CreateInputs[K]): Promise<Entities[K]> {
+  /** `finish` runs in the same transaction, so that nothing is made if it fails. */
+  async create<K extends ManagedKind>(
+    caller: Caller,
+    kind: K,
+    input: CreateInputs[K],
+    finish?: (context: AdminWriteContext, object: Entities[K]) => Promise<void>,
+  ): Promise<Entities[K]> {
     const hash =
       kind === 'user' || kind === 'adminUser'
         ? await this.hashFirstPassword(caller, kind, input as CreateInputs['user' | 'adminUser'])
@@ -99,7 +105,7 @@ export class AdminService {
     return this.adminContexts.write(caller, async (context) => {
       const fields = { ...draftOf(kind, input), ...(await atField('input', () => handler.scope(context, input))) };
       await context.guard.create(kind, fields);
-      return atField('input', async () => {
+      const created = await atField('input', async () => {
         const draft: object = { ...fields, ...(await handler.beforeSave?.(context, fields, input)) };
         const object = (await (hash === undefined
           ? context.tx.insert(kind, draft as Draft<K>)
@@ -107,6 +113,8 @@ export class AdminService {
         await handler.afterSave?.(context, object, input);
         return object;
       });
+      await finish?.(context, created);
+      return created;
     });
   }
 
@@ -118,20 +126,29 @@ export class AdminService {
     input: UpdateInputs[K],
     version?: number | null,
   ) {
+    return this.adminContexts.write(caller, (context) => this.updateIn(context, kind, ref, input, version));
+  }
+
+  /** As a part of a larger write. */
+  async updateIn<K extends ManagedKind>(
+    context: AdminWriteContext,
+    kind: K,
+    ref: Ref,
+    input: UpdateInputs[K],
+    version?: number | null,
+  ) {
     const handler: KindHandler<K> = HANDLERS[kind];
     const given = input as UpdateInputs[K] & Partial<CreateInputs[K]>;
-    return this.adminContexts.write(caller, async (context) => {
-      const object = await context.reader.require(kind, ref, kind);
-      await context.guard.modify(kind, object);
-      checkVersion(kind, object, version);
-      await atField('input', async () => {
-        const fields = patchOf(kind, input);
-        const patch = { ...fields, ...(await handler.beforeSave?.(context, fields, given, object)) };
-        const updated = await context.tx.update(kind, object, patch);
-        await handler.afterSave?.(context, updated, given);
-      });
-      return context.tx.get(kind, object.id);
+    const object = await context.reader.require(kind, ref, kind);
+    await context.guard.modify(kind, object);
+    checkVersion(kind, object, version);
+    await atField('input', async () => {
+      const fields = patchOf(kind, input);
+      const patch = { ...fields, ...(await handler.beforeSave?.(context, fields, given, object)) };
+      const updated = await context.tx.update(kind, object, patch);
+      await handler.afterSave?.(context, updated, given);
     });
+    return context.tx.get(kind, object.id);
   }
 
   /** Returns the id that the object had. */

@@ -7,7 +7,7 @@ import { GatehouseError, quote } from '../model/errors.js';
 import { fold } from '../model/names.js';
 import { chunks } from '../store/rows.js';
 import { Failover, ServerFailure } from '../system/failover.js';
-import { readAuthorities, readSettingFile } from '../system/setting-files.js';
+import { readAuthorities, readSecretFile } from '../system/setting-files.js';
 import { accountStateOf, isShut } from './account-state.js';
 import { attributeKey, valuesOf, type DirectoryEntry } from './attributes.js';
 import { bindAsUser, type PasswordVerdict } from './bind.js';
@@ -45,7 +45,7 @@ export class Directory {
     const { name, urls, startTls, caFile, bindPassword = '', bindPasswordFile, timeoutSeconds } = settings;
     this.name = name;
     this.layout = new Layout(settings);
-    this.bindPassword = bindPasswordFile ? readSettingFile('bindPasswordFile', bindPasswordFile) : bindPassword;
+    this.bindPassword = bindPasswordFile ? readSecretFile('bindPasswordFile', bindPasswordFile) : bindPassword;
     const secureContext = createSecureContext({
       ca: caFile === undefined ? undefined : readAuthorities('caFile', caFile),
     });

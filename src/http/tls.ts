@@ -6,7 +6,7 @@ import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { GatehouseError, quote } from '../model/errors.js';
 import { readCertificates } from '../runtime/certificates.js';
-import { readSettingFile } from '../system/setting-files.js';
+import { readSecretFile, readSettingFile } from '../system/setting-files.js';
 
 const optionalText = (description: string) => z.string().min(1).optional().describe(description);
 
@@ -47,7 +47,7 @@ export function httpsOptions(settings: TlsSettings): ServerOptions | undefined {
     cert: certFile && readSettingFile('tls.certFile', certFile),
     key: keyFile && readSettingFile('tls.keyFile', keyFile),
     pfx: pfxFile && readPfx(pfxFile),
-    passphrase: passphraseFile ? readSettingFile('tls.passphraseFile', passphraseFile) : passphrase,
+    passphrase: passphraseFile ? readSecretFile('tls.passphraseFile', passphraseFile) : passphrase,
     ca: caFile && readCertificates('tls.caFile', caFile).map(String),
     minVersion: 'TLSv1.2',
     requestCert: clientCertificates !== 'off',

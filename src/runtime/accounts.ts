@@ -8,12 +8,20 @@ import type { Ref } from '../model/ids.js';
 import type { Instant } from '../model/instants.js';
 import { deleteLoginRecord, loadLoginRecords } from '../store/runtime/login-records.js';
 import { enrolledInTotp } from '../store/runtime/totp-secrets.js';
+import type { Transaction } from '../store/transaction.js';
 import { removeTotp } from './authenticators/totp.js';
 import { lockoutEnd } from './login/lockout.js';
 
 export interface LoginStatus {
   lockedOutUntil: Instant | null;
   totpEnrolled: boolean;
+}
+
+/** With no check of who asks. */
+export async function clearLockout(tx: Transaction, user: User): Promise<User> {
+  await deleteLoginRecord(tx, user.id);
+  await tx.audit([{ action: 'CLEAR_LOCKOUT', kind: 'user', object: user }]);
+  return user;
 }
 
 /** What a help desk does for a user who cannot log in. It takes the right to set that user's password. */
@@ -35,11 +43,7 @@ export class AccountRecovery {
   }
 
   clearLockout(caller: Caller, ref: Ref): Promise<User> {
-    return this.change(caller, ref, async ({ tx }, user) => {
-      await deleteLoginRecord(tx, user.id);
-      await tx.audit([{ action: 'CLEAR_LOCKOUT', kind: 'user', object: user }]);
-      return user;
-    });
+    return this.change(caller, ref, ({ tx }, user) => clearLockout(tx, user));
   }
 
   removeTotp(caller: Caller, ref: Ref): Promise<User> {

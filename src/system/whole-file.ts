@@ -1,12 +1,11 @@
 import { randomBytes } from 'node:crypto';
-import { createWriteStream } from 'node:fs';
+import { createWriteStream, type WriteStream } from 'node:fs';
 import { once } from 'node:events';
 import { open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import type { Writable } from 'node:stream';
 
 /** Makes a file that only its owner can read. It gets its name once `write` has ended the stream and it is on disk. */
-export async function writeWholeFile<T>(path: string, write: (output: Writable) => Promise<T>): Promise<T> {
+export async function writeWholeFile<T>(path: string, write: (output: WriteStream) => Promise<T>): Promise<T> {
   const partial = `${path}.${randomBytes(4).toString('hex')}.partial`;
   const output = createWriteStream(partial, { flags: 'wx', mode: 0o600, flush: true });
   await once(output, 'ready');

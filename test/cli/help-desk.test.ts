@@ -2,7 +2,9 @@ import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { promisify } from 'node:util';
+import { sql } from 'kysely';
 import { printable, table } from '../../src/cli/terminal.js';
+import { SYSTEM } from '../../src/model/caller.js';
 import { generatePassword } from '../../src/passwords/generate.js';
 import { packagePath } from '../../src/system/package.js';
 import { AUTHENTICATE, decide, PASSWORD, POLICY, tokenOf, userNames } from '../operations/support.js';
@@ -150,6 +152,43 @@ describe('a help desk command', () => {
     const shown = await desk.json(['user', 'password', 'forgetful', '--must-change'], `\uFEFF${NEW_PASSWORD}\r\n`);
     expect(shown).not.toHaveProperty('password');
     expect((await desk.logIn('forgetful', NEW_PASSWORD)).returnCode).toBe('EXPIRED_PASSWORD_FORCED');
+  });
+
+  test('reads a password as Windows PowerShell writes it, and warns of a space at its end', async () => {
+    await newUser('windows');
+    const { stderr } = await desk.run(
+      ['user', 'password', 'windows'],
+      Buffer.from(`\uFEFF${NEW_PASSWORD}\r\n`, 'utf16le'),
+    );
+    expect(stderr).toContain('ends with a space');
+    expect((await desk.logIn('windows', NEW_PASSWORD)).returnCode).toBe('VALID_USER');
+  });
+
+  test('leaves nothing half done when its last step fails', async () => {
+    const user = await newUser('halfway');
+    await desk.api.updateUser({ user, input: { locked: true } });
+    const { store } = desk.services;
+    const execute = (text) => store.write(SYSTEM, (tx) => sql.raw(text).execute(tx.db));
+    await execute(`create trigger failing before insert on "auditRecords"
+      when new.action in ('CLEAR_LOCKOUT', 'CREATE_LINK', 'SET_PASSWORD_EXPIRY') begin select raise(abort, 'failed'); end`);
+    const results = await Promise.all([
+      desk.run(['user', 'unlock', 'halfway']),
+      desk.run(['user', 'add', 'invited', '--link']),
+      desk.run(['user', 'add', 'forced', '--generate-password', '--must-change']),
+    ]).finally(() => execute('drop trigger failing'));
+    expect(results.map(({ code }) => code)).toEqual([1, 1, 1]);
+    const users = await store.find('user', { nameKey: ['halfway', 'invited', 'forced'] });
+    expect(users).toMatchObject([{ name: 'halfway', locked: true }]);
+  });
+
+  test('is not needed to end a lockout after an import has reset the password', async () => {
+    await newUser('imported');
+    await desk.lockOut('imported');
+    const document = { users: [{ name: 'imported', password: `${PASSWORD} 2` }] };
+    await desk.services.transfer.load(document);
+    expect((await desk.logIn('imported', PASSWORD)).returnCode).toBe('ADMIN_LOCKOUT');
+    await desk.services.transfer.load(document, { resetPasswords: true });
+    expect((await desk.logIn('imported', `${PASSWORD} 2`)).returnCode).toBe('VALID_USER');
   });
 
   test('adds a user with a link that sets the password', async () => {

@@ -304,6 +304,21 @@ describe('the key file', () => {
     expect(await passTotp(node, 'bo', app)).toContain('has been altered');
   });
 
+  test.each([
+    [
+      'UTF-16, as Windows PowerShell writes it',
+      (text) => Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`, 'utf16le'),
+    ],
+    ['big-endian UTF-16', (text) => Buffer.from(`\uFEFF${text}`, 'utf16le').swap16()],
+    ['lines that end in CR alone', (text) => text.replaceAll('\n', '\r')],
+  ])('keeps its keys in %s, when one is added too', async (_form, encode) => {
+    const text = `# Ours\n${newKey()}`;
+    const [[id], path] = [new KeyFile(keyFile(text)).ids(), keyFile(encode(text))];
+    expect(new KeyFile(path).ids()).toEqual([id]);
+    await runCli(['secrets', 'add-key', path]);
+    expect(new KeyFile(path).ids()).toEqual([id, expect.any(String)]);
+  });
+
   test("is read with comments and any editor's line ends, and a bad line is named but not shown", () => {
     const [one, two] = [newKey().trim(), randomBytes(32).toString('hex')];
     const ids = new KeyFile(keyFile(`${one}\n${two}`)).ids();

@@ -8,6 +8,7 @@ import { nodesWithoutKey } from '../../store/nodes.js';
 import { convertSecrets, discardSecrets, eraseOldSecrets } from '../../store/secrets/conversion.js';
 import { KeyFile, newKeyLine, type SecretsKey } from '../../store/secrets/key-file.js';
 import { findEncryption, readEncryption } from '../../store/secrets/state.js';
+import { decodeMarkedText } from '../../system/marked-text.js';
 import { writeWholeFile } from '../../system/whole-file.js';
 import { explainFileError } from '../file-errors.js';
 import {
@@ -59,11 +60,15 @@ async function appendKey(path: string): Promise<void> {
   // Refuses a file that is something else.
   if (old && (old.size > 0 || !old.isFile())) new KeyFile(path).read();
   const target = old ? realpathSync(path) : path;
-  const text = `${old ? readFileSync(target, 'utf8') : ''}\n# Added ${new Date().toISOString()}\n${newKeyLine()}\n`;
-  await writeWholeFile(target, (output) => pipeline([text.trimStart()], output));
-  if (!old) return;
-  chownSync(target, old.uid, old.gid);
-  chmodSync(target, old.mode & 0o770);
+  const text = `${old ? decodeMarkedText(readFileSync(target)) : ''}\n# Added ${new Date().toISOString()}\n${newKeyLine()}\n`;
+  await writeWholeFile(target, (output) => {
+    // Before it gets its name, or a failure here would leave a key file that the server cannot read.
+    if (old) {
+      chownSync(output.path, old.uid, old.gid);
+      chmodSync(output.path, old.mode & 0o770);
+    }
+    return pipeline([text.trimStart()], output);
+  });
 }
 
 async function showStatus(flags: StoreFlags): Promise<void> {

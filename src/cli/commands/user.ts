@@ -6,11 +6,11 @@ import { GatehouseError, quote } from '../../model/errors.js';
 import type { Instant } from '../../model/instants.js';
 import { fold } from '../../model/names.js';
 import type { OrderField } from '../../model/ordering.js';
-import { AccountRecovery } from '../../runtime/accounts.js';
+import { clearLockout } from '../../runtime/accounts.js';
 import { groupBy } from '../../store/rows.js';
 import { atDesk, deskCommand, type Answer, type Desk, type DeskFlags } from '../help-desk/desk.js';
 import { collect, listAnswer, readCount, readDate, withLimitFlags, type LimitFlags } from '../help-desk/lists.js';
-import { announcePassword, issueLink, newPassword, withPasswordFlags } from '../help-desk/new-password.js';
+import { announcePassword, linkIssuer, newPassword, withPasswordFlags } from '../help-desk/new-password.js';
 import type { PasswordFlags } from '../help-desk/new-password.js';
 import { describeUser, showUser, userList } from '../help-desk/user-view.js';
 
@@ -100,14 +100,11 @@ async function changed(desk: Desk, user: User, sentence: string, more?: Answer &
 }
 
 async function add(desk: Desk, name: string, flags: AddFlags): Promise<Answer> {
-  const { admin, caller, core } = desk;
+  const { admin, caller } = desk;
   const { firstName, lastName, email, startDate, endDate, group = [], property = [] } = flags;
   const hasPassword = flags.passwordStdin ?? flags.generatePassword;
   if (flags.mustChange && !hasPassword) {
     throw new GatehouseError('BAD_ARGS', '--must-change needs --password-stdin or --generate-password');
-  }
-  if (flags.link && (endDate ?? Infinity) <= core.clock()) {
-    throw new GatehouseError('BAD_ARGS', 'A user whose end date has passed gets no link');
   }
   const owner = flags.owner === undefined ? undefined : { name: flags.owner };
   const { id: ownerId } = await ownerOf(admin.adminContexts.access(caller), { owner });
@@ -118,10 +115,17 @@ async function add(desk: Desk, name: string, flags: AddFlags): Promise<Answer> {
     values: given.map(([, value]) => value),
   }));
   const input = { name, firstName, lastName, email, startDate, endDate, owner, groups, properties, password };
-  let user = await admin.create(caller, 'user', input);
-  if (flags.mustChange) user = await admin.passwords.forceExpiry(caller, 'user', { name: user.name });
+  const issueLink = flags.link ? await linkIssuer(desk) : undefined;
+  let handover = announcePassword(password, flags);
+  const { id } = await admin.create(caller, 'user', input, async ({ tx }, { id }) => {
+    const user = await tx.get('user', id);
+    if (flags.mustChange) {
+      await tx.update('user', user, { passwordExpiry: 'FORCED', passwordExpiresAt: tx.now }, 'SET_PASSWORD_EXPIRY');
+    }
+    if (issueLink) handover = await issueLink(tx, user);
+  });
+  const user = await desk.core.store.get('user', id);
   const joined = group.length > 0 ? `, in ${group.map(quote).join(', ')}` : '';
-  const handover = flags.link ? await issueLink(desk, user) : announcePassword(password, flags);
   return changed(desk, user, `Added the user ${quote(user.name)}${joined}.`, handover);
 }
 
@@ -147,15 +151,22 @@ async function lock(desk: Desk, name: string): Promise<Answer> {
 }
 
 async function unlock(desk: Desk, name: string): Promise<Answer> {
-  const { core, admin, caller } = desk;
-  await admin.update(caller, 'user', { name }, { locked: false });
-  const user = await new AccountRecovery(core, admin.adminContexts).clearLockout(caller, { name });
+  const { admin, caller } = desk;
+  const user = await admin.adminContexts.write(caller, async (context) =>
+    clearLockout(context.tx, await admin.updateIn(context, 'user', { name }, { locked: false })),
+  );
   return changed(desk, user, `The user ${quote(user.name)} is neither locked nor locked out.`);
 }
 
 async function setPassword(desk: Desk, name: string, flags: PasswordFlags): Promise<Answer> {
   const found = await desk.reader.require('user', { name });
-  if (flags.link) return changed(desk, found, `Made a link for ${quote(found.name)}.`, await issueLink(desk, found));
+  if (flags.link) {
+    const issueLink = await linkIssuer(desk);
+    const handover = await desk.admin.adminContexts.write(desk.caller, async ({ tx }) =>
+      issueLink(tx, await tx.get('user', found.id)),
+    );
+    return changed(desk, found, `Made a link for ${quote(found.name)}.`, handover);
+  }
   // Before anyone types a password in vain.
   refuseIfSynchronised('user', found, 'the password');
   const password = await newPassword(desk, found.ownerId, flags);

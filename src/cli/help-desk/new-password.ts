@@ -1,8 +1,9 @@
 import { Option, type Command } from 'commander';
 import type { Id, User } from '../../model/entities.js';
-import { publicId } from '../../model/ids.js';
 import { formatInstant } from '../../model/instants.js';
 import { generatePassword } from '../../passwords/generate.js';
+import type { OneTimeLink } from '../../runtime/self-service/one-time-links.js';
+import type { Transaction } from '../../store/transaction.js';
 import type { Answer, Desk } from './desk.js';
 import { readPassword } from './password-input.js';
 
@@ -34,17 +35,16 @@ export function announcePassword(password: string | undefined, flags: PasswordFl
   return flags.generatePassword ? { json: { password }, lines: [`Password: ${password}`] } : { json: {}, lines: [] };
 }
 
-export async function issueLink(
-  { core, admin: { adminContexts }, caller, settings }: Desk,
-  { id }: User,
-): Promise<Addition> {
+/** The modules are loaded here, and not under the write lock. */
+export async function linkIssuer({ core, admin: { adminContexts }, settings }: Desk) {
   const { OneTimeLinks } = await import('../../runtime/self-service/one-time-links.js');
   const { Totp } = await import('../../runtime/authenticators/totp.js');
   const links = new OneTimeLinks(core, { adminContexts, totp: new Totp(core, settings.runtime.totpIssuer) }, settings);
   // Unlike an administrator's link, this one has no account to end with.
-  const { url, expiresAt } = await adminContexts.write(caller, async ({ tx, reader }) =>
-    links.issue(tx, await reader.require('user', { id: publicId('user', id) }), 'PASSWORD'),
-  );
+  return async (tx: Transaction, user: User) => announceLink(await links.issue(tx, user, 'PASSWORD'));
+}
+
+function announceLink({ url, expiresAt }: OneTimeLink): Addition {
   const until = formatInstant(expiresAt);
   return {
     json: { link: { url, expiresAt: until } },

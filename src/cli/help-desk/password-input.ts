@@ -1,7 +1,7 @@
-import { isUtf8 } from 'node:buffer';
 import { createInterface } from 'node:readline';
 import { Writable } from 'node:stream';
 import { GatehouseError } from '../../model/errors.js';
+import { decodeMarkedText, withoutLastLineBreak } from '../../system/marked-text.js';
 
 /** Far more than any password, so that a wrong redirection does not fill the memory. */
 const MOST_BYTES = 65_536;
@@ -21,10 +21,21 @@ async function readLine(): Promise<string> {
     bytes = Buffer.concat([bytes, chunk]);
     if (bytes.length > MOST_BYTES) throw refusal('Standard input is too long for a password');
   }
-  if (!isUtf8(bytes) || bytes.includes(0)) throw refusal('The password on standard input is not UTF-8 text');
-  const line = bytes.toString().replace(/^\uFEFF|\r?\n$/g, '');
+  const line = lineOf(bytes);
+  if (line === undefined || line.includes('\0')) throw refusal('The password on standard input is not UTF-8 text');
   if (/[\r\n]/.test(line)) throw refusal('Standard input has more than the one line of a password');
+  // `echo word | …` in cmd.exe adds one, but a password may have it too.
+  if (line !== line.trim())
+    console.error('warning: The password begins or ends with a space, which counts as part of it.');
   return line;
+}
+
+function lineOf(bytes: Buffer): string | undefined {
+  try {
+    return withoutLastLineBreak(decodeMarkedText(bytes, { fatal: true }));
+  } catch {
+    return undefined;
+  }
 }
 
 async function askTwice(): Promise<string> {

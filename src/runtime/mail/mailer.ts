@@ -1,6 +1,6 @@
 import { Socket } from 'node:net';
 import pLimit from 'p-limit';
-import { readAuthorities, readSettingFile } from '../../system/setting-files.js';
+import { readAuthorities, readSecretFile } from '../../system/setting-files.js';
 import type { MailSettings } from './settings.js';
 
 const PORTS = { starttls: 587, tls: 465, none: 25 };
@@ -21,7 +21,7 @@ export class Mailer {
   /** Throws if a file that the settings name cannot be read. */
   constructor(private readonly settings: MailSettings) {
     const { host, security, port = PORTS[security], caFile, user, password, passwordFile } = settings;
-    const pass = passwordFile === undefined ? password : readSettingFile('mail.passwordFile', passwordFile);
+    const pass = passwordFile === undefined ? password : readSecretFile('mail.passwordFile', passwordFile);
     this.server = {
       host,
       port,

@@ -2,7 +2,7 @@ import { createSocket } from 'node:dgram';
 import { lookup } from 'node:dns/promises';
 import type { Logger } from 'pino';
 import { Failover, ServerFailure } from '../../system/failover.js';
-import { readSettingFile } from '../../system/setting-files.js';
+import { readSecretFile } from '../../system/setting-files.js';
 import { fitsRequest, readReply, writeRequest, type AccessReply } from './packet.js';
 import type { RadiusSettings } from './settings.js';
 
@@ -40,7 +40,7 @@ export class RadiusClient {
       address: `${host}:${port}`,
       host,
       port,
-      secret: secretFile === undefined ? secret : readSettingFile('secretFile', secretFile),
+      secret: secretFile === undefined ? secret : readSecretFile('secretFile', secretFile),
     }));
     this.failover = new Failover('RADIUS', servers, log);
   }

@@ -31,7 +31,7 @@ export class KeyFile {
     const refuse = (reason: string) =>
       new GatehouseError('BAD_ARGS', `The file ${quote(path)} (secretsKeyFile) ${reason}`);
     const keys = readSettingFile('secretsKeyFile', path)
-      .split('\n')
+      .split(/\r*\n|\r/)
       .flatMap((text, index) => {
         const line = text.trim();
         if (line === '' || line.startsWith('#')) return [];

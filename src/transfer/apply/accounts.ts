@@ -10,6 +10,7 @@ import {
 } from '../../passwords/exported-passwords.js';
 import { problemOfHash } from '../../passwords/hasher.js';
 import { policyOf } from '../../passwords/policy.js';
+import { deleteLoginRecord } from '../../store/runtime/login-records.js';
 import type { AccountEntry } from '../document.js';
 import { PlacedError, within, type Place } from '../findings.js';
 import { takesPassword } from '../passwords.js';
@@ -75,7 +76,7 @@ export async function newHash(
   return checkText(given, 'passwordHash');
 }
 
-/** The password goes first, since setting it resets the expiry. */
+/** The password goes first, since setting it resets the expiry. As from any administrator, a new one ends a lockout. */
 export async function updateAccount<K extends AccountKind>(
   run: ImportRun,
   kind: K,
@@ -88,6 +89,7 @@ export async function updateAccount<K extends AccountKind>(
     const keepsTime = fields.passwordExpiry === existing.passwordExpiry && existing.passwordExpiry !== 'DATE';
     return run.tx.update(kind, existing, keepsTime ? { ...fields, passwordExpiresAt: undefined } : fields);
   }
+  if (kind === 'user') await deleteLoginRecord(run.tx, existing.id);
   const { historySize } = await policyOf(run.tx, existing.ownerId);
   const changed = await run.tx.changePassword(kind, existing, hash, { keptHashes: Math.max(0, historySize - 1) });
   if (existing.passwordSetAt !== null) return run.tx.update(kind, changed, fields);
