@@ -114,8 +114,11 @@ export class Listing<K extends ListedKind> {
     if (!first) return [];
 
     const fromOf = ({ conditions }: Segment) => this.from(parentIds, ...conditions, ...more);
-    const read = (segment: Segment, part: Pick<Window, 'offset' | 'count'>) =>
-      this.run<Child<K>>(this.selectRange(fromOf(segment), segment.order, { ...window, ...part }), isQuick);
+    const read = (segment: Segment, { offset, count }: Pick<Window, 'offset' | 'count'>) =>
+      this.run<Child<K>>(
+        sql`${this.select(window.fields)} ${fromOf(segment)} order by ${segment.order} limit ${count} offset ${offset}`,
+        isQuick,
+      );
     const rows = await read(first, { offset: window.offset, count });
     if (!second || rows.length === count) return rows;
 
@@ -132,15 +135,6 @@ export class Listing<K extends ListedKind> {
   protected async run<Row>(statement: RawBuilder<unknown>, isQuick: boolean): Promise<Row[]> {
     const { db } = isQuick ? this.queries : await this.queries.forLongRead();
     return (await statement.execute(db)).rows as Row[];
-  }
-
-  private selectRange(from: RawBuilder<unknown>, order: Segment['order'], { offset, count, fields }: Window) {
-    const range = sql`${from} order by ${order} limit ${count} offset ${offset}`;
-    if (offset <= count) return sql`${this.select(fields)} ${range}`;
-    // Skipping ids alone is about three times quicker.
-    return sql`
-      select ${this.columns(fields)}, found."parentId" from (select o.id, ${this.parent} as "parentId" ${range}) found
-      join ${this.table} o on o.id = found.id order by ${order}`;
   }
 
   /** Most lists are shorter than their window, and reading them whole is then much quicker than ranking them. */
