@@ -62,7 +62,7 @@ describeOnBothDatabases('previews and dry runs', (freshStore, database) => {
   });
 
   test.each([DRY_RUN, PREVIEW_IMPORT])('and in the middle of the dry run of an import: %#', async (query) => {
-    pauseAfter(node.services.transfer, 'rehearseIn', logInEverywhere);
+    pauseAfter(node.services.transfer, 'dryRunIn', logInEverywhere);
     const data = await node.admin.run(query, { files });
     expect((data.previewImport ?? data).report.tallies).toContainEqual({
       kind: 'user',
@@ -78,9 +78,9 @@ describeOnBothDatabases('previews and dry runs', (freshStore, database) => {
     const text = JSON.stringify({ version: 1, groups: [{ name: 'Staff' }], users: [{ name: 'ana' }, { name: 'zoe' }] });
     const variables = { files: [{ name: 'fewer.json', text }] };
     const detailed = DRY_RUN.replace(TALLIES, `${TALLIES} changes { action description }`);
-    const rehearsed = await node.admin.run(detailed, variables);
-    expect(rehearsed.report.changes.length).toBeGreaterThan(8);
-    expect(await node.admin.run(detailed.replace('dryRun: true', 'dryRun: false'), variables)).toEqual(rehearsed);
+    const dryRun = await node.admin.run(detailed, variables);
+    expect(dryRun.report.changes.length).toBeGreaterThan(8);
+    expect(await node.admin.run(detailed.replace('dryRun: true', 'dryRun: false'), variables)).toEqual(dryRun);
   });
 
   test('a preview is of one moment, though a write comes just as it begins', async () => {
