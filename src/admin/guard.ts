@@ -2,6 +2,7 @@ import { notConnected, type Administrator, type Caller } from '../model/caller.j
 import { mention } from '../model/describe.js';
 import {
   KIND_LABELS,
+  PARTS_OF_APPLICATIONS,
   type AccountKind,
   type AdminUser,
   type Entities,
@@ -47,7 +48,6 @@ const SUBJECTS: Partial<Record<Kind, PermissionSubject>> = {
   adminUser: 'ADMIN_USER',
   adminRole: 'ADMIN_ROLE',
 };
-const PARTS_OF_APPLICATIONS: readonly Kind[] = ['function', 'url', 'entitlement', 'rule'];
 
 /** As much of an object as permissions depend on. Of one that is yet to be made, parts may be unknown. */
 export type Guarded = Partial<Located> & { id?: Id; name?: string; ownerId?: Id; applicationId?: Id; realm?: boolean };

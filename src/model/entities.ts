@@ -84,6 +84,8 @@ export const OWNED_KINDS = ALL_KINDS.filter((kind): kind is OwnedKind =>
   Object.keys(OWNED).every((field) => field in FIELDS[kind]),
 );
 
+export const PARTS_OF_APPLICATIONS = ALL_KINDS.filter((kind) => 'applicationId' in FIELDS[kind]);
+
 /** Everything that comes in collections. */
 export interface Listed extends Entities {
   auditRecord: AuditRecord;

@@ -1,5 +1,5 @@
 import { sql, type RawBuilder, type SqlBool } from 'kysely';
-import type { Kind } from '../../model/entities.js';
+import { PARTS_OF_APPLICATIONS, type Kind } from '../../model/entities.js';
 import type { Viewer } from '../../model/visibility.js';
 import type { Dialect } from '../dialects/dialect.js';
 import { OBJECT_TABLES } from '../tables.js';
@@ -14,7 +14,6 @@ const OWNED: Kind[] = [
   'adminRole',
   'adminUser',
 ];
-const PARTS_OF_APPLICATIONS: Kind[] = ['function', 'url', 'entitlement', 'rule'];
 const INVOLVED: Kind[] = ['user', 'group', 'propertyDefinition', 'adminUser'];
 
 const union = (selects: RawBuilder<unknown>[]) => sql.join(selects, sql` union all `);
