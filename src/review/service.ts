@@ -1,3 +1,4 @@
+import pLimit from 'p-limit';
 import { Budget } from '../admin/reading/budget.js';
 import { Reader } from '../admin/reading/reader.js';
 import type { AdminService } from '../admin/service.js';
@@ -17,7 +18,7 @@ export class ReviewService {
     private readonly admin: AdminService,
     transfer: TransferService,
   ) {
-    this.shared = { transfer, enqueue: oneAtATime() };
+    this.shared = { transfer, enqueue: pLimit(1) };
   }
 
   /** Throws unless the caller is an administrator. */
@@ -33,14 +34,4 @@ export class ReviewService {
     const budget = new Budget({ rangeObjects: Number.MAX_SAFE_INTEGER, answerObjects: Number.MAX_SAFE_INTEGER });
     return new Reviewer(this.core, new Reader(this.core.store, SEES_EVERYTHING, budget), COMMAND_LINE, this.shared);
   }
-}
-
-function oneAtATime(): Shared['enqueue'] {
-  const forget = () => {};
-  let last = Promise.resolve();
-  return (work) => {
-    const turn = last.then(work);
-    last = turn.then(forget, forget);
-    return turn;
-  };
 }
