@@ -25,11 +25,7 @@ export function distinct<T>(
     if (key === undefined) continue;
     const first = byKey.get(key)?.place;
     if (first)
-      run.findings.error(
-        item.place,
-        `This ${KIND_LABELS[kind]} stands on line ${first.line} already`,
-        'DUPLICATE_OBJ_ERROR',
-      );
+      run.findings.error(item.place, `This ${KIND_LABELS[kind]} is a duplicate of the one on line ${first.line}`);
     else byKey.set(key, item);
   }
   return byKey;
