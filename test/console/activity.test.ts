@@ -97,7 +97,7 @@ describeConsole('the overview, sessions, events and the audit log', { demo: true
     await page.getByText('Nobody is logged in.').waitFor();
     expect(await api.ssoSessions()).toEqual({ size: 1 });
     await filter(page, 'User', 'nobody');
-    await page.getByText('No sessions match.').waitFor();
+    await page.getByRole('alert').getByText('nobody').waitFor();
   });
 
   test('the audit log and an object’s history show what changed, as text', async () => {
@@ -133,5 +133,8 @@ describeConsole('the overview, sessions, events and the audit log', { demo: true
     expect(await rowsOf(page, 'events').first().getByRole('link', { name: 'Why?' }).getAttribute('href')).toContain(
       '/why?user=chidi&application=Payroll',
     );
+    await rowsOf(page, 'events').first().getByRole('link', { name: 'Why?' }).click();
+    await rowsOf(page, 'events').first().waitFor({ state: 'detached' });
+    await page.getByText('No entitlement or rule applies').first().waitFor();
   });
 });

@@ -61,8 +61,8 @@ function Details({ event }: { event: Event }) {
     : [application ?? webServer, event.function].filter(Boolean).join(': ');
   const why = whyPath(event);
   const sentences = [
-    reason ?? (kind === 'LOGIN' ? null : returnCode),
     authenticationType && `By ${CREDENTIALS[authenticationType] ?? authenticationType}`,
+    reason ?? (kind === 'LOGIN' ? null : returnCode),
     redacted && 'Part of this event is withheld from your role',
   ].filter(Boolean);
   return (
