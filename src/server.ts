@@ -3,6 +3,7 @@ import { Server as TlsServer } from 'node:tls';
 import type { FastifyInstance } from 'fastify';
 import { soapRoutes } from '../bridge/routes.js';
 import { prepareStore } from './admin/first-start.js';
+import { proxyConfigFor } from './agent/proxy-config/for-web-server.js';
 import { settingsWarnings } from './agent/warnings.js';
 import { WebAgent } from './agent/web-agent.js';
 import type { Environment } from './core.js';
@@ -80,11 +81,14 @@ export async function startServer(settings: Settings, environment: ServerEnviron
     // The agent makes its own scope, since its proxy must also take the paths of the APIs on a proxied host.
     await webAgent.addRoutes(agentApp);
 
+    let applied = settings;
+    services.proxyConfigs.writer = (webServer, choices) =>
+      proxyConfigFor(withAgentPort(applied, agentApp), webServer, choices);
+
     const url = await listen(apis, host, port);
     const agentUrl = agent.port === undefined ? url : await listen(agentApp, agent.host ?? host, agent.port);
     await services.operations.start(url);
     services.sync.start();
-    let applied = settings;
     const reload = async (wanted: Settings) => {
       const plan = planReload(applied, wanted);
       await reloadServer({ services, webAgent, apps }, plan);
@@ -111,6 +115,15 @@ async function reloadServer(
   if (needRestart.length > 0)
     log.warn({ settings: needRestart }, 'These changed settings take effect at the next start');
   log.info('Reloaded the settings');
+}
+
+/** The settings may leave the port to chance. */
+function withAgentPort(settings: Settings, agentApp: FastifyInstance): Settings {
+  const port = (agentApp.server.address() as AddressInfo | null)?.port;
+  if (port === undefined) return settings;
+  return settings.agent.port === undefined
+    ? { ...settings, port }
+    : { ...settings, agent: { ...settings.agent, port } };
 }
 
 async function warnOfSettings({ store, log }: Services, { agent }: Settings): Promise<void> {

@@ -7,6 +7,7 @@ import type { AdminSettings } from './admin/settings.js';
 import { Core, openStore, type Environment, type OpenStore } from './core.js';
 import { anonymousCaller, type Caller, type RequestOrigin } from './model/caller.js';
 import type { Limits } from './model/limits.js';
+import { ProxyConfigService } from './operations/proxy-configs.js';
 import { OperationsService } from './operations/service.js';
 import type { OperationsSettings } from './operations/settings.js';
 import { explainDenial } from './review/denial-reason.js';
@@ -35,6 +36,7 @@ export class Services extends Core {
   readonly runtime: RuntimeService;
   readonly selfService: SelfService;
   readonly operations: OperationsService;
+  readonly proxyConfigs: ProxyConfigService;
 
   private constructor(opened: OpenStore, settings: ServiceSettings) {
     super(opened, settings.limits);
@@ -43,11 +45,12 @@ export class Services extends Core {
     this.admin = new AdminService(this, settings.directories, loginsGoByName(settings), resetsGoByEmail);
     this.adminSecondFactors = new AdminSecondFactors(this, this.admin.adminContexts, settings.runtime.totpIssuer);
     this.transfer = new TransferService(this, settings.directories);
-    this.review = new ReviewService(this, this.admin, this.transfer);
     this.sync = new Synchroniser(this, settings.directories);
+    this.review = new ReviewService(this, this.admin, { transfer: this.transfer, sync: this.sync });
     this.runtime = new RuntimeService(this, this.admin, settings, explainDenial);
     this.selfService = new SelfService(this, this.admin, this.runtime, settings);
     this.operations = new OperationsService(this, this.runtime, settings);
+    this.proxyConfigs = new ProxyConfigService(this.admin);
   }
 
   /** Nothing is loaded into memory until `store.feed.start()`, which a command that decides nothing can spare. */

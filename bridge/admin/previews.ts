@@ -8,7 +8,16 @@ import { boolean, int, many, one, optional, record, since, string, type XmlValue
 import { toInput } from './elements.js';
 import { NEW_ENTITLEMENT, NEW_RULE, PAIR } from './kinds/grants.js';
 import { MEMBERS, toMembers } from './kinds/groups.js';
-import { IMPORT, importOptions, ImportReport, showReport, TABLES, WITH_SUMMARY } from './transfer.js';
+import {
+  IMPORT,
+  importOptions,
+  ImportReport,
+  showReport,
+  showSyncReport,
+  SyncReport,
+  TABLES,
+  WITH_SUMMARY,
+} from './transfer.js';
 import { Ref, RESOURCE_NAME, showResourceName } from './types.js';
 
 const SHOWN_BY_DEFAULT = 100;
@@ -80,6 +89,14 @@ async function showImpact(impact: Preview, detail: XmlValues<typeof DETAIL>): Pr
   };
 }
 
+const IMPACT_IF_KNOWN = {
+  impact: optional(Impact),
+  tooWide: optional(string, 'In place of the impact: why the change is too wide to preview.'),
+};
+
+const showImpactIfKnown = async (impact: Preview | GatehouseError, detail: XmlValues<typeof DETAIL>) =>
+  impact instanceof GatehouseError ? { tooWide: impact.message } : { impact: await showImpact(impact, detail) };
+
 const ProposedChildren = record('ProposedChildren', 'Members of one group.', MEMBERS);
 
 const ProposedChange = record('ProposedChange', 'A change to preview. Removals are applied first.', {
@@ -113,16 +130,27 @@ export const previewRows: Rows = [
   operation('previewImport', {
     doc: 'What importFiles would change, and who would gain and lose what. Nothing is written. For superusers.',
     input: { ...IMPORT, ...DETAIL, ...TABLES, ...WITH_SUMMARY },
-    output: {
-      report: one(ImportReport),
-      impact: optional(Impact),
-      tooWide: optional(string, 'In place of the impact: why the change is too wide to preview.'),
-    },
+    output: { report: one(ImportReport), ...IMPACT_IF_KNOWN },
     run: async (input, context) => {
       const preview = await reviewerOf(context).previewImport(input.file.map(sentFile), importOptions(input));
-      const report = showReport(preview.report, input);
-      if (preview.impact instanceof GatehouseError) return { report, tooWide: preview.impact.message };
-      return { report, impact: await showImpact(preview.impact, input) };
+      return { report: showReport(preview.report, input), ...(await showImpactIfKnown(preview.impact, input)) };
+    },
+  }),
+  operation('previewSync', {
+    doc: 'What syncDirectory would change, and who would gain and lose what. Nothing is written. For superusers.',
+    input: { name: one(string), ...DETAIL },
+    output: {
+      report: one(SyncReport),
+      exceedsRemovalLimit: one(boolean, 'Whether syncDirectory would refuse this without allowRemovals.'),
+      ...IMPACT_IF_KNOWN,
+    },
+    run: async ({ name, ...detail }, context) => {
+      const { report, exceedsRemovalLimit, impact } = await reviewerOf(context).previewSync(name);
+      return {
+        report: showSyncReport(report, true),
+        exceedsRemovalLimit,
+        ...(await showImpactIfKnown(impact, detail)),
+      };
     },
   }),
 ];

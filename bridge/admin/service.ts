@@ -16,6 +16,7 @@ import { oneTimeLinkRows } from './one-time-links.js';
 import { passwordRows } from './passwords.js';
 import { permissionRows } from './permission-checks.js';
 import { previewRows } from './previews.js';
+import { proxyConfigRows } from './proxy-configs.js';
 import { reviewRows } from './review.js';
 import { searchRows } from './search.js';
 import { sessionRows } from './sessions.js';
@@ -52,5 +53,6 @@ export const ADMIN_SERVICE = defineService(
     ...previewRows,
     ...ssoSessionRows,
     ...eventRows,
+    ...proxyConfigRows,
   ],
 );

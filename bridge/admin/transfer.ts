@@ -3,8 +3,21 @@ import type { ImportReport as Report } from '../../src/transfer/apply/apply.js';
 import { sentFile } from '../../src/transfer/read/files.js';
 import type { ImportOptions } from '../../src/transfer/service.js';
 import type { Count, Summary } from '../../src/transfer/summary.js';
+import { DIRECTORY_HEALTHS } from '../../src/transfer/sync/health.js';
+import type { SyncReport as SyncResult } from '../../src/transfer/sync/report.js';
 import { operation, type Rows } from '../context.js';
-import { boolean, enumeration, int, many, one, optional, record, string, type XmlValues } from '../table/types.js';
+import {
+  boolean,
+  dateTime,
+  enumeration,
+  int,
+  many,
+  one,
+  optional,
+  record,
+  string,
+  type XmlValues,
+} from '../table/types.js';
 
 const lowerCase = <T extends string>(value: T | null | undefined) => value?.toLowerCase() as Lowercase<T> | undefined;
 
@@ -128,7 +141,7 @@ const SyncCounts = record('SyncCounts', 'How many objects of one kind a synchron
   removed: one(int),
 });
 
-const SyncReport = record('SyncReport', 'What a synchronisation did or, in a dry run, would do.', {
+export const SyncReport = record('SyncReport', 'What a synchronisation did or, in a dry run, would do.', {
   directory: one(string),
   dryRun: one(boolean),
   users: one(SyncCounts),
@@ -138,6 +151,28 @@ const SyncReport = record('SyncReport', 'What a synchronisation did or, in a dry
   change: many(string),
   warning: many(string),
   summary: optional(TransferSummary),
+});
+
+export function showSyncReport(
+  { changes, warnings, summary, ...rest }: SyncResult,
+  withSummary?: boolean | null,
+): XmlValues<typeof SyncReport.fields> {
+  return { ...rest, change: changes, warning: warnings, summary: withSummary ? showSummary(summary) : undefined };
+}
+
+const DirectoryStatus = record('DirectoryStatus', 'A directory in the settings, and its last synchronisation.', {
+  name: one(string),
+  activeDirectory: one(boolean),
+  url: many(string),
+  baseDn: one(string),
+  syncMinutes: one(string, 'A decimal number. With 0, synchronisations run on request only.'),
+  removalLimitPercent: one(string, 'A decimal number.'),
+  health: one(enumeration('DirectoryHealth', "How a directory's synchronisation stands.", DIRECTORY_HEALTHS)),
+  lastAttemptAt: optional(dateTime),
+  error: optional(string, 'Why the last synchronisation failed, if it did.'),
+  lastSuccessAt: optional(dateTime),
+  result: optional(string, 'What the last successful one changed.'),
+  warningCount: optional(int),
 });
 
 export const transferRows: Rows = [
@@ -172,15 +207,20 @@ export const transferRows: Rows = [
     output: { report: one(SyncReport) },
     run: async ({ name, dryRun, allowRemovals, withSummary }, { services, caller }) => {
       const options = { dryRun: dryRun ?? false, allowRemovals: allowRemovals ?? false };
-      const { changes, warnings, summary, ...rest } = await services.sync.request(caller, name, options);
-      return {
-        report: {
-          ...rest,
-          change: changes,
-          warning: warnings,
-          summary: withSummary ? showSummary(summary) : undefined,
-        },
-      };
+      return { report: showSyncReport(await services.sync.request(caller, name, options), withSummary) };
     },
+  }),
+  operation('getDirectories', {
+    doc: 'The directories in the settings, with their health. For superusers.',
+    input: {},
+    output: { directory: many(DirectoryStatus) },
+    run: async (_input, { services, caller }) => ({
+      directory: (await services.sync.statuses(caller)).map(({ urls, ...status }) => ({
+        ...status,
+        url: urls,
+        syncMinutes: String(status.syncMinutes),
+        removalLimitPercent: String(status.removalLimitPercent),
+      })),
+    }),
   }),
 ];

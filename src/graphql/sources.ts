@@ -16,7 +16,7 @@ export type { Application, ApplicationFunction, ApplicationUrl, Entitlement, Sma
 export type { Group, PropertyDefinition, ServerTree, User, WebServer } from '../model/entities.js';
 export type { Explanation, ExplanationFactor, NetworkCondition } from '../review/explanation.js';
 export type { AffectedUser, Impact, ResourceImpact } from '../review/impact.js';
-export type { ImportPreview } from '../review/reviewer.js';
+export type { ImportPreview, SyncPreview } from '../review/reviewer.js';
 export type { Decision } from '../runtime/calls.js';
 export type { KeyedClient as RuntimeClientKey } from '../runtime/clients.js';
 export type { PagedEvent as Event } from '../runtime/events/reader.js';

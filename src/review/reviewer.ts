@@ -27,6 +27,7 @@ import { inSlices } from '../system/yielding.js';
 import type { ImportReport } from '../transfer/apply/apply.js';
 import type { ImportFile } from '../transfer/read/files.js';
 import type { ImportOptions, TransferService } from '../transfer/service.js';
+import type { Synchroniser, SyncTrial } from '../transfer/sync/synchroniser.js';
 import { accessReport } from './access-report.js';
 import { showExplanation, type Explanation } from './explanation.js';
 import { showImpact, type Impact } from './impact.js';
@@ -35,14 +36,15 @@ import { propose, type Proposal } from './proposal.js';
 import { withDryRun, type DryRun } from './dry-run.js';
 import { nameResource, type ResourceName } from './resource-names.js';
 
-export interface ImportPreview {
-  report: ImportReport;
-  /** A change that is too wide to preview still has its report, and here the refusal. */
-  impact: Impact | GatehouseError;
-}
+/** A change that is too wide to preview still has its report, and as its `impact` the refusal. */
+type WithImpact<Outcome> = Outcome & { impact: Impact | GatehouseError };
+
+export type ImportPreview = WithImpact<{ report: ImportReport }>;
+export type SyncPreview = WithImpact<SyncTrial>;
 
 export interface Shared {
   transfer: TransferService;
+  sync: Synchroniser;
   /** Runs previews one at a time, since each holds a list of all users. */
   enqueue: <T>(preview: () => Promise<T>) => Promise<T>;
 }
@@ -152,24 +154,31 @@ export class Reviewer {
   /** What importing the files would change, and its impact. For superusers. */
   async previewImport(files: readonly ImportFile[], options: ImportOptions = {}): Promise<ImportPreview> {
     refuseUnlessSuperuser(this.reader.viewer, 'preview an import');
-    const { transfer, enqueue } = this.shared;
+    const { transfer } = this.shared;
     const contents = await transfer.read(files, options);
-    const compare = async (change: PolicyChange, { report }: { report: ImportReport }) => {
+    return this.previewOnCopy(async (copy) => ({ report: await transfer.dryRunIn(copy, contents, options) }));
+  }
+
+  /** What synchronising the directory would change, and its impact. For superusers. */
+  async previewSync(directory: string): Promise<SyncPreview> {
+    refuseUnlessSuperuser(this.reader.viewer, 'preview a synchronisation');
+    return this.previewOnCopy(await this.shared.sync.prepareTrial(directory));
+  }
+
+  private previewOnCopy<Outcome>(write: (copy: Transaction) => Promise<Outcome>): Promise<WithImpact<Outcome>> {
+    const compare = async (change: PolicyChange, { outcome }: { outcome: Outcome }) => {
       try {
-        return { report, impact: await this.impactOf(change) };
+        return { ...outcome, impact: await this.impactOf(change) };
       } catch (error) {
-        if (error instanceof GatehouseError && error.code === 'LIMIT_EXCEEDED') return { report, impact: error };
+        if (error instanceof GatehouseError && error.code === 'LIMIT_EXCEEDED') return { ...outcome, impact: error };
         throw error;
       }
     };
-    const trial: DryRun<Transaction, { report: ImportReport }> = {
+    const trial: DryRun<Transaction, { outcome: Outcome }> = {
       open: (work) => this.core.store.withDryRun(this.actor, work),
-      change: async (tx) => ({
-        report: await transfer.dryRunIn(tx, contents, options),
-        delta: await loadDelta(tx, tx.touched),
-      }),
+      change: async (tx) => ({ outcome: await write(tx), delta: await loadDelta(tx, tx.touched) }),
     };
-    return enqueue(() => withDryRun(this.core, trial, compare));
+    return this.shared.enqueue(() => withDryRun(this.core, trial, compare));
   }
 
   /** `definitionIds` are the properties that new rules ask about: such a rule would give away hidden values. */

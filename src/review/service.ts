@@ -5,7 +5,6 @@ import type { AdminService } from '../admin/service.js';
 import type { Core } from '../core.js';
 import { actorOf, COMMAND_LINE, type Caller } from '../model/caller.js';
 import { SEES_EVERYTHING } from '../model/visibility.js';
-import type { TransferService } from '../transfer/service.js';
 import { Reviewer, type Shared } from './reviewer.js';
 
 /** Hands out reviewers. Any administrator may review what they can see. */
@@ -16,9 +15,9 @@ export class ReviewService {
   constructor(
     private readonly core: Core,
     private readonly admin: AdminService,
-    transfer: TransferService,
+    sources: Omit<Shared, 'enqueue'>,
   ) {
-    this.shared = { transfer, enqueue: pLimit(1) };
+    this.shared = { ...sources, enqueue: pLimit(1) };
   }
 
   /** Throws unless the caller is an administrator. */

@@ -170,9 +170,12 @@ export const PERMISSION_TABLE = {
   previewChange: forAdministrators(() => ({ change: {} })),
   previewImport: forSuperusers(() => ({ files: [EMPTY_FILE] })),
 
+  directories: forSuperusers(),
+  proxyConfig: forSuperusers(({ webServer }) => ({ webServer, proxy: 'NGINX' })),
   exportPolicy: forSuperusers(),
   importFiles: forSuperusers(() => ({ files: [EMPTY_FILE] })),
   // No directory is configured, which only a superuser gets to learn.
+  previewSync: row({ ...outcomes(DENIED, DENIED, DENIED, DENIED), superuser: UNSEEN }, [], () => ({ name: 'none' })),
   syncDirectory: row({ ...outcomes(DENIED, DENIED, DENIED, DENIED), superuser: UNSEEN }, [], () => ({ name: 'none' })),
 
   // Of administrators, only a superuser counts as an authenticated runtime caller.

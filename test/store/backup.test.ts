@@ -6,6 +6,7 @@ import { SYSTEM } from '../../src/model/caller.js';
 import { saveAccountStates } from '../../src/store/account-states.js';
 import { withDialect } from '../../src/store/location.js';
 import { addDroppedEvents } from '../../src/store/runtime/events.js';
+import { saveSyncOutcome } from '../../src/store/sync-outcomes.js';
 import { addUser, clientKey, decide, nodesPerTest, POLICY, tokenOf, userNames } from '../operations/support.js';
 import { backupOf, restoreTo } from '../support/backups.js';
 import { runCli, spawnCli } from '../support/cli.js';
@@ -82,6 +83,7 @@ describeOnBothDatabases('a backup', (freshStore) => {
     await old.admin.run(fillTheRest, { token, revoked });
     const state = { userId: (await old.services.store.first('user')).id, lockedBy: 'nsaccountlock' };
     await old.services.store.write(SYSTEM, (tx) => saveAccountStates(tx, [state]));
+    await saveSyncOutcome(old.services.store, 'corp', { error: 'It is down' });
     await addDroppedEvents(old.services.store, Date.now(), { kind: 'DENIAL', count: 1 });
     await old.close();
     const original = await contentsOf(source);

@@ -9,10 +9,15 @@ import { describeSite, refusal, type ProxyWriter, type ServerSettings, type Site
 import { lines } from './text.js';
 import { traefik } from './traefik.js';
 
-const PROXIES = { nginx, caddy, apache, haproxy, traefik, envoy, 'ingress-nginx': ingressNginx } satisfies Record<
-  string,
-  ProxyWriter
->;
+export const PROXIES = {
+  nginx,
+  caddy,
+  apache,
+  haproxy,
+  traefik,
+  envoy,
+  'ingress-nginx': ingressNginx,
+} satisfies Record<string, ProxyWriter>;
 
 export type ProxyName = keyof typeof PROXIES;
 export const PROXY_NAMES = Object.keys(PROXIES) as ProxyName[];

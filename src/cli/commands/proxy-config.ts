@@ -2,6 +2,7 @@ import { chmod } from 'node:fs/promises';
 import { finished } from 'node:stream/promises';
 import { Argument, InvalidArgumentError, type Command } from 'commander';
 import { HOST_PATTERN } from '../../agent/hosts.js';
+import { knownHosts, listedSettings } from '../../agent/proxy-config/for-web-server.js';
 import { PROXY_NAMES, proxyConfig, type ProxyName } from '../../agent/proxy-config/proxies.js';
 import { GatehouseError, quote } from '../../model/errors.js';
 import { fold } from '../../model/names.js';
@@ -42,8 +43,8 @@ function addHost(text: string, hosts: string[] = []): string[] {
 
 async function printProxyConfig(proxy: ProxyName, webServer: string, flags: ProxyConfigFlags): Promise<void> {
   const settings = settingsFrom(flags);
-  const knownHosts = await hostsOf(webServer, settings);
-  const { listen, upstream, agent, agentCa, serverName: hosts = knownHosts, part } = flags;
+  const defaultHosts = await hostsOf(webServer, settings);
+  const { listen, upstream, agent, agentCa, serverName: hosts = defaultHosts, part } = flags;
   const text = proxyConfig(proxy, settings, { webServer, hosts, listen, upstream, agent, agentCa }, part);
   if (flags.output === undefined) process.stdout.write(text);
   else await save(flags.output, text);
@@ -62,7 +63,7 @@ async function save(file: string, text: string): Promise<void> {
 
 /** The hosts in the settings, or else the one in the policy. Refuses a name that is in neither. */
 async function hostsOf(name: string, settings: Settings): Promise<string[] | undefined> {
-  const listed = Object.entries(settings.agent.webServers).find(([each]) => fold(each) === fold(name))?.[1];
+  const listed = listedSettings(settings, name);
   if (!(await storeExists(settings))) {
     console.error(`There is no store to look up the web server ${quote(name)} in, so this goes by the settings alone.`);
     return listed?.hosts;
@@ -73,7 +74,5 @@ async function hostsOf(name: string, settings: Settings): Promise<string[] | und
     if (!listed) throw new GatehouseError('OBJ_NOT_FOUND', message);
     console.error(`${message}, so every request will be denied until it does.`);
   }
-  // Root will load this text, so only a well-formed hostname that a superuser set goes into it.
-  const hostname = stored?.hostnameTrusted ? stored.hostname?.toLowerCase() : undefined;
-  return listed?.hosts ?? (hostname && HOST_PATTERN.test(hostname) ? [hostname] : undefined);
+  return knownHosts(settings, name, stored);
 }

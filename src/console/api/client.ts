@@ -81,6 +81,15 @@ export async function query<Data, Variables extends object>(document: Document<D
   return dataOf<Data>(await client.query(String(document), variables).toPromise());
 }
 
+/** Like `query`, but an error that only leaves a nullable field empty is no failure. */
+export async function queryDespiteErrors<Data, Variables extends object>(
+  document: Document<Data, Variables>,
+  variables: Variables,
+) {
+  const result = await client.query<Data>(String(document), variables).toPromise();
+  return result.data ?? dataOf<Data>(result);
+}
+
 /** Throws an ApiError. What is on the screen is then read again, after a failure too. */
 export async function mutate<Data, Variables extends object>(
   document: Document<Data, Variables>,

@@ -1,13 +1,10 @@
 import { Button, Group, Text } from '@mantine/core';
 import { IconDownload } from '@tabler/icons-react';
 import { useAction } from '../api/use-action.js';
+import { download } from '../shared/download.js';
 
 /** The byte-order mark tells Excel that the file is UTF-8. */
-function download(name: string, csv: string) {
-  const href = URL.createObjectURL(new Blob(['\uFEFF', csv], { type: 'text/csv;charset=utf-8' }));
-  Object.assign(document.createElement('a'), { href, download: `${name}.csv` }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
+const downloadCsv = (name: string, csv: string) => download(`${name}.csv`, `\uFEFF${csv}`, 'text/csv;charset=utf-8');
 
 /** Asks for the CSV only when it is pressed. */
 export function CsvButton({ name, read }: { name: string; read: () => Promise<string> }) {
@@ -19,7 +16,7 @@ export function CsvButton({ name, read }: { name: string; read: () => Promise<st
         variant="default"
         leftSection={<IconDownload size={14} />}
         loading={busy}
-        onClick={() => void run(async () => download(name.replace(/[^\p{L}\p{N}]+/gu, '-'), await read()))}
+        onClick={() => void run(async () => downloadCsv(name.replace(/[^\p{L}\p{N}]+/gu, '-'), await read()))}
       >
         Download CSV
       </Button>

@@ -4,6 +4,8 @@ import { typedObject } from './fields.js';
 export const operationsResolvers: Resolvers = {
   Query: {
     serverNodes: (_root, _args, { services, caller }) => services.operations.liveNodes(caller),
+    proxyConfig: (_root, { webServer, ...choices }, { services, caller }) =>
+      services.proxyConfigs.write(caller, webServer, choices),
     ssoSessions: (_root, { where }, { services, caller }) => services.runtime.sessions.list(caller, where),
     events: (_root, { where }, { services, caller }) => services.runtime.events.list(caller, where),
     eventCounts: (_root, { where, bucketMinutes }, { services, caller }) =>

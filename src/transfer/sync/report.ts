@@ -67,9 +67,11 @@ function differences<K extends SyncedKind>({ name, patch, properties }: PlannedO
   return [...fields, ...properties.map(({ definition }) => `property ${quote(definition.name)}`)].join(', ');
 }
 
-export function summarise({ directory, users, groups, membersAdded, membersRemoved }: SyncReport): string {
+export const summarise = (report: SyncReport) => `${report.directory}: ${describeCounts(report)}`;
+
+export function describeCounts({ users, groups, membersAdded, membersRemoved }: SyncReport): string {
   const counts = ({ created, updated, removed }: SyncCounts) =>
     `${created} created, ${updated} updated, ${removed} removed`;
   const members = `${membersAdded} added, ${membersRemoved} removed`;
-  return `${directory}: users ${counts(users)}; groups ${counts(groups)}; members ${members}`;
+  return `users ${counts(users)}; groups ${counts(groups)}; members ${members}`;
 }

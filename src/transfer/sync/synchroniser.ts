@@ -3,26 +3,35 @@ import { requireSuperuser } from '../../admin/guard.js';
 import { Directory } from '../../directory/directory.js';
 import type { DirectorySettings } from '../../directory/settings.js';
 import { actorOf, SYSTEM, type Actor, type Caller } from '../../model/caller.js';
-import { GatehouseError, quote } from '../../model/errors.js';
+import { GatehouseError, publicError, quote } from '../../model/errors.js';
 import { fold } from '../../model/names.js';
 import { loadAccountStates } from '../../store/account-states.js';
 import { withLease } from '../../store/leases.js';
 import type { Queries } from '../../store/queries.js';
 import type { Store } from '../../store/store.js';
+import { loadSyncOutcomes, saveSyncOutcome } from '../../store/sync-outcomes.js';
+import type { Transaction } from '../../store/transaction.js';
 import { PeriodicTask } from '../../system/periodic-task.js';
 import { forEachInSlices } from '../../system/yielding.js';
 import type { Count } from '../summary.js';
 import { confirmLifted } from './accounts.js';
 import { applyPlan } from './apply.js';
+import { directoryStatus, type DirectoryStatus } from './health.js';
 import type { SyncedKind } from './match.js';
 import { makePlan, type SyncPlan } from './plan.js';
-import { reportOf, summarise, type SyncReport } from './report.js';
+import { describeCounts, reportOf, summarise, type SyncReport } from './report.js';
 import { readSource, WHOLE_DIRECTORY } from './source.js';
 
 export interface SyncOptions {
   dryRun?: boolean;
   /** Lifts `removalLimitPercent` for this run. */
   allowRemovals?: boolean;
+}
+
+export interface SyncTrial {
+  report: SyncReport;
+  /** Whether the run would be refused without `allowRemovals`. */
+  exceedsRemovalLimit: boolean;
 }
 
 /** So few removals are normal however small the directory is, unless nothing is left. */
@@ -39,7 +48,7 @@ export class Synchroniser {
 
   constructor(
     private readonly core: { store: Store; log: Logger },
-    settings: readonly DirectorySettings[],
+    private readonly settings: readonly DirectorySettings[],
   ) {
     this.directories = settings.filter(({ sync }) => sync).map((each) => new Directory(each));
   }
@@ -53,17 +62,34 @@ export class Synchroniser {
   /** A superuser's request, whose answer is kept short. */
   async request(caller: Caller, name: string, options: SyncOptions): Promise<SyncReport> {
     requireSuperuser(caller, 'synchronise a directory');
-    const report = await this.run(this.named(name), actorOf(caller), options);
-    return {
-      ...report,
-      changes: shorten(report.changes, MOST_LINES_IN_AN_ANSWER),
-      warnings: shorten(report.warnings, MOST_LINES_IN_AN_ANSWER),
+    return shortened(await this.run(this.named(name), actorOf(caller), options));
+  }
+
+  /** Every configured directory, with what any process last recorded of it. */
+  async statuses(caller: Caller): Promise<DirectoryStatus[]> {
+    requireSuperuser(caller, 'list the directories');
+    const { store } = this.core;
+    const outcomes = new Map((await loadSyncOutcomes(store)).map((outcome) => [outcome.directory, outcome]));
+    return this.settings.map((each) => directoryStatus(each, outcomes.get(each.name), store.clock()));
+  }
+
+  /** Reads the directory without a lock. The function that it gives synchronises a private copy of the store. */
+  async prepareTrial(name: string): Promise<(copy: Transaction) => Promise<SyncTrial>> {
+    const directory = this.named(name);
+    const source = await this.read(directory);
+    return async (copy) => {
+      const plan = await makePlan(copy, directory.settings, source, copy.now);
+      const exceedsRemovalLimit = objectToRemovals(plan, directory.settings.removalLimitPercent) !== undefined;
+      const report = shortened(reportOf(plan, true));
+      await applyPlan(copy, plan);
+      return { report, exceedsRemovalLimit };
     };
   }
 
   async run(directory: Directory, actor: Actor, options: SyncOptions = {}): Promise<SyncReport> {
     const work = () => this.synchronise(directory, actor, options);
-    const report = await (options.dryRun ? work() : withLease(this.core.store, `sync ${directory.name}`, work));
+    const recorded = () => this.recordOutcome(directory, work());
+    const report = await (options.dryRun ? work() : withLease(this.core.store, `sync ${directory.name}`, recorded));
     if (report) return report;
     throw new GatehouseError('IN_USE', `The directory ${quote(directory.name)} is being synchronised already`);
   }
@@ -101,13 +127,37 @@ export class Synchroniser {
     }
   }
 
-  private async synchronise(directory: Directory, actor: Actor, options: SyncOptions): Promise<SyncReport> {
-    const { store } = this.core;
-    const { dryRun = false, allowRemovals = false } = options;
+  private async recordOutcome({ name }: Directory, run: Promise<SyncReport>): Promise<SyncReport> {
+    const { store, log } = this.core;
+    // What the run did stands, whether or not it can be recorded.
+    const save = (ending: Parameters<typeof saveSyncOutcome>[2]) =>
+      saveSyncOutcome(store, name, ending).catch((err: unknown) =>
+        log.error({ err, directory: name }, 'The outcome of a synchronisation could not be recorded'),
+      );
+    try {
+      const report = await run;
+      await save({ result: describeCounts(report), warningCount: report.warnings.length });
+      return report;
+    } catch (error) {
+      // Active Directory ends its messages with a NUL, which PostgreSQL cannot store.
+      const message = publicError(error, () => {}).message.replaceAll('\0', '');
+      if (!this.stopping.signal.aborted) await save({ error: message });
+      throw error;
+    }
+  }
+
+  private async read(directory: Directory) {
     const known = { user: await this.knownIds('user', directory), group: await this.knownIds('group', directory) };
     const { signal } = this.stopping;
     const source = await readSource(directory.layout, await directory.read(known, signal), known);
-    await confirmLifted(directory, source.users, await loadAccountStates(store, directory.name), signal);
+    await confirmLifted(directory, source.users, await loadAccountStates(this.core.store, directory.name), signal);
+    return source;
+  }
+
+  private async synchronise(directory: Directory, actor: Actor, options: SyncOptions): Promise<SyncReport> {
+    const { store } = this.core;
+    const { dryRun = false, allowRemovals = false } = options;
+    const source = await this.read(directory);
 
     const prepare = async (queries: Queries) => {
       const plan = await makePlan(queries, directory.settings, source, store.clock());
@@ -153,6 +203,12 @@ function objectToRemovals(plan: SyncPlan, limitPercent: number): string | undefi
 }
 
 const totalsOf = (counts: Count[]) => Object.fromEntries(counts.map(({ label, count }) => [label, count]));
+
+const shortened = (report: SyncReport): SyncReport => ({
+  ...report,
+  changes: shorten(report.changes, MOST_LINES_IN_AN_ANSWER),
+  warnings: shorten(report.warnings, MOST_LINES_IN_AN_ANSWER),
+});
 
 function shorten(lines: string[], most: number): string[] {
   return lines.length > most ? [...lines.slice(0, most), `… and ${lines.length - most} more`] : lines;

@@ -196,6 +196,9 @@ export const COUNTERPARTS = {
   version: as('getClearTrustVersion'),
   serverNodes: as('getServerNodes'),
 
+  directories: as('getDirectories'),
+  previewSync: as('previewSync'),
+  proxyConfig: as('getProxyConfig', { hosts: 'host' }),
   importFiles: as('importFiles'),
   exportPolicy: as('exportPolicy'),
   syncDirectory: as('syncDirectory'),

@@ -9,6 +9,7 @@ import { addSearchAndSorting } from './search-and-sorting.js';
 import { createSsoSessions } from './sso-sessions.js';
 import { createOneTimeLinks } from './one-time-links.js';
 import { addRequestConditions } from './request-conditions.js';
+import { createSyncOutcomes } from './sync-outcomes.js';
 import { indexValuesByDefinition } from './values-by-definition.js';
 
 export const FORMAT_2: Step[] = [
@@ -23,4 +24,5 @@ export const FORMAT_2: Step[] = [
   addAdminTotp,
   addCommonPasswordRule,
   indexValuesByDefinition,
+  createSyncOutcomes,
 ];
