@@ -69,7 +69,7 @@ describeWith(NGINX, 'with nginx', () => {
       await page.getByRole('link', { name: 'intranet.test' }).click();
       await page.getByRole('tab', { name: 'Reverse proxy' }).click();
       await page.getByLabel('Proxy', { exact: true }).selectOption('Traefik');
-      await page.getByText('This follows the documentation of Traefik').waitFor();
+      await page.getByRole('note').getByText('This follows the documentation of Traefik').waitFor();
       await checkView(page, 'proxy-tab');
     });
 
