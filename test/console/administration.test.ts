@@ -5,10 +5,10 @@ import { apiOf, named, NAMES, namesIn } from '../support/fields.js';
 import { graphqlClient } from '../support/server.js';
 import { checkView, click, describeConsole, pick } from './support.js';
 
-async function confirm(page, verb, fill = async (_dialog) => {}) {
+async function confirm(page, verb, fill?) {
   await click(page, verb);
   const dialog = page.getByRole('dialog');
-  await fill(dialog);
+  await fill?.(dialog);
   await click(dialog, verb);
   await dialog.getByRole('button', { name: verb, exact: true }).waitFor({ state: 'detached' });
 }

@@ -1,5 +1,5 @@
 import { Alert, Loader, Tabs } from '@mantine/core';
-import { lazy, Suspense, type ReactNode } from 'react';
+import { lazy, Suspense } from 'react';
 import { useNavigate, useParams } from 'react-router';
 import { batch, useData } from '../api/client.js';
 import { isSuperuser, useIdentity } from '../session/identity.js';
@@ -54,7 +54,13 @@ function OneObject({ id }: { id: string }) {
   const label = labelOf(object);
   const holder = kind.parent && (object[kind.parent.field] as Labelled | null);
   const parent = kind.parent && holder ? { to: pathOf(kind.parent.kind, holder.id), label: labelOf(holder) } : list;
-  const tabs: { path: string; label: string; position: number; content: ReactNode }[] = [
+  const settings = {
+    path: 'settings',
+    label: 'Settings',
+    position: FORM_POSITION,
+    content: <Settings kind={kind} id={id} />,
+  };
+  const tabs = [
     ...(kind.lists ?? []).map(({ field, kind: listed, presets }, index) => ({
       path: KIND_PATHS[listed],
       label: capitalised(KINDS[listed].plural),
@@ -69,7 +75,7 @@ function OneObject({ id }: { id: string }) {
         </Section>
       ),
     })),
-    { path: 'settings', label: 'Settings', position: FORM_POSITION, content: <Settings kind={kind} id={id} /> },
+    settings,
     ...ADDED_TABS.filter(({ kinds, isFor }) => kinds.includes(kind.name) && (isFor?.(identity) ?? true)).map(
       ({ Content, ...rest }) => ({
         ...rest,
@@ -77,14 +83,14 @@ function OneObject({ id }: { id: string }) {
       }),
     ),
   ].sort((a, b) => a.position - b.position);
-  const open = tabs.find(({ path }) => path === tab) ?? (tabs[0] as (typeof tabs)[number]);
+  const open = tabs.find(({ path }) => path === tab) ?? tabs[0] ?? settings;
 
   async function remove() {
     await batch(async () => {
-    await deleteObject(kind, id);
-    notify(`The ${kind.singular} ${label} was deleted.`);
-    await navigate(parent.to, { replace: true });
-});
+      await deleteObject(kind, id);
+      notify(`The ${kind.singular} ${label} was deleted.`);
+      await navigate(parent.to, { replace: true });
+    });
   }
 
   return (
@@ -108,7 +114,9 @@ function OneObject({ id }: { id: string }) {
       }
     >
       <ErrorAlert error={error} />
-      {data && !found && !error && <Alert color="yellow">This {kind.singular} has been deleted, or you may no longer see it.</Alert>}
+      {data && !found && !error && (
+        <Alert color="yellow">This {kind.singular} has been deleted, or you may no longer see it.</Alert>
+      )}
       <Tabs
         value={open.path}
         onChange={(path) => void navigate(`${pathOf(kind.name, id)}/${path}`)}
