@@ -18,7 +18,10 @@ async function rotate(retireOldKeys: boolean) {
 
 export default function TokenKeyPage() {
   return (
-    <Page title="Token key" description="The key that protects users’ single sign-on tokens. Gatehouse rotates it on a schedule.">
+    <Page
+      title="Token key"
+      description="The key that protects users’ single sign-on tokens. Gatehouse rotates it on a schedule."
+    >
       <Section title="Rotate it now">
         <Text size="sm">New tokens get a new key. Users stay logged in.</Text>
         <Group>
@@ -30,7 +33,12 @@ export default function TokenKeyPage() {
       <Section title="If a key may have leaked">
         <Text size="sm">The old keys are retired too, which ends every user’s session on every node.</Text>
         <Group>
-          <ConfirmButton title="Retire all token keys?" verb="Rotate and log everyone out" danger onConfirm={() => rotate(true)}>
+          <ConfirmButton
+            title="Retire all token keys?"
+            verb="Rotate and log everyone out"
+            danger
+            onConfirm={() => rotate(true)}
+          >
             Every user must log in again. This cannot be undone.
           </ConfirmButton>
         </Group>

@@ -37,7 +37,9 @@ export function KeyDialog({ secret, onClose }: { secret: string; onClose: () => 
   return (
     <Modal opened onClose={() => {}} withCloseButton={false} title="Copy the key now" size="lg">
       <Stack>
-        <Text size="sm">Gatehouse stores only its hash, so it is never shown again. The application sends it as a bearer token.</Text>
+        <Text size="sm">
+          Gatehouse stores only its hash, so it is never shown again. The application sends it as a bearer token.
+        </Text>
         <TextInput
           label="Key"
           readOnly

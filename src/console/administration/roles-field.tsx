@@ -17,7 +17,8 @@ export const ROLES_FIELD = field<Named[]>(
   { description: 'Roles of the administrator’s own team. Each login works in one of them.' },
   {
     select: 'roles { page(first: 1000) { edges { node { id name } } } }',
-    read: (stored) => (stored as { page: { edges: { node: Named }[] } } | undefined)?.page.edges.map(({ node }) => node) ?? [],
+    read: (stored) =>
+      (stored as { page: { edges: { node: Named }[] } } | undefined)?.page.edges.map(({ node }) => node) ?? [],
     write: (roles) => roles.map(({ id }) => ({ id })),
     show: (roles) => roles.map(({ name }) => name).join(', '),
     input: (props, valueOf) => <RolesPicker {...props} team={valueOf('owner') as Named | null} />,

@@ -24,7 +24,12 @@ export function BulkButton<Row extends Labelled>({ offered = true, ...props }: B
   return (
     <>
       {offered && (
-        <Button variant="default" size="xs" c={props.danger ? 'var(--mantine-color-red-text)' : undefined} onClick={() => setOpen(true)}>
+        <Button
+          variant="default"
+          size="xs"
+          c={props.danger ? 'var(--mantine-color-red-text)' : undefined}
+          onClick={() => setOpen(true)}
+        >
           {props.verb}
         </Button>
       )}
@@ -33,7 +38,16 @@ export function BulkButton<Row extends Labelled>({ offered = true, ...props }: B
   );
 }
 
-function BulkDialog<Row extends Labelled>({ verb, subject, rows, act, onDone, danger, children, onClose }: BulkButtonProps<Row> & { onClose: () => void }) {
+function BulkDialog<Row extends Labelled>({
+  verb,
+  subject,
+  rows,
+  act,
+  onDone,
+  danger,
+  children,
+  onClose,
+}: BulkButtonProps<Row> & { onClose: () => void }) {
   const done = useRef(new Set<string>());
   async function run() {
     const refusals: string[] = [];
@@ -49,7 +63,13 @@ function BulkDialog<Row extends Labelled>({ verb, subject, rows, act, onDone, da
     onDone();
   }
   return (
-    <ConfirmDialog title={`${verb} ${subject}?`} verb={verb} danger={danger} onConfirm={() => batch(run)} onClose={onClose}>
+    <ConfirmDialog
+      title={`${verb} ${subject}?`}
+      verb={verb}
+      danger={danger}
+      onConfirm={() => batch(run)}
+      onClose={onClose}
+    >
       <List size="sm">
         {rows.map((row) => (
           <List.Item key={row.id}>{labelOf(row)}</List.Item>

@@ -40,9 +40,21 @@ export function KindTable({
           </>
         )}
         {kind.transferable && isSuperuser(identity) && (
-          <TransferButton subject={common.subject} objects={ids} kind={kind.name} onDone={onDone} button={{ size: 'xs' }} />
+          <TransferButton
+            subject={common.subject}
+            objects={ids}
+            kind={kind.name}
+            onDone={onDone}
+            button={{ size: 'xs' }}
+          />
         )}
-        <BulkButton {...common} verb="Delete" danger offered={may(rows, 'delete')} act={({ id }) => deleteObject(kind, id)}>
+        <BulkButton
+          {...common}
+          verb="Delete"
+          danger
+          offered={may(rows, 'delete')}
+          act={({ id }) => deleteObject(kind, id)}
+        >
           {kind.deletion} This cannot be undone.
           {kind.DeletionImpact && <kind.DeletionImpact ids={ids} />}
         </BulkButton>

@@ -6,7 +6,15 @@ import { KindTable, NewButton } from './KindTable.js';
 export default function ListPage() {
   const kind = useKind();
   return (
-    <Page title={capitalised(kind.plural)} actions={<>{kind.ListActions && <kind.ListActions />}<NewButton kind={kind} /></>}>
+    <Page
+      title={capitalised(kind.plural)}
+      actions={
+        <>
+          {kind.ListActions && <kind.ListActions />}
+          <NewButton kind={kind} />
+        </>
+      }
+    >
       <Section>
         <KindTable kind={kind} />
       </Section>

@@ -51,13 +51,17 @@ export default function NewPage() {
     <Page title={`New ${kind.singular}`} parent={{ to: listPath(kind), label: capitalised(kind.plural) }}>
       <Section>
         <ErrorAlert error={preset.error} />
-        {kind.mayCreate(identity) ? <ObjectForm
-          key={kind.name}
-          fields={kind.fields}
-          preset={{ [field]: preset.data?.node }}
-          submitLabel="Create"
-          onSubmit={create}
-        /> : `Your role does not let you create ${kind.plural}.`}
+        {kind.mayCreate(identity) ? (
+          <ObjectForm
+            key={kind.name}
+            fields={kind.fields}
+            preset={{ [field]: preset.data?.node }}
+            submitLabel="Create"
+            onSubmit={create}
+          />
+        ) : (
+          `Your role does not let you create ${kind.plural}.`
+        )}
       </Section>
       {keyed && <KeyDialog secret={keyed.key} onClose={() => void open(keyed.id)} />}
     </Page>

@@ -36,7 +36,13 @@ export function Settings({ kind, id, fields = kind.fields }: { kind: Kind; id: s
                   You cannot change this {kind.singular}. {modify.reason}.
                 </Alert>
               )}
-              <ObjectForm fields={fields} stored={stored} readOnly={!modify.allowed} submitLabel="Save" onSubmit={save} />
+              <ObjectForm
+                fields={fields}
+                stored={stored}
+                readOnly={!modify.allowed}
+                submitLabel="Save"
+                onSubmit={save}
+              />
               {modify.allowed && !deletion.allowed && (
                 <Text size="sm" c="dimmed">
                   {deletion.reason}.

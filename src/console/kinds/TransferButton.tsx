@@ -29,7 +29,11 @@ export function TransferButton({ subject, kind, objects, from, onDone, button }:
   const [team, setTeam] = useState<Named | null>(null);
   async function transfer() {
     if (!team) throw new Error('Choose a team from the list.');
-    const { transferOwnership } = await mutate(TRANSFER, { to: team.id, objects, from: from ? { id: from } : undefined });
+    const { transferOwnership } = await mutate(TRANSFER, {
+      to: team.id,
+      objects,
+      from: from ? { id: from } : undefined,
+    });
     notify(`${count(transferOwnership, 'object')} moved to ${team.name}.`);
     onDone?.();
   }

@@ -138,7 +138,12 @@ export const RuntimeClient: Kind = {
   plural: 'runtime clients',
   argument: 'runtimeClient',
   collection: named('runtimeClients'),
-  fields: [NAME_FIELD, DESCRIPTION_FIELD, choices('scopes', 'Scopes', { mint: 'Create tokens without credentials' }), CERTIFICATE_FIELD],
+  fields: [
+    NAME_FIELD,
+    DESCRIPTION_FIELD,
+    choices('scopes', 'Scopes', { mint: 'Create tokens without credentials' }),
+    CERTIFICATE_FIELD,
+  ],
   columns: [DESCRIPTION, textColumn('Scopes', 'scopes'), CREATED],
   mayCreate: isSuperuser,
   deletion: 'Its key and certificate stop working at once.',

@@ -13,7 +13,12 @@ export const TEAM_FIELD = reference('owner', 'Team', named('adminGroups'), {
 
 export const VISIBILITY_FIELDS = [
   {
-    ...choice('public', 'Visible to other teams', { '': 'As its team’s settings say', true: 'Yes', false: 'No' }, { when: 'create' }),
+    ...choice(
+      'public',
+      'Visible to other teams',
+      { '': 'As its team’s settings say', true: 'Yes', false: 'No' },
+      { when: 'create' },
+    ),
     write: (value: unknown) => (value ? value === 'true' : null),
   },
   flag('public', 'Visible to other teams', { when: 'update' }),

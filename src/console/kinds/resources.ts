@@ -90,7 +90,8 @@ export const WebServer: Kind = {
     text('hostname', 'Hostname', { description: 'Without scheme, port or path.' }),
     flag('hostnameTrusted', 'A login may return to this hostname', {
       when: 'never',
-      description: 'Only if a superuser or an import set the hostname. A superuser can clear it, save, and enter it again.',
+      description:
+        'Only if a superuser or an import set the hostname. A superuser can clear it, save, and enter it again.',
     }),
     number('port', 'Port'),
     choice('mode', 'Paths that no URL matches', {
@@ -101,7 +102,12 @@ export const WebServer: Kind = {
     text('manufacturer', 'Manufacturer'),
     ...OWNERSHIP_FIELDS,
   ],
-  columns: [textColumn('Hostname', 'hostname'), { heading: 'Unmatched paths', select: 'mode', cell: ({ mode }) => (mode === 'ACTIVE' ? 'Open' : 'Denied') }, sizeColumn('URLs', 'urls'), TEAM],
+  columns: [
+    textColumn('Hostname', 'hostname'),
+    { heading: 'Unmatched paths', select: 'mode', cell: ({ mode }) => (mode === 'ACTIVE' ? 'Open' : 'Denied') },
+    sizeColumn('URLs', 'urls'),
+    TEAM,
+  ],
   lists: [
     { field: 'urls', kind: 'ApplicationUrl', presets: 'webServer' },
     { field: 'serverTrees', kind: 'ServerTree', presets: 'webServer' },
@@ -131,7 +137,13 @@ export const ServerTree: Kind = {
   transferable: true,
 };
 
-const TYPES: Record<string, string> = { STRING: 'Text', INTEGER: 'Whole number', FLOAT: 'Number', BOOLEAN: 'True or false', DATE: 'Date' };
+const TYPES: Record<string, string> = {
+  STRING: 'Text',
+  INTEGER: 'Whole number',
+  FLOAT: 'Number',
+  BOOLEAN: 'True or false',
+  DATE: 'Date',
+};
 
 export const PropertyDefinition: Kind = {
   name: 'PropertyDefinition',
@@ -148,7 +160,12 @@ export const PropertyDefinition: Kind = {
     flag('exportable', 'Applications may read the values'),
     ...OWNERSHIP_FIELDS,
   ],
-  columns: [{ heading: 'Type', select: 'type', cell: ({ type }) => TYPES[type as string] }, DESCRIPTION, flagColumn('Exportable', 'exportable'), TEAM],
+  columns: [
+    { heading: 'Type', select: 'type', cell: ({ type }) => TYPES[type as string] },
+    DESCRIPTION,
+    flagColumn('Exportable', 'exportable'),
+    TEAM,
+  ],
   lists: [{ field: 'users', kind: 'User' }],
   mayCreate: (identity) => has(identity, 'CREATE_PROPERTY_DEFINITION'),
   transferable: true,

@@ -24,14 +24,50 @@ const LINKS: Record<string, View['link']> = {
   // Every role has some use for the users that it may see.
   User: { label: 'Users', icon: IconUser, section: 'People', position: 10 },
   Group: { label: 'Groups', icon: IconUsersGroup, section: 'People', position: 20, isFor: managesGroups },
-  PropertyDefinition: { label: 'Properties', icon: IconTags, section: 'People', position: 30, isFor: manages('PROPERTY_DEFINITION') },
-  Application: { label: 'Applications', icon: IconApps, section: 'Access', position: 10, isFor: manages('APPLICATION') },
+  PropertyDefinition: {
+    label: 'Properties',
+    icon: IconTags,
+    section: 'People',
+    position: 30,
+    isFor: manages('PROPERTY_DEFINITION'),
+  },
+  Application: {
+    label: 'Applications',
+    icon: IconApps,
+    section: 'Access',
+    position: 10,
+    isFor: manages('APPLICATION'),
+  },
   WebServer: { label: 'Web servers', icon: IconServer, section: 'Access', position: 20, isFor: manages('SERVER') },
   RuntimeClient: { label: 'Runtime clients', icon: IconKey, section: 'Access', position: 30 },
-  AdminGroup: { label: 'Teams', icon: IconBuildingCommunity, section: 'Administration', position: 10, isFor: isSuperuser },
-  AdminRole: { label: 'Roles', icon: IconIdBadge2, section: 'Administration', position: 20, isFor: manages('ADMIN_ROLE') },
-  AdminUser: { label: 'Administrators', icon: IconShieldCheck, section: 'Administration', position: 30, isFor: manages('ADMIN_USER') },
-  PasswordPolicy: { label: 'Password policies', icon: IconPassword, section: 'Administration', position: 40, isFor: isSuperuser },
+  AdminGroup: {
+    label: 'Teams',
+    icon: IconBuildingCommunity,
+    section: 'Administration',
+    position: 10,
+    isFor: isSuperuser,
+  },
+  AdminRole: {
+    label: 'Roles',
+    icon: IconIdBadge2,
+    section: 'Administration',
+    position: 20,
+    isFor: manages('ADMIN_ROLE'),
+  },
+  AdminUser: {
+    label: 'Administrators',
+    icon: IconShieldCheck,
+    section: 'Administration',
+    position: 30,
+    isFor: manages('ADMIN_USER'),
+  },
+  PasswordPolicy: {
+    label: 'Password policies',
+    icon: IconPassword,
+    section: 'Administration',
+    position: 40,
+    isFor: isSuperuser,
+  },
 };
 
 export const views = Object.entries({ ...KIND_PATHS, Realm: 'realms' }).flatMap(([kind, path]): View[] => {

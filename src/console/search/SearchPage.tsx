@@ -5,7 +5,11 @@ import { useUrlState } from '../shared/url-state.js';
 import { DETAILS, detailsOf, SEARCH_KINDS, searchFor, type Result } from './results.js';
 
 const COLUMNS: Column<Result>[] = [
-  { heading: 'Name', select: 'objectId name', cell: ({ kind, objectId, name }) => <ObjectLink kind={SEARCH_KINDS[kind].type} object={{ id: objectId, name }} /> },
+  {
+    heading: 'Name',
+    select: 'objectId name',
+    cell: ({ kind, objectId, name }) => <ObjectLink kind={SEARCH_KINDS[kind].type} object={{ id: objectId, name }} />,
+  },
   { heading: 'Kind', select: 'kind', cell: ({ kind }) => SEARCH_KINDS[kind].label },
   { heading: 'Details', select: DETAILS, cell: detailsOf },
 ];

@@ -8,7 +8,10 @@ import { StepForm } from './StepForm.js';
 
 const BEGIN = graphql(`
   mutation BeginEnrolment($name: String!, $password: String!, $code: String) {
-    beginAdminTotpEnrolment(name: $name, password: $password, code: $code) { secret uri }
+    beginAdminTotpEnrolment(name: $name, password: $password, code: $code) {
+      secret
+      uri
+    }
   }
 `);
 
@@ -31,7 +34,13 @@ export async function beginEnrolment(credentials: Credentials): Promise<Started>
 }
 
 /** Confirming ends the administrator's logins, and uses the code up. */
-export function ConfirmEnrolment({ started: { name, password, secret, image }, onDone }: { started: Started; onDone: () => void }) {
+export function ConfirmEnrolment({
+  started: { name, password, secret, image },
+  onDone,
+}: {
+  started: Started;
+  onDone: () => void;
+}) {
   const [code, setCode] = useState('');
   const { run, busy, error } = useAction();
   const isWrong = error?.code === 'NOT_AUTHORIZED';
@@ -39,9 +48,20 @@ export function ConfirmEnrolment({ started: { name, password, secret, image }, o
   return (
     <StepForm verb="Confirm" busy={busy} error={isWrong ? undefined : error} onSubmit={() => run(confirm)}>
       <Text size="sm">Scan this with an authenticator app, or type the secret into it.</Text>
-      <img src={image} alt="QR code for an authenticator app" width={200} height={200} style={{ alignSelf: 'center' }} />
+      <img
+        src={image}
+        alt="QR code for an authenticator app"
+        width={200}
+        height={200}
+        style={{ alignSelf: 'center' }}
+      />
       <Monospace ta="center">{secret}</Monospace>
-      <Code autoFocus error={isWrong && 'That code was not accepted. Try the next one.'} value={code} onChange={setCode} />
+      <Code
+        autoFocus
+        error={isWrong && 'That code was not accepted. Try the next one.'}
+        value={code}
+        onChange={setCode}
+      />
     </StepForm>
   );
 }

@@ -11,7 +11,9 @@ import { StepForm } from './StepForm.js';
 
 const ROLES = graphql(`
   mutation LoginRoles($name: String!, $password: String!, $code: String) {
-    loginRoles(name: $name, password: $password, code: $code) { name }
+    loginRoles(name: $name, password: $password, code: $code) {
+      name
+    }
   }
 `);
 
@@ -77,7 +79,11 @@ export function LoginForm({ again }: { again?: Identity }) {
   if (detour) {
     return (
       <Stack>
-        <Alert color="yellow">{detour === 'expired' ? 'Your password has expired. Choose a new one.' : 'Administrators need a second factor here.'}</Alert>
+        <Alert color="yellow">
+          {detour === 'expired'
+            ? 'Your password has expired. Choose a new one.'
+            : 'Administrators need a second factor here.'}
+        </Alert>
         {detour === 'expired' ? (
           <PasswordChange known={{ name, password, code }} needsCode={code !== undefined} onDone={afterChange} />
         ) : (
@@ -104,9 +110,22 @@ export function LoginForm({ again }: { again?: Identity }) {
       />
       <Password autoFocus={!!again} value={password} onChange={setPassword} />
       {code !== undefined && (
-        <Code autoFocus description={isCodeUsed ? 'That is saved. Each code works once, so wait for the next.' : undefined} value={code} onChange={setCode} />
+        <Code
+          autoFocus
+          description={isCodeUsed ? 'That is saved. Each code works once, so wait for the next.' : undefined}
+          value={code}
+          onChange={setCode}
+        />
       )}
-      {roles.length > 0 && <NativeSelect label="Role" data={roles} value={role} onChange={({ target }) => setRole(target.value)} autoFocus />}
+      {roles.length > 0 && (
+        <NativeSelect
+          label="Role"
+          data={roles}
+          value={role}
+          onChange={({ target }) => setRole(target.value)}
+          autoFocus
+        />
+      )}
     </StepForm>
   );
 }

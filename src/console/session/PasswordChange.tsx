@@ -34,10 +34,28 @@ export function PasswordChange({ known, needsCode, onDone }: PasswordChangeProps
   }
 
   return (
-    <StepForm verb="Change password" busy={busy} error={errorAt('newPassword') || errorAt('repeated') ? undefined : error} onSubmit={() => run(change)}>
+    <StepForm
+      verb="Change password"
+      busy={busy}
+      error={errorAt('newPassword') || errorAt('repeated') ? undefined : error}
+      onSubmit={() => run(change)}
+    >
       {!known.password && <Password label="Current password" autoFocus value={oldPassword} onChange={setOldPassword} />}
-      <Password isNew label="New password" autoFocus={!!known.password} error={errorAt('newPassword')} value={newPassword} onChange={setNewPassword} />
-      <Password isNew label="Repeat the new password" error={errorAt('repeated')} value={repeated} onChange={setRepeated} />
+      <Password
+        isNew
+        label="New password"
+        autoFocus={!!known.password}
+        error={errorAt('newPassword')}
+        value={newPassword}
+        onChange={setNewPassword}
+      />
+      <Password
+        isNew
+        label="Repeat the new password"
+        error={errorAt('repeated')}
+        value={repeated}
+        onChange={setRepeated}
+      />
       {needsCode && <Code value={code} onChange={setCode} />}
     </StepForm>
   );

@@ -12,7 +12,9 @@ export interface Credentials {
 
 const LOGIN = graphql(`
   mutation Login($name: String!, $password: String!, $role: String, $code: String) {
-    login(name: $name, password: $password, role: $role, code: $code, console: true) { token }
+    login(name: $name, password: $password, role: $role, code: $code, console: true) {
+      token
+    }
   }
 `);
 

@@ -59,7 +59,12 @@ export function ConfirmButton({ label, button, ...dialog }: ConfirmProps & { lab
   const [isOpen, setOpen] = useState(false);
   return (
     <>
-      <Button variant="default" c={dialog.danger ? 'var(--mantine-color-red-text)' : undefined} {...button} onClick={() => setOpen(true)}>
+      <Button
+        variant="default"
+        c={dialog.danger ? 'var(--mantine-color-red-text)' : undefined}
+        {...button}
+        onClick={() => setOpen(true)}
+      >
         {label ?? dialog.verb}
       </Button>
       {isOpen && <ConfirmDialog {...dialog} onClose={() => setOpen(false)} />}

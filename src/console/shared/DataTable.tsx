@@ -88,7 +88,11 @@ export function DataTable<Row extends object>(props: DataTableProps<Row>) {
       {(searchable || filters.length > 0 || props.toolbar || selected.length > 0) && (
         <Group gap="xs">
           {searchable && (
-<FilterInput label={`Filter ${label}`} value={url.get('q') ?? ''} onChange={(q) => url.set({ q, ...FIRST_PAGE })} />
+            <FilterInput
+              label={`Filter ${label}`}
+              value={url.get('q') ?? ''}
+              onChange={(q) => url.set({ q, ...FIRST_PAGE })}
+            />
           )}
           {filters.map(({ name, label: text, options }) => (
             <NativeSelect
@@ -116,7 +120,11 @@ export function DataTable<Row extends object>(props: DataTableProps<Row>) {
           <>
             {edges.length === 0 ? (
               <Text component="div" c="dimmed" size="sm" py="sm">
-                {totalCount > 0 ? `There are no more ${label}.` : Object.keys(state.where).length > 0 ? `No ${label} match.` : (props.empty ?? `There are no ${label}.`)}
+                {totalCount > 0
+                  ? `There are no more ${label}.`
+                  : Object.keys(state.where).length > 0
+                    ? `No ${label} match.`
+                    : (props.empty ?? `There are no ${label}.`)}
               </Text>
             ) : (
               <Table.ScrollContainer

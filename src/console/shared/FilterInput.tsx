@@ -4,7 +4,15 @@ import { IconSearch } from '@tabler/icons-react';
 import { useState } from 'react';
 
 /** Reports its text once the typing pauses, and follows a `value` that changes from elsewhere. */
-export function FilterInput({ label, value, onChange }: { label: string; value: string; onChange: (text: string) => void }) {
+export function FilterInput({
+  label,
+  value,
+  onChange,
+}: {
+  label: string;
+  value: string;
+  onChange: (text: string) => void;
+}) {
   const [typed, setTyped] = useState(value);
   const [reported, setReported] = useState(value);
   const [seen, setSeen] = useState(value);

@@ -21,7 +21,12 @@ function useOptions(collection: Collection, chosen: Named[], shown?: string) {
   const [wasOpened, setOpened] = useState(false);
   // A picker shows its choice in the input, and that is no search.
   const [text] = useDebouncedValue(typed === shown ? '' : typed.trim(), 200);
-  const { data, error, loading } = usePage<Named>({ ...collection, pageSize: 10 }, 'id name', { where: text ? { text } : {} }, { paused: !wasOpened });
+  const { data, error, loading } = usePage<Named>(
+    { ...collection, pageSize: 10 },
+    'id name',
+    { where: text ? { text } : {} },
+    { paused: !wasOpened },
+  );
   const known = new Map([...(data?.edges.map(({ node }) => node) ?? []), ...chosen].map((each) => [each.id, each]));
   const props = {
     searchable: true,

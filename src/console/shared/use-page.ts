@@ -34,7 +34,12 @@ export interface Connection<Row> {
 type Holder<Row> = { list?: { page: Connection<Row> } };
 
 /** Every collection has the same `page`, so one query serves them all. Values travel only as variables. */
-export function usePage<Row>(collection: Collection, selection: string, state: TableState, { paused = false } = {}): Loadable<Connection<Row>> {
+export function usePage<Row>(
+  collection: Collection,
+  selection: string,
+  state: TableState,
+  { paused = false } = {},
+): Loadable<Connection<Row>> {
   const { field, of, filterType, orderType, pageSize = PAGE_SIZE } = collection;
   const { order, descending, after, before } = state;
   const listArguments = {
@@ -58,6 +63,9 @@ export function usePage<Row>(collection: Collection, selection: string, state: T
   const document = `query Page(${declared}) { ${of ? `node(id: $id) { ... on ${of.type} { ${list} } }` : list} }`;
 
   const variables = Object.fromEntries(all.map(([name, { value }]) => [name, value]));
-  const { data, ...rest } = useData<Holder<Row> & { node?: Holder<Row> | null }, object>(document, paused ? null : variables);
+  const { data, ...rest } = useData<Holder<Row> & { node?: Holder<Row> | null }, object>(
+    document,
+    paused ? null : variables,
+  );
   return { ...rest, data: (data?.node ?? data)?.list?.page };
 }

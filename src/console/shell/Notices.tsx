@@ -16,7 +16,13 @@ export function notify(message: string): void {
 export function Notices() {
   const message = notice.useValue();
   return (
-    <Affix position={{ bottom: 16, right: 16 }} zIndex={1100} role="status" maw="90vw" style={{ pointerEvents: 'none' }}>
+    <Affix
+      position={{ bottom: 16, right: 16 }}
+      zIndex={1100}
+      role="status"
+      maw="90vw"
+      style={{ pointerEvents: 'none' }}
+    >
       {message && (
         <Notification color="green" withBorder withCloseButton={false} role="none">
           {message}

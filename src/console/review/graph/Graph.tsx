@@ -96,6 +96,8 @@ export function Graph({
     position: { x: x - width / 2, y: y - height / 2 },
     width,
     height,
+    // Without it, each render hides the arrows until the boxes have been measured again.
+    measured: { width, height },
     style: { pointerEvents: 'all' as const },
     domAttributes: { 'aria-roledescription': undefined },
   }));
