@@ -16,6 +16,7 @@ import {
   one,
   optional,
   record,
+  since,
   string,
   type XmlFields,
   type XmlValues,
@@ -66,7 +67,7 @@ const orderTypes: Partial<Record<OrderSet, ReturnType<typeof orderType>>> = {};
 
 export function orderOf(kind: ListedKind) {
   const set = orderSetOf(kind);
-  return { orderBy: optional((orderTypes[set] ??= orderType(set))) };
+  return { orderBy: since(2, optional((orderTypes[set] ??= orderType(set)))) };
 }
 
 /** The list rows of a stored kind, with a `where` of search criteria and relations. */

@@ -19,7 +19,7 @@ export const proxyConfigRows: Rows = [
     output: {
       text: one(string),
       host: many(string, 'None where none is known, so that the text has a placeholder.'),
-      part: many(string, 'The parts that this proxy has.'),
+      availablePart: many(string, 'The parts that this proxy has.'),
       tested: one(boolean, 'False where the configuration only follows the documentation of the proxy.'),
     },
     run: async ({ webServer, host, ...choices }, { services, caller }) => {
@@ -27,7 +27,7 @@ export const proxyConfigRows: Rows = [
         ...choices,
         hosts: host,
       });
-      return { ...rest, host: hosts, part: parts };
+      return { ...rest, host: hosts, availablePart: parts };
     },
   }),
 ];

@@ -75,7 +75,7 @@ export const reviewRows: Rows = [
     input: {
       ...OF_USER,
       ...OF_RESOURCE,
-      address: optional(string, "The user's IP address, for a resource that lists networks."),
+      address: since(2, optional(string, "The user's IP address, for a resource that lists networks.")),
     },
     output: { explanation: one(Explanation) },
     run: async (input, context) => {

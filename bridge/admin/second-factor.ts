@@ -1,11 +1,13 @@
 // Administrators' authenticator apps.
 import { nothing, operation, type Rows } from '../context.js';
-import { one, optional, string } from '../table/types.js';
+import { one, optional, since, string } from '../table/types.js';
 import { ADMIN_USER } from './kinds/administrators.js';
 import { Ref } from './types.js';
 import { showSingle, single } from './view.js';
 
-export const CODE = { code: optional(string, 'From the authenticator app, for an administrator who has one.') };
+export const CODE = {
+  code: since(2, optional(string, 'From the authenticator app, for an administrator who has one.')),
+};
 
 const CREDENTIALS = { name: one(string), password: one(string) };
 

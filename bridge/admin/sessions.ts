@@ -2,7 +2,7 @@ import { requireAdministrator } from '../../src/admin/guard.js';
 import type { Administrator } from '../../src/model/caller.js';
 import { publicId } from '../../src/model/ids.js';
 import { nothing, operation, readerOf, type SoapContext, type Rows } from '../context.js';
-import { boolean, dateTime, many, one, optional, string } from '../table/types.js';
+import { boolean, dateTime, many, one, optional, since, string } from '../table/types.js';
 import { ADMIN_GROUP, ADMIN_ROLE, ADMIN_USER } from './kinds/administrators.js';
 import { CODE, secondFactorRows } from './second-factor.js';
 import { Related } from './types.js';
@@ -20,7 +20,7 @@ export const sessionRows: Rows = [
       ...CREDENTIALS,
       role: optional(string),
       ...CODE,
-      console: optional(boolean, 'Whether the session ends after 12 hours at the latest.'),
+      console: since(2, optional(boolean, 'Whether the session ends after 12 hours at the latest.')),
     },
     output: { session: one(string, 'The first element of every later request, or its bearer token.') },
     run: async (credentials, { services, caller }) => ({

@@ -15,6 +15,7 @@ import {
   one,
   optional,
   record,
+  since,
   string,
   type XmlValues,
 } from '../table/types.js';
@@ -44,17 +45,22 @@ export const IMPORT = {
 
 /** These come after the released elements of a request, since some callers pass arguments by position. */
 export const TABLES = {
-  column: many(
-    record('ColumnChoice', 'What to do with one column of a table.', {
-      heading: one(string),
-      field: one(string, 'A field such as name or enabled, the name of a property, or - to leave the column out.'),
-    }),
+  column: since(
+    2,
+    many(
+      record('ColumnChoice', 'What to do with one column of a table.', {
+        heading: one(string),
+        field: one(string, 'A field such as name or enabled, the name of a property, or - to leave the column out.'),
+      }),
+    ),
   ),
-  sheet: optional(string, 'The sheet to read in a workbook.'),
+  sheet: since(2, optional(string, 'The sheet to read in a workbook.')),
 };
 
 /** A client with an older WSDL may refuse elements that it does not know, so it gets them only by asking. */
-export const WITH_SUMMARY = { withSummary: optional(boolean, 'Adds the summary, and any columns, to the report.') };
+export const WITH_SUMMARY = {
+  withSummary: since(2, optional(boolean, 'Adds the summary, and any columns, to the report.')),
+};
 
 const TransferCount = record('TransferCount', 'How often one thing happened.', {
   label: one(string),

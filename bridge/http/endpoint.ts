@@ -10,6 +10,7 @@ import { writeFault } from '../codec/faults.js';
 import { readInSteps, type Call, type SoapRequest } from '../codec/read-request.js';
 import { SOAP_11, SOAP_12, type SoapVersion } from '../codec/versions.js';
 import { soapAction, type Operation, type Service } from '../table/service.js';
+import { API_VERSION } from '../table/types.js';
 import { withOrigin, writeWsdl } from '../table/wsdl.js';
 import { parseContentType } from './content-type.js';
 import type { Exchange } from './soap-server.js';
@@ -46,7 +47,8 @@ const PIECES_BEFORE_ADMISSION = 4;
 /** Serves one service and its WSDL. Its body parser and error handler reach no other route. */
 export async function serveSoap<Context>(app: FastifyInstance, options: EndpointOptions<Context>): Promise<void> {
   const { service, limits, contextFor, admitLongBody, publicOrigin } = options;
-  const wsdl = once(() => writeWsdl(service));
+  const wsdls: string[] = [];
+  const wsdl = (apiVersion = API_VERSION) => (wsdls[apiVersion] ??= writeWsdl(service, apiVersion));
   const soapServer = once(async () =>
     (await import('./soap-server.js')).createSoapServer(service, wsdl(), limits.xmlDepth),
   );
@@ -133,7 +135,14 @@ export async function serveSoap<Context>(app: FastifyInstance, options: Endpoint
       return faultAnswer(reply, version, refusal ?? error, { status: refusal && error.statusCode });
     });
     scope.post(service.path, answer);
-    scope.get(service.path, (request, reply) => typed(reply, SOAP_11, withOrigin(wsdl(), publicOrigin(request))));
+    scope.get<{ Querystring: { apiVersion?: string } }>(service.path, (request, reply) => {
+      const { apiVersion = '1' } = request.query;
+      if (!/^[1-9]\d*$/.test(apiVersion)) {
+        const refusal = new GatehouseError('BAD_ARGS', 'apiVersion must be a whole number from 1');
+        return faultAnswer(reply, SOAP_11, refusal, { status: 400 });
+      }
+      return typed(reply, SOAP_11, withOrigin(wsdl(Math.min(Number(apiVersion), API_VERSION)), publicOrigin(request)));
+    });
     done();
   });
 }

@@ -4,7 +4,7 @@ import type { AccessCheck, Decision } from '../../src/runtime/calls.js';
 import type { Authentication } from '../../src/runtime/login/logins.js';
 import { FEW_ITEMS, yieldToDecisions } from '../../src/system/yielding.js';
 import { operation, type SoapContext, type Rows } from '../context.js';
-import { many, one, optional, record, string, type XmlValues } from '../table/types.js';
+import { many, one, optional, record, since, string, type XmlValues } from '../table/types.js';
 import { RESULT_KEYS } from './constants.js';
 import {
   asksForLogin,
@@ -120,7 +120,10 @@ export const checkRows: Rows = [
   }),
   operation('checkResourceStatus', {
     doc: 'RETURN_CODE is PROTECTED_RESOURCE, UNPROTECTED_RESOURCE, UNKNOWN_RESOURCE or INVALID_RESOURCE.',
-    input: { ...RESOURCE, address: optional(string, "The user's own IP address, for a URL that lists networks.") },
+    input: {
+      ...RESOURCE,
+      address: since(2, optional(string, "The user's own IP address, for a URL that lists networks.")),
+    },
     output: ENTRIES,
     run: ({ resource, address }, { services, caller }) => ({
       entry: writeMap({

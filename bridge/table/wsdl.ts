@@ -20,8 +20,12 @@ export function withOrigin(wsdl: string, origin: string): string {
   return wsdl.replaceAll(`location="${DEFAULT_ORIGIN}`, () => `location="${escapeXml(origin)}`);
 }
 
-export function writeWsdl(service: Service): string {
-  const operations = [...service.operations.values()];
+/** A generated proxy takes a request's elements as parameters, so each version keeps its own lists of them. */
+export function writeWsdl(service: Service, apiVersion = API_VERSION): string {
+  const operations = [...service.operations.values()].map((operation) => ({
+    ...operation,
+    input: Object.fromEntries(Object.entries(operation.input).filter(([, { since = 1 }]) => since <= apiVersion)),
+  }));
   const definitions = tag(
     'wsdl:definitions',
     {

@@ -1,6 +1,7 @@
 // The first promise: a program that was written against a release keeps working.
 import { readFileSync } from 'node:fs';
 import { packagePath } from '../../src/system/package.js';
+import { findAll, parseTree } from '../bridge/support/xml.js';
 import { startGatehouse } from '../support/server.js';
 import { graphqlBreaks, inputBreaks, missingLines, wsdlBreaks } from './breaking.js';
 import { jsonOf, RELEASES, replay, textOf } from './fixtures.js';
@@ -17,6 +18,30 @@ describe.each(RELEASES)('nothing breaks since %s', (release) => {
   test.each(['admin', 'runtime'])('in the %s WSDL', (name) => {
     expect(wsdlBreaks(textOf(release, `${name}.wsdl.gz`), current(`bridge/wsdl/${name}.wsdl`))).toEqual([]);
   });
+
+  test.each(['admin', 'runtime'])(
+    'in the parameters of a proxy that is generated again from the %s WSDL',
+    async (name) => {
+      const parametersIn = (wsdl) =>
+        Object.fromEntries(
+          findAll(parseTree(wsdl), 'schema')[0]
+            .children.filter((child) => child.name === 'element' && child.attributes.name !== 'error')
+            .map((wrapper) => [
+              wrapper.attributes.name,
+              findAll(wrapper, 'element').map(({ attributes }) => attributes.name),
+            ]),
+        );
+      const server = await startGatehouse();
+      const served = async (query) => (await fetch(`${server.url}/soap/${name}?${query}`)).text();
+      const [first, newest, refused] = await Promise.all(
+        ['wsdl', 'wsdl&apiVersion=99', 'wsdl&apiVersion=x'].map(served),
+      );
+      await server.close();
+      expect(parametersIn(first)).toMatchObject(parametersIn(textOf(release, `${name}.wsdl.gz`)));
+      expect(parametersIn(newest)).toEqual(parametersIn(current(`bridge/wsdl/${name}.wsdl`)));
+      expect(refused).toContain('apiVersion must be a whole number');
+    },
+  );
 
   test('in the settings', async () => {
     expect(inputBreaks(jsonOf(release, 'settings.json'), await settingsOf(root))).toEqual([]);
