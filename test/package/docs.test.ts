@@ -75,7 +75,7 @@ describeWith({ bash: findProgram('bash'), curl: findProgram('curl') }, 'in a she
   beforeEach(() => void (cwd = mkdtempSync(join(scratch, 'page-'))));
   afterAll(() => rmSync(scratch, { recursive: true }));
 
-  const save = (name, page, language) => writeFileSync(join(cwd, name), blocksOf(page, language)[0]);
+  const save = (name, page, language, index = 0) => writeFileSync(join(cwd, name), blocksOf(page, language)[index]);
   const shell = async (script) => {
     const command = `gatehouse() { '${process.execPath}' '${packagePath('dist/src/cli/main.js')}' "$@"; }`;
     return (await run('bash', ['-ec', `${command}\n${script}`], { cwd })).stdout;
@@ -100,9 +100,13 @@ describeWith({ bash: findProgram('bash'), curl: findProgram('curl') }, 'in a she
 
   test('the commands of docs/review.md print what it shows', async () => {
     save('library.yaml', 'docs/policy.md', 'yaml');
+    const payroll = blocksOf('docs/policy.md', 'yaml').findIndex((block) => block.includes('/transfers/*'));
+    save('payroll.yaml', 'docs/policy.md', 'yaml', payroll);
     await shell('gatehouse import library.yaml');
-    const transcript = blocksOf('docs/review.md', 'console').join('');
-    const commands = [...transcript.matchAll(/^\$ (.*)/gm)].map(([, command]) => command);
-    expect((await shell(commands.join('\n'))).replaceAll('\r', '')).toBe(transcript.replace(/^\$ .*\n/gm, ''));
+    for (const transcript of blocksOf('docs/review.md', 'console')) {
+      if (transcript.includes('Payroll')) await shell('gatehouse import payroll.yaml');
+      const commands = [...transcript.matchAll(/^\$ (.*)/gm)].map(([, command]) => command);
+      expect((await shell(commands.join('\n'))).replaceAll('\r', '')).toBe(transcript.replace(/^\$ .*\n/gm, ''));
+    }
   });
 });

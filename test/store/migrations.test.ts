@@ -58,7 +58,7 @@ describeOnBothDatabases('a migration', (freshStore) => {
         expect(users.toSorted((a, b) => a.id - b.id)).toEqual(expected.toSorted((a, b) => a.id - b.id));
         expect([memberships.length, userPasswords.length]).toEqual([before.memberships.length, 7]);
         for (const column of ['normalDn', 'nickname']) {
-          await expect(run(store, `update "users" set "${column}" = 'same'`)).rejects.toThrow('exists already');
+          await expect(run(store, `update "users" set "${column}" = 'same'`)).rejects.toThrow('already exists');
         }
       }
     },
