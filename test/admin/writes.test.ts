@@ -53,7 +53,7 @@ describeOnBothDatabases('writes', (freshStore) => {
     [' ann', 'space'],
     ['a\nb', 'control'],
     ['a\0b', 'control'],
-    ['a,b', 'may hold none'],
+    ['a,b', 'may not contain any'],
     ['x'.repeat(256), '255'],
   ])('refuse the name %j', (name, cause) => refused(root.createUser({ input: { name } }), 'BAD_ARGS', cause));
 

@@ -7,7 +7,7 @@ test.each([
   [{ authentication: { '/a/*': { any: ['USER_CHECK'] } } }, /USER_CHECK proves nothing/],
   [{ authentication: { '/a/*': { all: [] } } }, />=1/],
   [{ authentication: { '/a/*': ['BASIC'] } }, /Expected \{ all/],
-  [{ authentication: { '/a*': { all: ['BASIC'] } } }, /may hold \* only at its end/],
+  [{ authentication: { '/a*': { all: ['BASIC'] } } }, /may contain \* only at its end/],
   [{ authentication: { '/a/*': { all: ['BASIC'] }, '/A/*': { all: ['BASIC'] } } }, /listed twice/],
   [{ cookie: { name: 'a b' } }, /letters, digits/],
   [{ headers: { user: ['Content-Length'] } }, /HTTP itself/],

@@ -89,7 +89,7 @@ describe('save', () => {
     const user = await create('torn');
     await expect(save(user, { email: '', clear: 'email' })).rejects.toThrow('email is both given and named in clear');
     await expect(save(user, { clear: 'name' })).rejects.toThrow('saveUser/changes/clear must be one of firstName');
-    await expect(save(user, { name: null })).rejects.toThrow('name cannot be empty');
+    await expect(save(user, { name: null })).rejects.toThrow('name cannot be null');
   });
 
   test('and delete refuse a stale version', async () => {
