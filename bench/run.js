@@ -16,6 +16,7 @@ const PARTS = [
   'ranges',
   'lists',
   'review',
+  'console',
   'stalls',
   'propagation',
   'decisions',
