@@ -27,7 +27,7 @@ export async function run(bench) {
   const one = await measure('Checks a second, one at a time', {
     agent: await rateOf(agent),
     stub: await stubRate('stub'),
-    'stub, answering in cohorts': await stubRate('cohort-stub'),
+    'stub, answering in batches': await stubRate('batching-stub'),
     GraphQL: await rateOf(authorizeLoad(client, visits)),
     Cerbos: await rateOf(cerbos && cerbosLoad(cerbos, model, singles)),
   });

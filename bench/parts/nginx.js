@@ -19,7 +19,7 @@ export async function run(bench) {
   const urls = {
     gatehouse: await behindNginx(gatehouse.url),
     stub: await behindNginx(await startScript('stub', directory)),
-    cohortStub: await behindNginx(await startScript('cohort-stub', directory)),
+    batchingStub: await behindNginx(await startScript('batching-stub', directory)),
   };
 
   const rateOf = (url, visits, headersOf, statusOf = ({ allowed }) => (allowed ? 200 : 403)) => {
@@ -39,7 +39,7 @@ export async function run(bench) {
       Gatehouse: await rateOf(urls.gatehouse, visits, headersOf),
       'Gatehouse, the allowed requests alone': await rateOf(urls.gatehouse, allowed, headersOf),
       stub: await rateOf(urls.stub, visits, headersOf, () => 200),
-      'stub, answering in cohorts': await rateOf(urls.cohortStub, visits, headersOf, () => 200),
+      'stub, answering in batches': await rateOf(urls.batchingStub, visits, headersOf, () => 200),
       'LemonLDAP::NG': lemonldap && (await rateOf(lemonldap.url, visits, lemonldap.headersOf)),
     };
 
